@@ -11,7 +11,9 @@ export interface WithMemory {
 
 /** Each module that a browser runs is under 4 KB, which is as much as some of them compile synchronously. */
 export function instantiate<Exports>(base64: string, imports?: object): Exports {
-  const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
   return new WebAssembly.Instance(new WebAssembly.Module(bytes), imports).exports as Exports;
 }
 
