@@ -48,6 +48,8 @@ typedef struct {
   Word isRoomWanted;
   // How many long turns the reader has before it, roughly.
   Word load;
+  // When its running turn is expected to end, in milliseconds of a clock that wraps.
+  Word due;
   // For each batch of a `>>` that the reader has handed out, its number until some thread has claimed it.
   OWN_LINE Word tickets[2 * MAX_THREADS];
   OWN_LINE uint32_t ring[RING];
@@ -130,6 +132,7 @@ uint32_t *EXPORT(stagedAt)(World *world, uint32_t me) { return world->inboxes[me
 uint32_t *EXPORT(batchAt)(World *world, uint32_t me, uint32_t which) { return world->inboxes[me].batches[which]; }
 Word *EXPORT(awakeAt)(World *world, uint32_t me) { return &world->inboxes[me].isAwake; }
 Word *EXPORT(loadAt)(World *world, uint32_t me) { return &world->inboxes[me].load; }
+Word *EXPORT(dueAt)(World *world, uint32_t me) { return &world->inboxes[me].due; }
 Word *EXPORT(signalAt)(World *world) { return &world->signal; }
 uint32_t EXPORT(wantedThreads)(World *world) { return world->wanted; }
 uint32_t EXPORT(unreadBy)(World *world, uint32_t thread) {

@@ -10,6 +10,7 @@ export interface ThreadsCore {
   batchAt(world: number, me: number, which: number): number;
   awakeAt(world: number, me: number): number;
   loadAt(world: number, me: number): number;
+  dueAt(world: number, me: number): number;
   signalAt(world: number): number;
   wantedThreads(world: number): number;
   unreadBy(world: number, thread: number): number;

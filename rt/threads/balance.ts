@@ -31,6 +31,10 @@ const enum Limit {
   /** How many long turns for each thread are enough to keep them all busy. */
   Slack = 5,
   PostsPerClock = 32,
+  /** For turns this long, it counts how far another thread has come with its own. */
+  PacedMs = 4,
+  /** What is left of a turn that nothing is known of: it is long overdue from the start. */
+  Overdue = -1_000_000,
 }
 
 export const enum Moved {
@@ -54,6 +58,9 @@ export interface Mover {
   closeOffer(): void;
   loadOf(thread: number): number;
   setLoad(thread: number, load: number): void;
+  /** How long a thread expects its running turn to go on; negative if that is overdue. Only once the threads have begun. */
+  msLeftOf(thread: number): number;
+  setMsLeft(ms: number): void;
 }
 
 /** The size of the largest copy that is worth making for some work, whose length may not be known. */
@@ -146,7 +153,9 @@ export class Balancer {
       const waiting = this.candidates();
       if (this.areOthersQueued && work.meanMs >= Limit.WorthMs && this.postpones(mailbox, letter, waiting.length))
         return;
-      if (mover.hasBegun || mayOffer) this.share(waiting);
+      const pace = mover.hasBegun && work.meanMs >= Limit.PacedMs ? work.meanMs : 0;
+      if (mover.hasBegun) mover.setMsLeft(pace || Limit.Overdue);
+      if (mover.hasBegun || mayOffer) this.share(waiting, pace);
       this.untilSearchMs = Limit.SearchMs;
       this.postponedUntil = 0;
     }
@@ -195,7 +204,7 @@ export class Balancer {
       (posts % Limit.PostsPerClock === 0 && performance.now() > this.sharedAt + Limit.WatchedMs);
     if (!isDue) return;
     scheduler.onWork = null;
-    this.share(this.candidates());
+    this.share(this.candidates(), 0);
     scheduler.onWork = this.onWork;
     this.sharedAt = performance.now();
   };
@@ -217,14 +226,19 @@ export class Balancer {
     return this.hasCandidates ? found : [];
   }
 
-  /** Evens out the number of long turns that each thread has before it, counting the one that is about to run here. */
-  private share(candidates: readonly Mailbox[]): void {
+  /**
+   * Evens out the number of long turns that each thread has before it, counting the one that is about to run here.
+   * @param pace How long that one will take, or 0.
+   */
+  private share(candidates: readonly Mailbox[], pace: number): void {
     const { mover } = this;
     let load = candidates.length + 1;
     for (const mailbox of candidates) {
       let to = mover.me;
-      for (let thread = 0, least = load - 1; thread < mover.threads; thread++)
-        if (thread !== mover.me && mover.loadOf(thread) < least) least = mover.loadOf((to = thread));
+      for (let thread = 0, least = load - 1; thread < mover.threads; thread++) {
+        const other = thread === mover.me ? Infinity : mover.loadOf(thread) - this.leadOf(thread, pace);
+        if (other < least) [to, least] = [thread, other];
+      }
       if (to === mover.me) break;
       if (!this.tryMove(mailbox, to, expectedMs(mailbox))) continue;
       mover.setLoad(to, mover.loadOf(to) + 1);
@@ -232,6 +246,16 @@ export class Balancer {
     }
     mover.setLoad(mover.me, load);
     mover.announce();
+  }
+
+  /**
+   * Of two threads, the one that will be free sooner should have the odd turn, so its running turn counts as a half.
+   * One that is well overdue may go on for ever, and counts in full.
+   */
+  private leadOf(thread: number, pace: number): number {
+    if (pace === 0) return 0;
+    const left = this.mover.msLeftOf(thread) / pace;
+    return left > -0.25 && left < 0.9 ? 0.5 : 0;
   }
 
   private tryMove(mailbox: Mailbox, to: number, ms: number): boolean {

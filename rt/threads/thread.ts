@@ -242,6 +242,16 @@ class Thread implements Threads, Crew, Listener {
     if (station) station.mail.words[station.core.loadAt(Core.World, thread) >> 2] = load;
   }
 
+  msLeftOf(thread: number): number {
+    const { mail, core } = this.station!;
+    return (mail.words[core.dueAt(Core.World, thread) >> 2]! - Date.now()) | 0;
+  }
+
+  setMsLeft(ms: number): void {
+    const { mail, core } = this.station!;
+    mail.words[core.dueAt(Core.World, this.me) >> 2] = Date.now() + ms;
+  }
+
   reach(mailbox: Mailbox): void {
     this.closeOffer();
     if (mailbox.status === Status.Away && mailbox.first !== null) this.station!.relay(mailbox);
