@@ -163,6 +163,53 @@ test('a stack overflow names the function that recurses', async () => {
   assert.match(stderr, /^fault\[StackOverflow\].*\(main\.enc:(9|10):\d+\)/);
 });
 
+test('a small recursive function and its twin call each other, and no other function has a twin', () => {
+  const sum = (name, calls) => Array.from({ length: calls }, (_, at) => `${name}(n - ${at + 1})`).join(' * ');
+  const recursive = (name, rest) => `fun ${name}(n : int) : int\n  if n < 2 then n else ${rest} end\nend\n`;
+  const code = codeOf(
+    recursive('small', sum('small', 2)) +
+      recursive('large', sum('large', 12)) +
+      recursive('looping', 'looping(n - 1)') +
+      recursive('closing', 'at_one(fun (m : int) => closing(n - m))') +
+      'fun at_one(f : int -> int) : int\n  f(1)\nend\n',
+  );
+  assert.equal(code.match(/(?<=function )\w+\$twin/g), ['small$twin']);
+  assert.equal(code.match(/small(\$twin)?(?=\()/g).join(' '), 'small small$twin small$twin small$twin small small');
+});
+
+test('recursion through a twin gives the same results', async () => {
+  const declarations = `fun factorial(n : int) : int
+  if n == 0 then 1 else n * factorial(n - 1) end
+end
+fun depth(n : int) : int
+  if n == 0 then Other.depth(0) else twin(1) + depth(n - 1) end
+where
+  fun twin(n : int) : int
+    if n == 0 then 0 else 2 + twin(n - 1) end
+  end
+end
+fun ping(n : int) : int
+  if n == 0 then 0 else if n % 3 == 0 then 1 + ping(n - 1) else pong(n - 1) end
+end
+fun pong(n : int) : int
+  ping(n)
+end
+`;
+  const source = `import qualified Other\n${program('println((factorial(25), depth(5), ping(300)))', declarations)}`;
+  const files = { 'Other.enc': 'module Other\nfun depth(n : int) : int\n  100\nend\n' };
+  const { stdout, stderr } = await runSource(source, { files });
+  assert.is(stdout + stderr, '(7034535277573963776, 110, 100)\n');
+});
+
+test('a fault in a recursion names the function as the source does, at any depth', async () => {
+  const declarations = 'fun down(n : int) : int\n  if n == 0 then 1 / n else 1 + down(n - 1) end\nend\n';
+  for (const depth of [3, 4]) {
+    const { stderr } = await runSource(program(`println(down(${depth}))`, declarations));
+    const frames = ['down (main.enc:7:18)', 'down (main.enc:7:33)', 'Main.main (main.enc:3:13)'];
+    assert.equal(stderr.match(/(?<= at ).*/g), frames);
+  }
+});
+
 test('a case without fields matches, whichever module has made it', async () => {
   const Shape = `module Shape
 data Shape

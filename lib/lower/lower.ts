@@ -14,6 +14,7 @@ import { type ModuleEffects } from './effects.ts';
 import { lowerCModule } from './embedded-c.ts';
 import * as ir from './ir.ts';
 import { optimise } from './optimise/optimise.ts';
+import { withTwin } from './optimise/twins.ts';
 import { findTailCalls } from './tail-graph.ts';
 import { analyseTurns, NO_TURNS } from './turns.ts';
 
@@ -86,7 +87,9 @@ export function lowerModule(checked: CheckedModule, surroundings: Surroundings):
     id: module.id,
     definitions: definitions
       .sort((a, b) => position(a) - position(b))
-      .map((each) => (optimises ? optimise(each, stringClass.module.id, unit.foreignNames) : each)),
+      .flatMap((each) =>
+        optimises ? withTwin(optimise(each, stringClass.module.id, unit.foreignNames), module.id) : each,
+      ),
     foreignNames: unit.foreignNames,
   };
 }

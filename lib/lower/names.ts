@@ -15,7 +15,7 @@ export const TAG = '$tag';
 /** Properties to which JavaScript gives a meaning. */
 const specialProperties = new Set(['constructor', 'prototype', '__proto__', 'then', 'toString', 'valueOf', 'toJSON']);
 /** The endings that this file invents. */
-const endings = new Set(['blocking', 'prime', 'fun', 'default', 'static', 'box', 'Box', 'of']);
+const endings = new Set(['blocking', 'prime', 'fun', 'default', 'static', 'box', 'Box', 'of', 'twin']);
 
 export function identifier(name: string): string {
   return name.replaceAll("'", '$prime');
@@ -31,6 +31,10 @@ function under(outer: string, name: string): string {
 
 export function inForm(name: string, form: Form): string {
   return form === 'plain' ? name : `${name}$blocking`;
+}
+
+export function twinName(original: string): string {
+  return `${original}$twin`;
 }
 
 /** The name of a template's copy, from how its arguments are written. */

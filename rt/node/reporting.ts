@@ -15,7 +15,7 @@ export function describe(error: unknown, causes = MAX_CAUSES): string {
   const tidy = frames.map((frame) =>
     frame
       .replace(process.cwd() + sep, '')
-      .replace(/\$blocking|\$fun|\$of\$\w*(\$\d+)?/g, '')
+      .replace(/\$blocking|\$fun|\$twin(?= )|\$of\$\w*(\$\d+)?/g, '')
       .replace(/\$(?=\w+ \()/g, '.'),
   );
   const shown = tidy.filter((frame, index) => frame !== tidy[index - 1]).slice(0, MAX_FRAMES);

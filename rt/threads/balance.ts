@@ -32,7 +32,7 @@ const enum Limit {
   Slack = 5,
   PostsPerClock = 32,
   /** For turns this long, it counts how far another thread has come with its own. */
-  PacedMs = 4,
+  PacedMs = 3,
   /** What is left of a turn that nothing is known of: it is long overdue from the start. */
   Overdue = -1_000_000,
 }

@@ -3,22 +3,7 @@
  * module, whose parameters are what the closure captures. This works on the IR, and so covers whatever lowers to a closure.
  */
 import * as ir from '../ir.ts';
-
-const leaves = new Set(['span', 'bounds', 'local', 'label', 'params', 'types', 'home', 'origin']);
-
-/** A copy of a piece of IR, in which `replace` has had its say on each node, outermost first. */
-function rewrite<T>(node: T, replace: (node: ir.Expr | ir.Stmt) => ir.Expr | undefined): T {
-  if (typeof node !== 'object' || node === null) return node;
-  if (Array.isArray(node)) return node.map((item: unknown) => rewrite(item, replace)) as T;
-  return ('kind' in node ? (replace(node as ir.Expr) as T | undefined) : undefined) ?? rewriteParts(node, replace);
-}
-
-function rewriteParts<T extends object>(node: T, replace: (node: ir.Expr | ir.Stmt) => ir.Expr | undefined): T {
-  const copy = { ...node };
-  const isForeign = (node as ir.Expr).kind === 'foreign';
-  for (const key in copy) if (isForeign ? key === 'args' : !leaves.has(key)) copy[key] = rewrite(copy[key], replace);
-  return copy;
-}
+import { rewrite, rewriteParts } from '../rewrite.ts';
 
 /** The function of a closure, or the first of its two. */
 function functionOf(node: ir.Expr | ir.Stmt): ir.Expr | undefined {
