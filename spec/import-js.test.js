@@ -97,6 +97,52 @@ test('types without their package, and a module that a package does not export, 
   ]);
 });
 
+const UNLOADABLE = {
+  'node_modules/old/package.json': '{"name":"old","exports":{"types":"./index.d.ts","require":"./index.js"}}',
+  'node_modules/old/index.js': 'exports.two = () => 2;\n',
+  'node_modules/old/index.d.ts': 'export function two(): number;\n',
+};
+
+test('JavaScript that Node cannot import is an error where it is named', () => {
+  const from = (specifier) => `extern fun two() : real from "${specifier}"`;
+  for (const [line, column, folder = '.'] of [
+    [from('absent'), 12],
+    [from('./absent.js'), 12],
+    [from('node:absent'), 12],
+    ['import js "old" (two)', 11],
+    ...(process.platform === 'win32' ? [] : [[from('./two.js'), 12, 'back\\slash']]),
+  ]) {
+    const main = `\n${line}\n${program('println(two())')}`;
+    const cwd = projectWith({ ...UNLOADABLE, [`${folder}/main.enc`]: main, [`${folder}/two.js`]: '' });
+    const { ok, diagnostics } = compile(join(cwd, folder, 'main.enc'));
+    const found = diagnostics.map((each) => [each.code, each.line, each.column]);
+    assert.equal([ok, found], [false, [['foreign/not-found', 2, column]]], line);
+  }
+});
+
+test('every tool that runs code says so', async () => {
+  const line = 'extern fun two() : real from "absent"\n';
+  const source = line + program('println(two())');
+  const cwd = projectWith({ 'main.enc': source, 'main.out': '', 'other.enc': program('()'), 'other.out': '' });
+  const error = /error\[foreign\/not-found\]: Node cannot import `absent`.*\n.*\.enc:1:12\n/;
+  const [run, executable, tests, loader, repl] = await Promise.all([
+    encorec(['run', 'main.enc'], { cwd }),
+    encorec(['main.enc'], { cwd }),
+    encorec(['test', 'main.enc', 'other.enc'], { cwd }),
+    node(['--import', import.meta.resolve('encorec/register'), 'main.enc'], { cwd }),
+    encorec(['repl'], { cwd, input: `${line}1 + 1\n` }),
+  ]);
+  for (const { status, stdout, stderr } of [run, executable, tests, loader]) {
+    assert.match(stdout + stderr, error);
+    assert.is(status, 1);
+  }
+  assert.match(tests.stdout, '1 passed');
+  assert.match(repl.stderr, error);
+  assert.is(repl.stdout, '2 : int\n');
+  const failure = await load(join(cwd, 'main.enc')).catch((thrown) => thrown);
+  assert.equal([failure.name, failure.diagnostics[0].code], ['CompileError', 'foreign/not-found']);
+});
+
 test("Node's types need no installing, even where only a package mentions them", () => {
   const cwd = projectWith({
     'node_modules/bytes/package.json': '{"name":"bytes"}',

@@ -9,6 +9,7 @@ import { PROVIDE } from '../lower/boundary/surface.ts';
 import { annotationsOf } from './annotations.ts';
 import type { Annotated, Compilation, CompileOptions, Diagnostic, LoadOptions, Reflection } from './api-types.ts';
 import { localLayout } from './layout.ts';
+import { isLinkFailure } from './link-failure.ts';
 import { nodeHost, portablePath } from './node-host.ts';
 import { Scratch } from './scratch.ts';
 
@@ -60,8 +61,18 @@ export function reflect(program: object): Reflection {
 /** Compiles a file and all that it imports. Errors in them are given as data, not thrown. */
 export function compile(entry: string, options: CompileOptions = {}): Compilation {
   const program = check(entry, options);
+  const refuse = (diagnostics: Program['diagnostics']): Compilation =>
+    remember({ ok: false, diagnostics: diagnostics.map(toData), modules: [], facade: undefined }, []);
+  try {
+    return program.hasErrors ? refuse(program.diagnostics) : generate(program, options);
+  } catch (error) {
+    if (!isLinkFailure(error)) throw error;
+    return refuse([...program.diagnostics, error.diagnostic]);
+  }
+}
+
+function generate(program: Program, options: CompileOptions): Compilation {
   const diagnostics = program.diagnostics.map(toData);
-  if (program.hasErrors) return remember({ ok: false, diagnostics, modules: [], facade: undefined }, []);
   const generator = new Generator(program, false, options.optimize);
   const layout = localLayout('.js');
   const first = entryOf(program);
@@ -77,6 +88,11 @@ export function compile(entry: string, options: CompileOptions = {}): Compilatio
   return remember({ ok: true, diagnostics, modules, facade }, annotationsOf(program, options));
 }
 
+function refusal(diagnostics: Program['diagnostics']): CompileError {
+  const errors = diagnostics.filter(({ severity }) => severity === 'error');
+  return new CompileError(`\n${errors.map((error) => render(error)).join('\n')}`, diagnostics.map(toData));
+}
+
 let loads = 0;
 
 /** Compiles a file, and gives what it exports, ready to be called. */
@@ -87,10 +103,7 @@ export async function load<Exports = Record<string, unknown>>(
   // Two loads of one file are two programs, each with its own classes and its own host functions.
   const prefix = `load ${++loads}/`;
   const program = check(entry, options, (_, stem) => prefix + stem);
-  if (program.hasErrors) {
-    const errors = program.diagnostics.filter(({ severity }) => severity === 'error');
-    throw new CompileError(`\n${errors.map((error) => render(error)).join('\n')}`, program.diagnostics.map(toData));
-  }
+  if (program.hasErrors) throw refusal(program.diagnostics);
   const generator = new Generator(program, false, options.optimize);
   const scratch = new Scratch();
   try {
@@ -105,6 +118,8 @@ export async function load<Exports = Record<string, unknown>>(
     if (missing) throw new TypeError(`the program needs the extern function \`${missing}\`: give it in \`externs\``);
     provide?.(Object.fromEntries(generator.hostExterns().map((name) => [name, externs[name]])));
     return remember(exports, annotationsOf(program, options)) as Exports;
+  } catch (error) {
+    throw isLinkFailure(error) ? refusal([...program.diagnostics, error.diagnostic]) : error;
   } finally {
     scratch.remove();
   }

@@ -6,7 +6,7 @@ export const foreignCodes = {
     hint: 'check the code between the type and `END`',
   },
   'foreign/not-found': {
-    why: '`import js` names an installed package, a module of Node, or a file by its path.',
+    why: '`import js` and the `from` of an `extern` name an installed package, a module of Node, or a file by its path.',
     hint: 'install the package, or check the path',
   },
   'foreign/untyped': {

@@ -4,11 +4,12 @@
  */
 import { relative, resolve } from 'node:path';
 import { type Diagnostic, Reporter } from '../../diagnostics/diagnostic.ts';
-import { compiledPath, Generator, type Layout } from '../../driver/generate.ts';
+import { compiledPath, Generator, type Layout, RUNTIME } from '../../driver/generate.ts';
 import type { Host } from '../../driver/host.ts';
 import { checkProgram, entryOf, hasMain, type Program } from '../../driver/pipeline.ts';
 import type { Emitted } from '../../emit/emit.ts';
 import type { Module } from '../../resolve/module.ts';
+import { isLinkFailure } from '../link-failure.ts';
 import { nodeHost, portablePath } from '../node-host.ts';
 import { type Inputs, Observations } from './observations.ts';
 import type { PluginOptions } from './options.ts';
@@ -20,8 +21,9 @@ export interface Linker {
   source(path: string, from: string): string;
   /** A JavaScript file of the standard library or of a package. */
   compiled(path: string, from: string): string;
-  /** The runtime, or JavaScript that the source names itself. */
-  foreign(specifier: string, from: string): string;
+  runtime(from: string): string;
+  /** JavaScript that the source names itself. */
+  script(specifier: string, importer: Module, from: string): string;
   sourceUrl(path: string): string;
 }
 
@@ -141,7 +143,22 @@ export class Compiler {
       ? program.diagnostics.filter(({ severity }) => severity === 'error')
       : this.conflicts(host, program);
     if (errors.length > 0) return { result: undefined, diagnostics: errors, files, missing };
+    try {
+      const result = this.generate(entry, host, program, { others, missing }, options.int ?? settings.int);
+      return { result, diagnostics: [], files, missing };
+    } catch (error) {
+      if (!isLinkFailure(error)) throw error;
+      return { result: undefined, diagnostics: [error.diagnostic], files, missing };
+    }
+  }
 
+  private generate(
+    entry: string,
+    host: Host,
+    program: Program,
+    inputs: Pick<Unit, 'others' | 'missing'>,
+    int: PluginOptions['int'],
+  ): Entry {
     const generator = new Generator(program, true);
     const layout = this.layout(host);
     for (const checked of generator.sources) {
@@ -152,18 +169,16 @@ export class Compiler {
         warnings: program.diagnostics.filter(({ span }) => span.file === syntax.file),
         interface: generator.interface(checked),
         imports: [...imports.values()].map((module) => host.identify(module.path)),
-        others,
-        missing,
+        ...inputs,
       });
     }
     const checked = entryOf(program);
-    const boundary = { int: options.int ?? settings.int };
-    const result = {
+    const boundary = { int };
+    return {
       facade: generator.facade(checked, layout, boundary),
       declarations: generator.declarations(checked, boundary),
       hasMain: hasMain(checked),
     };
-    return { result, diagnostics: [], files, missing };
   }
 
   /** A module has one instance, so its imports must mean the same through every entry. */
@@ -192,7 +207,10 @@ export class Compiler {
         isSource(module)
           ? linker.source(host.identify(module.path), host.identify(from.path))
           : linker.compiled(host.identify(compiledPath(module)), host.identify(from.path)),
-      foreignSpecifier: (specifier, from) => linker.foreign(specifier, host.identify(from.path)),
+      foreignSpecifier: (specifier, from) =>
+        specifier === RUNTIME
+          ? linker.runtime(host.identify(from.path))
+          : linker.script(specifier, from, host.identify(from.path)),
       sourceUrl: ({ path }) => linker.sourceUrl(host.identify(path)),
     };
   }

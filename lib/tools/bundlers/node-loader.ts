@@ -8,10 +8,9 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire, type LoadFnOutput, type ResolveFnOutput } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { resolve } from 'import-meta-resolve';
 import { toData } from '../../diagnostics/diagnostic.ts';
-import { RUNTIME } from '../../driver/generate.ts';
 import { CompileError } from '../api.ts';
+import { locateScript } from '../linking.ts';
 import { installedUrl } from '../node-host.ts';
 import { withInlineMap } from '../source-maps.ts';
 import { Compiler, type Linker, type Unit } from './compiler.ts';
@@ -34,8 +33,8 @@ export class NodeLoader {
   private readonly linker: Linker = {
     source: (path) => this.urlOf(path, 'module'),
     compiled: (path) => pathToFileURL(path).href,
-    foreign: (specifier, from) =>
-      specifier === RUNTIME ? installedUrl('dist/runtime.js').href : resolve(specifier, pathToFileURL(from).href),
+    runtime: () => installedUrl('dist/runtime.js').href,
+    script: locateScript,
     sourceUrl: (path) => pathToFileURL(path).href,
   };
   private isEntryNext = false;

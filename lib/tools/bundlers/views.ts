@@ -6,7 +6,6 @@ import { readFileSync } from 'node:fs';
 import { basename, dirname, isAbsolute, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Reporter } from '../../diagnostics/diagnostic.ts';
-import { RUNTIME } from '../../driver/generate.ts';
 import { startOf } from '../../driver/load.ts';
 import type { Emitted } from '../../emit/emit.ts';
 import { installedUrl, portablePath } from '../node-host.ts';
@@ -44,8 +43,8 @@ export class Views {
     this.linker = {
       source: (path, from) => `${specifier(path, from)}?module`,
       compiled: (path, from) => this.compiled.add(dirname(path)) && specifier(path, from),
-      foreign: (name, from) =>
-        name === RUNTIME ? specifier(fileURLToPath(installedUrl('dist/runtime.js')), from) : name,
+      runtime: (from) => specifier(fileURLToPath(installedUrl('dist/runtime.js')), from),
+      script: (name) => name,
       sourceUrl,
     };
     this.compiler = new Compiler(root, this.linker, options);

@@ -1,4 +1,5 @@
 import { didYouMean } from '../../diagnostics/wording.ts';
+import { isLinkFailure } from '../link-failure.ts';
 import { installedVersion } from '../node-host.ts';
 import { describeSystemError, isSystemError } from '../system-errors.ts';
 import { UsageError } from './arguments.ts';
@@ -72,7 +73,8 @@ export async function main([name, ...words]: readonly string[]): Promise<number>
       complain(`encorec: ${error.message}\n\n${USAGE}`);
       return 2;
     }
-    if (isSystemError(error)) complain(`encorec: ${describeSystemError(error)}\n`);
+    if (isLinkFailure(error)) complain(error.message);
+    else if (isSystemError(error)) complain(`encorec: ${describeSystemError(error)}\n`);
     else
       complain(
         `error[internal/crash]: the compiler failed: ${error instanceof Error ? error.message : String(error)}\n`,

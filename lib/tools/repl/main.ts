@@ -1,12 +1,19 @@
 /** `encorec repl`. */
 import { constants } from 'node:os';
 import { parseArguments, UsageError } from '../cli/arguments.ts';
+import { isLinkFailure } from '../link-failure.ts';
 import { completeLine, runCommand } from './commands.ts';
 import { type Console, Pipe, Terminal } from './console.ts';
 import { Evaluator } from './evaluator.ts';
 import { Inputs } from './inputs.ts';
 
 const statusFor = (signal: 'SIGINT' | 'SIGPIPE'): number => 128 + (constants.signals[signal] ?? 13);
+
+function describeFailure(error: unknown): string {
+  if (isLinkFailure(error)) return error.message;
+  const heading = error instanceof Error && 'code' in error ? 'error' : 'error[internal/crash]: the compiler failed';
+  return `${heading}: ${error instanceof Error ? error.message.trim() : String(error)}\n`;
+}
 
 export async function repl(words: readonly string[]): Promise<number> {
   const { files, include } = parseArguments(words, [], false, false);
@@ -75,11 +82,7 @@ class Repl {
         } else if (!(await this.evaluator.runner.interrupt()))
           console.write('stdout', 'To leave, enter :quit or press Ctrl-D.\n');
       } catch (error) {
-        const isOurs = !(error instanceof Error && 'code' in error);
-        console.write(
-          'stderr',
-          `${isOurs ? 'error[internal/crash]: the compiler failed' : 'error'}: ${error instanceof Error ? error.message.trim() : String(error)}\n`,
-        );
+        console.write('stderr', describeFailure(error));
       }
       if (this.isFinishing) break;
     }

@@ -4,6 +4,7 @@ import type { Diagnostic } from '../../diagnostics/diagnostic.ts';
 import { Generator } from '../../driver/generate.ts';
 import { entryOf } from '../../driver/pipeline.ts';
 import { functionName } from '../../lower/names.ts';
+import { isLinkFailure } from '../link-failure.ts';
 import { Scratch } from '../scratch.ts';
 import { describeUnmet, type Expectation, isDiagnostic } from './expectations.ts';
 import type { End, Job, Outcome } from './protocol.ts';
@@ -75,6 +76,9 @@ export class FileRunner {
         const { name } = test.callable;
         if (this.isWanted(name)) yield { path, name, ...(await this.runFunction(test)) };
       }
+    } catch (error) {
+      if (!isLinkFailure(error)) throw error;
+      yield { path, verdict: 'failed', reason: '', diagnostics: [error.diagnostic] };
     } finally {
       this.threads.startAfresh();
       this.removeFiles();
