@@ -2,6 +2,7 @@
 import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
 import { program, runSource } from './support/cli.js';
+import { only } from './support/threads.js';
 
 const test = suite('direct delivery');
 
@@ -33,7 +34,8 @@ const run = (statements, options) =>
 
 test('a flood of brief messages takes no memory', async () => {
   const flood = 'repeat i <- 5000000 do\n  a ! share(1)\nend\nprintln(get(a ! total()))';
-  assert.is((await run(flood, { nodeFlags: ['--max-old-space-size=150'] })).stdout, '0\n');
+  // Never scattered, since only a message on one thread becomes a call.
+  assert.is((await run(flood, { nodeFlags: ['--max-old-space-size=150'], env: only() })).stdout, '0\n');
 });
 
 test('messages keep their causal order, behind those that wait', async () => {

@@ -2,6 +2,7 @@
 import * as assert from 'uvu/assert';
 import { program, runSource } from './support/cli.js';
 import { concurrentSuite } from './support/concurrent.js';
+import { only } from './support/threads.js';
 
 const test = concurrentSuite('scale');
 
@@ -40,8 +41,8 @@ fun sum(var items : Stream[int]) : int
 end
 `;
 
-async function printsWithin(megabytes, source, expected) {
-  const result = await runSource(source, { nodeFlags: [`--max-old-space-size=${megabytes}`] });
+async function printsWithin(megabytes, source, expected, options) {
+  const result = await runSource(source, { nodeFlags: [`--max-old-space-size=${megabytes}`], ...options });
   assert.equal(result, { status: 0, stdout: `${expected}\n`, stderr: '' });
 }
 
@@ -65,6 +66,8 @@ for (const method of ['next', 'slowly']) {
         ACTORS,
       ),
       2_000_000,
+      // Never scattered: so many round trips between threads take minutes while other tests have the cores.
+      { env: only() },
     ));
 }
 
