@@ -7,6 +7,7 @@ import { FOR_GOOD, type Letter, type Mailbox, putBack, scheduler } from '../acto
 import { Strand } from '../actors/strand.ts';
 import type { Link } from './directory.ts';
 import { type Code, PATIENCE_MS, Trait, Work } from './plan.ts';
+import { Resumptions } from './resumptions.ts';
 
 const enum Limit {
   /** A turn is long from here on. */
@@ -32,7 +33,7 @@ const enum Limit {
   Slack = 5,
   PostsPerClock = 32,
   /** For turns this long, it counts how far another thread has come with its own. */
-  PacedMs = 3,
+  PacedMs = 2,
   /** What is left of a turn that nothing is known of: it is long overdue from the start. */
   Overdue = -1_000_000,
 }
@@ -111,8 +112,7 @@ function record(work: Work, ms: number): void {
 const mayBeLong = (work: Work): boolean => work.runs < Limit.Trials || work.meanMs >= Limit.LongMs;
 
 export class Balancer {
-  /** The work of a method that goes on, by the place where it waited. */
-  private readonly resumed = new Map<string, Work>();
+  private readonly resumed = new Resumptions();
   /** How much work an actor must have before it is tried again, after it has been found too large. */
   private readonly thresholds = new WeakMap<Mailbox, number>();
   private waitedMs = 0;
@@ -131,10 +131,7 @@ export class Balancer {
 
   private workOfLetter(letter: Letter): Work {
     if (letter instanceof Message) return workOfMessage(letter);
-    const site = letter instanceof Strand ? letter.site : '';
-    let work = this.resumed.get(site);
-    if (!work) this.resumed.set(site, (work = new Work()));
-    return work;
+    return this.resumed.workAt(letter instanceof Strand ? letter.site : '');
   }
 
   readonly steer = (mailbox: Mailbox, letter: Letter): void => {
