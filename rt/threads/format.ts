@@ -33,6 +33,16 @@ export const enum Layout {
   DetailShift = 5,
 }
 
+/**
+ * A letter's first word has the kind of its reply, the number of its arguments, and one more than its handler's number.
+ * A handler without a number follows as a value.
+ */
+export const enum Head {
+  FieldMask = 3,
+  CountShift = 2,
+  HandlerShift = 4,
+}
+
 export const enum Reply {
   None,
   Future,

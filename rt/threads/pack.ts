@@ -1,6 +1,6 @@
 /** Writes values into a message. */
 import { Future, State } from '../actors/future.ts';
-import type { Actor, Message } from '../actors/messages.ts';
+import type { Actor, Handler, Message } from '../actors/messages.ts';
 import { scheduler } from '../actors/scheduler.ts';
 import { Stream } from '../actors/stream.ts';
 import { pairs, thrownAs } from '../exceptions.ts';
@@ -9,7 +9,7 @@ import { fromJust } from '../values/maybe.ts';
 import { addressOf } from '../values/show.ts';
 import { type Channels, Forwarder, Signal } from './channels.ts';
 import type { Directory } from './directory.ts';
-import { CONSTANTS, type Identities, isException, Layout, Reply, Tag } from './format.ts';
+import { CONSTANTS, Head, type Identities, isException, Layout, Reply, Tag } from './format.ts';
 import type { Catalogue, Code } from './plan.ts';
 import type { Writer } from './words.ts';
 
@@ -59,6 +59,9 @@ export class Packer {
   /** By prototype; for objects of no class, by the names of their fields. */
   private readonly shapes = new Map<object | string, Shape>();
   private readonly descriptors: (readonly string[] | undefined)[] = [];
+  /** The last letter's handler, if that has a number. The next is likely to have the same. */
+  private handler: Handler | null = null;
+  private handlerWord = 0;
 
   constructor(
     private readonly context: Context,
@@ -101,23 +104,30 @@ export class Packer {
   }
 
   letter(message: Message): void {
-    this.value(message.handler);
-    this.reply(message.reply);
-    this.value(message.a);
-    this.value(message.b);
-    this.value(message.c);
+    const { handler, reply, a, b, c } = message;
+    if (handler !== this.handler) {
+      const number = this.context.catalogue.functions.numbers.get(handler);
+      this.handler = number === undefined ? null : handler;
+      this.handlerWord = number === undefined ? 0 : (number + 1) << Head.HandlerShift;
+    }
+    const count = c !== undefined ? 3 : b !== undefined ? 2 : a !== undefined ? 1 : 0;
+    const kind = reply === null ? Reply.None : reply instanceof Stream ? Reply.Stream : Reply.Future;
+    this.writer.word(this.handlerWord | (count << Head.CountShift) | kind);
+    if (this.handler === null) this.value(handler);
+    if (reply !== null) this.reply(reply);
+    if (count > 0) this.value(a);
+    if (count > 1) this.value(b);
+    if (count > 2) this.value(c);
     if (scheduler.tracer !== null) this.value(scheduler.tracer.numbers.get(message));
   }
 
-  private reply(reply: Future | null): void {
+  private reply(reply: Future): void {
     const { writer, to } = this;
-    if (reply === null) return writer.word(Reply.None);
     const { channels, me } = this.context;
     // A reply that is only there to be sent on is dropped, and the message takes its channel along.
     const { waiters } = reply;
     const passed = waiters instanceof Forwarder && waiters.isReply && !waiters.nextWaiter ? waiters : undefined;
     const id = passed?.id ?? channels.newId();
-    writer.word(reply instanceof Stream ? Reply.Stream : Reply.Future);
     writer.word(passed?.thread ?? me);
     writer.real(id);
     this.later({

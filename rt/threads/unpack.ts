@@ -8,7 +8,7 @@ import { pairs } from '../exceptions.ts';
 import { Fault, type FaultKind } from '../faults.ts';
 import { just } from '../values/maybe.ts';
 import { addresses } from '../values/show.ts';
-import { CONSTANTS, isException, Layout, Reply, Tag } from './format.ts';
+import { CONSTANTS, Head, isException, Layout, Reply, Tag } from './format.ts';
 import type { Context } from './pack.ts';
 import { Reader } from './words.ts';
 
@@ -46,15 +46,23 @@ export class Unpacker {
   }
 
   letter(target: Actor | null, mailbox: Mailbox): Message {
-    const handler = this.value() as Handler;
-    const message = new Message(target, handler, this.reply(mailbox), this.value(), this.value(), this.value());
+    const head = this.reader.word();
+    const number = head >>> Head.HandlerShift;
+    const count = (head >> Head.CountShift) & Head.FieldMask;
+    const kind: Reply = head & Head.FieldMask;
+    const message = new Message(
+      target,
+      (number === 0 ? this.value() : this.context.catalogue.functions.items[number - 1]) as Handler,
+      kind === Reply.None ? null : this.reply(kind, mailbox),
+      count > 0 ? this.value() : undefined,
+      count > 1 ? this.value() : undefined,
+      count > 2 ? this.value() : undefined,
+    );
     scheduler.tracer?.numbers.set(message, this.value() as number);
     return message;
   }
 
-  private reply(owner: Mailbox): Future | null {
-    const kind = this.reader.word();
-    if (kind === Reply.None) return null;
+  private reply(kind: Reply, owner: Mailbox): Future {
     const { channels, me } = this.context;
     const thread = this.reader.word();
     const id = this.reader.real();
