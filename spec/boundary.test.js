@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import { compile, CompileError, load } from 'encorec';
 import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
-import { program, runSource } from './support/cli.js';
+import { node, program, runSource } from './support/cli.js';
+import { root } from './support/files.js';
 
 const test = suite('boundary');
 const entry = join(import.meta.dirname, 'boundary', 'Shop.enc');
@@ -204,6 +205,41 @@ println(EMBED js (int) 0.5 END)`,
   assert.is(stdout, 'b.txt\n[10, 20]\n5.000000\nin order\n');
   assert.match(stderr, /TypeError: the EMBED at main\.enc:8:13 : int expects an int/);
   assert.is(status, 1);
+});
+
+test('a failure is an unhandled rejection only if the actors come to rest without observing it', async () => {
+  const source = `module Late
+import Time
+active class Divider
+  def divide(by : int) : int
+    1 / by
+  end
+end
+active class Reader
+  def check(observes : bool) : String
+    val divider = new Divider
+    val failed = divider ! divide(0)
+    get(divider ! divide(1))
+    val until = monotonic() + 30.0
+    while monotonic() < until do suspend() end
+    try
+      if observes then get(failed) end
+      "ignored"
+    catch fault
+      "caught"
+    end
+  end
+end
+`;
+  const script = `import { load } from 'encorec';
+const { Reader } = await load('Late.enc', { sources: { 'Late.enc': process.argv[1] } });
+process.on('unhandledRejection', (error) => console.log('unhandled:', error.kind));
+for (const observes of [true, false]) console.log(await new Reader().check(observes));`;
+  assert.equal(await node(['--input-type=module', '-e', script, source], { cwd: root }), {
+    status: 0,
+    stdout: 'caught\nignored\nunhandled: DivisionByZero\n',
+    stderr: '',
+  });
 });
 
 test.run();

@@ -1,6 +1,6 @@
 import { host } from '../host.ts';
 import { shared } from '../shared.ts';
-import type { Mailbox } from './scheduler.ts';
+import { type Mailbox, scheduler } from './scheduler.ts';
 
 /** Something that waits for one future. */
 export interface Waiter {
@@ -99,10 +99,20 @@ export class Future<T = unknown> implements Promise<T> {
   }
 }
 
-/** A program reports what is still unobserved when it ends. A library cannot wait for that. */
+let isReportDue = false;
+
+/** A program reports what is still unobserved when it ends, and a library when its actors have come to rest. */
 function watch(future: Future): void {
   unobserved.add(future);
-  if (!host.isProgram) setTimeout(() => unobserved.delete(future) && host.unhandled(future.value));
+  if (host.isProgram || isReportDue) return;
+  isReportDue = true;
+  setTimeout(reportAtRest);
+}
+
+function reportAtRest(): void {
+  isReportDue = unobserved.size > 0 && scheduler.state.isAwake;
+  if (isReportDue) setTimeout(reportAtRest);
+  else for (const future of unobserved) if (unobserved.delete(future)) host.unhandled(future.value);
 }
 
 /** The error of a failed future, which the caller now answers for. */
