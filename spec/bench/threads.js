@@ -36,8 +36,14 @@ async function measure({ args, env }, expected) {
   return { ms: firstAt.stdout - firstAt.stderr, stderr: result.stderr };
 }
 
-function encore(path, env, addition = '') {
-  const source = read(`${path}.enc`).replace('def main() : unit\n', `$&    perror("start\\n")\n${addition}`);
+async function timeOf({ halves, ...contender }, expected) {
+  if (!halves) return (await measure(contender, expected)).ms;
+  const results = await Promise.all(halves.map((half) => measure(half, `${Number(expected) / 2}\n`)));
+  return Math.max(...results.map(({ ms }) => ms));
+}
+
+function encore(path, env, addition = '', text = read(`${path}.enc`)) {
+  const source = text.replace('def main() : unit\n', `$&    perror("start\\n")\n${addition}`);
   return { args: [bin, 'run', join(folderWith({ 'main.enc': source }), 'main.enc')], env };
 }
 
@@ -70,7 +76,9 @@ const workloads = {
     rivals: [['`postMessage`', peer('post-message'), 5]],
   },
 };
-workloads.crunch.rivals.push(['Piscina', peer('piscina'), 1]);
+/** Two processes that share nothing show the most that the machine's cores give. */
+const half = encore('workloads/crunch', threads('1'), '', read('workloads/crunch.enc').replaceAll('16', '8'));
+workloads.crunch.rivals.push(['Piscina', peer('piscina'), 1], ['two processes, half each', { halves: [half, half] }]);
 
 console.log(
   `Node ${process.version}, ${availableParallelism()} x ${cpus()[0].model}; medians of ${values.runs} runs\n`,
@@ -82,14 +90,15 @@ for (const [name, { path, ours, rivals }] of Object.entries(workloads)) {
   // The contenders take turns, so that a slow spell of the machine falls on them all.
   while (rounds.length < Number(values.runs) * (rounds[0]?.[0] < SHORT_MS ? 3 : 1)) {
     const round = [];
-    for (const each of [ours, ...rivals.map(([, rival]) => rival)])
-      round.push((await measure(each, read(`${path}.out`))).ms);
+    for (const each of [ours, ...rivals.map(([, rival]) => rival)]) round.push(await timeOf(each, read(`${path}.out`)));
     rounds.push(round);
   }
   const ms = (index) => median(rounds.map((round) => round[index])).toFixed(0);
   rivals.forEach(([title, , target], index) => {
     const ratio = median(rounds.map((round) => round[index + 1] / round[0]));
-    console.log(`| ${name} | ${ms(0)} | ${title} | ${ms(index + 1)} | ${ratio.toFixed(2)} | ${target.toFixed(2)} |`);
+    console.log(
+      `| ${name} | ${ms(0)} | ${title} | ${ms(index + 1)} | ${ratio.toFixed(2)} | ${target?.toFixed(2) ?? ''} |`,
+    );
   });
 }
 
