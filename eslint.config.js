@@ -25,7 +25,7 @@ const layering = layers.slice(0, -1).map((layer, index) => ({
 }));
 
 export default [
-  { ignores: ['dist/'] },
+  { ignores: ['dist/', 'spec/released/fixtures/'] },
   js.configs.recommended,
   ...typescript.configs.recommended.map((config) => ({ ...config, files: ['**/*.ts'] })),
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
