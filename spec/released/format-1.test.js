@@ -32,10 +32,16 @@ test('a program imports it, on one thread', async () => {
   assert.fixture(stdout + stderr, printed);
 });
 
-test('a program imports it, with its actors scattered over threads', async () => {
-  const running = encorec(['run', '--verbose', 'main.enc'], { cwd: project('user'), env: scattered() });
+test('a program imports it, scattered', async () => {
+  const { stdout, stderr } = await succeeds(encorec(['run', 'main.enc'], { cwd: project('user'), env: scattered() }));
+  assert.fixture(stdout + stderr, printed);
+});
+
+// All the actors of main.enc are pinned to the first thread, since it catches the package's exceptions.
+test("it runs on the first thread while a program's actors run on another", async () => {
+  const running = encorec(['run', '--verbose', 'spread.enc'], { cwd: project('user'), env: scattered() });
   const { stdout, stderr } = await succeeds(running);
-  assert.fixture(stdout, printed);
+  assert.is(stdout, '505605\n');
   assert.match(stderr, /^threads: thread \d+ starts$/m);
 });
 
