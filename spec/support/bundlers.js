@@ -10,7 +10,7 @@ import { installedBin, installedProject } from './installed.js';
 
 let ledger;
 
-/** A project with the files of spec/bundlers, and the Encore package that they import. */
+/** A project with the files of spec/bundlers/project, and the Encore package that they import. */
 export function shopProject(files = {}) {
   if (!ledger) {
     const cwd = folderWith({
@@ -20,7 +20,7 @@ export function shopProject(files = {}) {
     ledger = join(cwd, 'dist');
   }
   const project = installedProject();
-  cpSync(join(root, 'spec', 'bundlers'), project, { recursive: true });
+  cpSync(join(root, 'spec', 'bundlers', 'project'), project, { recursive: true });
   cpSync(ledger, join(project, 'node_modules', 'ledger'), { recursive: true });
   return writeFiles(project, files);
 }

@@ -19,8 +19,8 @@ export async function runVerbose(source, env, options) {
   return withNotes(await runSource(source, { flags: ['--verbose'], env, ...options }));
 }
 
-/** Runs a program of spec/threads. */
+/** Runs a program of spec/threads/programs. */
 export async function runFixture(name, args, env) {
-  const cwd = join(import.meta.dirname, '..', 'threads');
+  const cwd = join(import.meta.dirname, '..', 'threads', 'programs');
   return withNotes(await encorec(['run', '--verbose', `${name}.enc`, ...args.map(String)], { cwd, env }));
 }
