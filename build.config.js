@@ -40,8 +40,8 @@ const loaders = [...plugins, 'register', 'register-hooks'];
 const tools = {
   ...Object.fromEntries(loaders.map((name) => [name, `lib/tools/bundlers/${name}.ts`])),
   'cli': 'lib/tools/cli/main.ts',
-  'api': 'lib/tools/api.ts',
-  'standard-library': 'lib/tools/standard-library.ts',
+  'api': 'lib/tools/api/api.ts',
+  'standard-library': 'lib/tools/standard-library/build.ts',
 };
 
 /** There must be one runtime, so code beside it imports it instead of containing it. */
@@ -139,7 +139,11 @@ await Promise.all([
   build({ ...common, entryPoints: { executable: 'rt/executable/index.ts' } }),
   buildEmbeddedC(common),
 ]);
-for (const path of ['api', 'api-types', ...[...plugins, 'register', 'options'].map((name) => `bundlers/${name}`)]) {
+for (const path of [
+  'api/api',
+  'api/api-types',
+  ...[...plugins, 'register', 'options'].map((name) => `bundlers/${name}`),
+]) {
   const { outputText } = ts.transpileDeclaration(read(`lib/tools/${path}.ts`), {});
   writeFileSync(new URL(`dist/${path.split('/').at(-1)}.d.ts`, import.meta.url), outputText.replaceAll(".ts'", ".js'"));
 }

@@ -3,7 +3,21 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 /** Each folder of lib/ imports only from those before it. */
-const layers = ['diagnostics', 'syntax', 'resolve', 'types', 'lower', 'emit', 'foreign', 'driver', 'tools'];
+const layers = [
+  'diagnostics',
+  'syntax',
+  'resolve',
+  'types',
+  'analyse',
+  'ir',
+  'lower',
+  'optimise',
+  'emit',
+  'foreign',
+  'format',
+  'driver',
+  'tools',
+];
 const forbid = (regex, message) => ({ regex, message });
 
 const layering = layers.slice(0, -1).map((layer, index) => ({

@@ -11,7 +11,7 @@ export {
   startTask,
 } from './actors/closures.ts';
 export { allFutures, raceFutures } from './actors/combinators.ts';
-export { failTurn, finishTurn, lastMessage, startTurn } from './actors/direct.ts';
+export { failTurn, finishTurn, lastMessage, startTurn } from './actors/inline-sends.ts';
 export { Future, newFuture } from './actors/future.ts';
 export { ask, open, spread, tell } from './actors/messages.ts';
 export {
@@ -43,7 +43,7 @@ export {
 export { isAtRest, leave, Mailbox, relay, visit } from './actors/scheduler.ts';
 export * from './threads/index.ts';
 export { Stream } from './actors/stream.ts';
-export { breakDeadlock, failAbandonedTurn, failWaitsOf, takeUnobserved } from './actors/supervision.ts';
+export { breakDeadlock, failAbandonedTurn, failWaitsOf, takeUnobserved } from './actors/recovery.ts';
 export { errorFor, exceptionFor } from './exceptions.ts';
 export { futureWithin, startTimer } from './actors/timers.ts';
 export { hashBytes, sipHash, sipHashWord } from './core/hash.ts';

@@ -3,7 +3,7 @@
  * call. A function that the loop has called hands its own tail call back, instead of making it.
  */
 import { enter } from './actors/requests.ts';
-import type { Steps } from './actors/strand.ts';
+import type { Steps } from './actors/fiber.ts';
 import { shared } from './shared.ts';
 
 type Callee = (this: unknown, ...args: unknown[]) => unknown;

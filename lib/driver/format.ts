@@ -1,13 +1,13 @@
 /** Formats files, and migrates the classic ones, for which it needs the checker. */
 import type { Reporter } from '../diagnostics/diagnostic.ts';
 import type { Span } from '../diagnostics/source.ts';
+import { formatAs, type Formatted, type Original, readOriginal } from '../format/format.ts';
+import { migrate } from '../format/migrate.ts';
+import { findingsOf } from '../format/migration-facts.ts';
+import { maskProse } from '../format/prose.ts';
+import { rewrite } from '../format/rewrite.ts';
 import type { Module } from '../resolve/module.ts';
-import { formatAs, type Formatted, type Original, readOriginal } from '../syntax/print/format.ts';
-import { migrate } from '../syntax/print/migrate.ts';
-import { maskProse } from '../syntax/print/prose.ts';
-import { rewrite } from '../syntax/print/rewrite.ts';
 import type * as Syntax from '../syntax/tree.ts';
-import { findingsOf } from './findings.ts';
 import { type Host, withSources } from './host.ts';
 import { checkProgram, type Program } from './pipeline.ts';
 

@@ -1,19 +1,20 @@
 /** The second half of the pipeline: from a checked program to files. */
+import { ALWAYS, analyseEffects, type Implication, type ModuleEffects, UNSEEN } from '../analyse/blocking/effects.ts';
+import { Blocking } from '../analyse/blocking/solver.ts';
+import { type BoundaryOptions, hostExterns } from '../analyse/exports.ts';
 import { emitDeclarations, emitStubs } from '../emit/declarations.ts';
-import { type EmitOptions, type Emitted, emitModule } from '../emit/emit.ts';
-import { Blocking } from '../lower/blocking.ts';
+import { emitModule, type EmitOptions, type Emitted } from '../emit/emit.ts';
+import type * as ir from '../ir/ir.ts';
 import { lowerFacade } from '../lower/boundary/facade.ts';
-import { type BoundaryOptions, hostExterns } from '../lower/boundary/surface.ts';
-import { ALWAYS, analyseEffects, type Implication, type ModuleEffects, UNSEEN } from '../lower/effects.ts';
 import { C_RUNTIME } from '../lower/embedded-c.ts';
-import type * as ir from '../lower/ir.ts';
 import { lowerModule } from '../lower/lower.ts';
+import { optimiseModule } from '../optimise/optimise.ts';
 import type { Module } from '../resolve/module.ts';
 import { hasAnnotations } from '../types/reflection.ts';
 import type { CheckedModule, Nominal } from '../types/symbols.ts';
 import { writeInterface } from './interface.ts';
 import type { Program } from './pipeline.ts';
-import type { Planner } from './threads.ts';
+import type { Planner } from './planner.ts';
 
 /** The name by which Encore code imports the runtime, wherever that is. */
 export const RUNTIME = 'encorec/runtime';
@@ -101,7 +102,8 @@ export class Generator {
       effectsOf: (other) => this.effects.get(other) ?? analyseEffects(other),
     });
     const annotated = [...module.imports.values()].filter(({ id }) => id !== module.id && this.annotated.has(id));
-    const prepared = this.planner?.prepare(lowered) ?? lowered;
+    const optimised = this.optimises ? optimiseModule(lowered, this.stringClass.module.id) : lowered;
+    const prepared = this.planner?.prepare(optimised) ?? optimised;
     return this.emit({ ...prepared, loads: annotated.map(({ id }) => ({ kind: 'module', id })) }, module, layout);
   }
 

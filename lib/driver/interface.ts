@@ -1,5 +1,5 @@
 /** An interface file: all that is needed to compile against a module that has been compiled already. */
-import type { Implication } from '../lower/effects.ts';
+import type { Implication } from '../analyse/blocking/effects.ts';
 import type { BodyFacts } from '../resolve/module.ts';
 import { classicOutline } from '../syntax/classic/outline.ts';
 import type * as Syntax from '../syntax/tree.ts';

@@ -1,6 +1,5 @@
 /** The TypeScript declarations of a module's facade. They stand alone: each type that they mention is declared in them. */
-import type { Span } from '../diagnostics/source.ts';
-import type { Blocking } from '../lower/blocking.ts';
+import type { Blocking } from '../analyse/blocking/solver.ts';
 import {
   type BoundaryOptions,
   deliveryOf,
@@ -19,8 +18,9 @@ import {
   visibleFields,
   visibleMethods,
   visibleStatics,
-} from '../lower/boundary/surface.ts';
-import { className, functionName, identifier } from '../lower/names.ts';
+} from '../analyse/exports.ts';
+import { className, functionName, identifier } from '../analyse/mangle.ts';
+import type { Span } from '../diagnostics/source.ts';
 import { docComment } from '../syntax/comments.ts';
 import { dataTypeOf, fieldTypes, type Member } from '../types/members.ts';
 import { showType } from '../types/show.ts';

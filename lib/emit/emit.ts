@@ -3,7 +3,7 @@ import { generate } from 'astring';
 import type * as ES from 'estree';
 import { SourceMapGenerator } from 'source-map';
 import type { SourceFile } from '../diagnostics/source.ts';
-import type * as ir from '../lower/ir.ts';
+import type * as ir from '../ir/ir.ts';
 import { identifier, IDENTIFIER, stringLiteral, Translator } from './estree.ts';
 import { Renamer } from './renamer.ts';
 

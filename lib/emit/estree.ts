@@ -1,7 +1,7 @@
 /** From the IR of functions and classes to ESTree. */
 import type * as ES from 'estree';
 import type { Span } from '../diagnostics/source.ts';
-import * as ir from '../lower/ir.ts';
+import * as ir from '../ir/ir.ts';
 import type { Constant } from '../types/tree.ts';
 import type { Renamer } from './renamer.ts';
 

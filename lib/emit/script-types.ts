@@ -1,5 +1,5 @@
 /** How a `.d.ts` file refers to the types that `import js` has brought. */
-import type { BoundaryOptions } from '../lower/boundary/surface.ts';
+import type { BoundaryOptions } from '../analyse/exports.ts';
 import { codeSpecifier, GLOBALS, type ScriptType } from '../types/javascript/script.ts';
 import type { Type } from '../types/type.ts';
 

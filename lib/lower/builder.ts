@@ -1,16 +1,16 @@
+import { type Effects, isFed, type ModuleEffects, OWN_PARAM } from '../analyse/blocking/effects.ts';
+import type { Blocking } from '../analyse/blocking/solver.ts';
+import type { Turns } from '../analyse/inline-sends.ts';
+import { type Evidence, type Form, identifier } from '../analyse/mangle.ts';
+import type { TailCalls } from '../analyse/tail-calls.ts';
 import { placeOf, type Span } from '../diagnostics/source.ts';
+import * as ir from '../ir/ir.ts';
 import type { Module } from '../resolve/module.ts';
 import type { Callable, Field, Nominal, TypeParam, Variable } from '../types/symbols.ts';
 import type { Expr } from '../types/tree.ts';
-import type { Blocking } from './blocking.ts';
 import type { Converters } from './boundary/converters.ts';
-import type { Copies, Copy } from './copies.ts';
-import { type Effects, isFed, type ModuleEffects, OWN_PARAM } from './effects.ts';
-import * as ir from './ir.ts';
-import { type Evidence, type Form, identifier } from './names.ts';
+import type { Copies, Copy } from './monomorphise.ts';
 import type { TailState } from './tail-calls.ts';
-import type { TailCalls } from './tail-graph.ts';
-import type { Turns } from './turns.ts';
 
 /** What all the code of one module shares. */
 export interface Unit {

@@ -1,16 +1,16 @@
 /** Calls, messages and `new`. */
+import { isActorClass, isVirtual } from '../analyse/blocking/effects.ts';
+import { className, deliveryName, type Form, functionName, inForm, methodName } from '../analyse/mangle.ts';
 import { placeOf, type Span } from '../diagnostics/source.ts';
+import * as ir from '../ir/ir.ts';
 import { allTypeParams, type Callable, type Nominal } from '../types/symbols.ts';
 import type { Application, Expr, ExprOf } from '../types/tree.ts';
 import { isString, unborrowed } from '../types/type.ts';
 import { externTarget } from './boundary/foreign.ts';
 import type { Builder, Unit } from './builder.ts';
-import type { Copy } from './copies.ts';
 import { descriptorOf } from './descriptors.ts';
-import { isActorClass, isVirtual } from './effects.ts';
 import { handOver, value, values } from './expressions.ts';
-import * as ir from './ir.ts';
-import { className, deliveryName, type Form, functionName, inForm, methodName } from './names.ts';
+import type { Copy } from './monomorphise.ts';
 import { isInert } from './places.ts';
 import { singletonOf } from './singletons.ts';
 import { bounce, bounces, loopBack } from './tail-calls.ts';

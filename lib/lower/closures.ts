@@ -1,10 +1,10 @@
+import { findCounters } from '../analyse/counters.ts';
+import { type Form, identifier } from '../analyse/mangle.ts';
+import * as ir from '../ir/ir.ts';
 import type { Variable } from '../types/symbols.ts';
 import { childrenOf, type Expr, type ExprOf, someExpr } from '../types/tree.ts';
 import { Builder } from './builder.ts';
 import { into } from './expressions.ts';
-import * as ir from './ir.ts';
-import { type Form, identifier } from './names.ts';
-import { findCounters } from './numbers.ts';
 
 /** Each closure that is emitted in both forms doubles the code inside it. */
 const MAX_DOUBLINGS = 2;

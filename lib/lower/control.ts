@@ -1,11 +1,11 @@
 /** Branches and loops. */
+import * as ir from '../ir/ir.ts';
 import type { Variable } from '../types/symbols.ts';
 import type { Expr, ExprOf } from '../types/tree.ts';
 import { INT, unborrowed } from '../types/type.ts';
 import type { Builder, Destination } from './builder.ts';
 import { into, value, values, viaStatements } from './expressions.ts';
-import * as ir from './ir.ts';
-import { arithmetic, LENGTH } from './numbers.ts';
+import { arithmetic } from './numbers.ts';
 
 /** One way that a choice may go: it is taken if its tests pass, each after the statements that it needs. */
 export interface Alternative {
@@ -170,7 +170,7 @@ function lowerFor(builder: Builder, { variable, source, step: stride, body, span
   }
   const step = stepping(undefined);
   const length = builder.stable(
-    { ...ir.member(builder.present(first, source.span), 'length'), bounds: LENGTH },
+    { ...ir.member(builder.present(first, source.span), 'length'), bounds: ir.LENGTH },
     'length',
   );
   const limit = step ? arithmetic(builder, '-', INT, length, ir.constant(1), span) : length;

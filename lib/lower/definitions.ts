@@ -1,16 +1,7 @@
 /** Functions and classes. */
-import { placeOf } from '../diagnostics/source.ts';
-import { findMethod } from '../types/members.ts';
-import { fieldsSetFirst } from '../types/requirements.ts';
-import { allTypeParams, type Callable, type Nominal, type TypeParam, visibleTypeParams } from '../types/symbols.ts';
-import { isTemplateParam } from '../types/templates.ts';
-import { someExpr } from '../types/tree.ts';
-import { selfType } from '../types/type.ts';
-import { Builder, type Unit } from './builder.ts';
-import { globalClass, globalCopy, globalFunction, hasSeparateInit, message } from './calls.ts';
-import { lowerBody } from './closures.ts';
-import { isActorClass } from './effects.ts';
-import * as ir from './ir.ts';
+import { isActorClass } from '../analyse/blocking/effects.ts';
+import { evidenceOf } from '../analyse/evidence.ts';
+import { finalExpressions } from '../analyse/inline-sends.ts';
 import {
   className,
   deliveryName,
@@ -25,12 +16,22 @@ import {
   methodName,
   TAG,
   typeId,
-} from './names.ts';
+} from '../analyse/mangle.ts';
+import { placeOf } from '../diagnostics/source.ts';
+import * as ir from '../ir/ir.ts';
+import { findMethod } from '../types/members.ts';
+import { fieldsSetFirst } from '../types/requirements.ts';
+import { allTypeParams, type Callable, type Nominal, type TypeParam, visibleTypeParams } from '../types/symbols.ts';
+import { isTemplateParam } from '../types/templates.ts';
+import { someExpr } from '../types/tree.ts';
+import { selfType } from '../types/type.ts';
+import { Builder, type Unit } from './builder.ts';
+import { globalClass, globalCopy, globalFunction, hasSeparateInit, message } from './calls.ts';
+import { lowerBody } from './closures.ts';
 import { defineSingleton } from './singletons.ts';
 import { lowerBodyWithTails } from './tail-calls.ts';
-import { finalExpressions } from './turns.ts';
 import { describedTypes, offeredTypes } from './type-tests.ts';
-import { evidenceAbout, evidenceFor, evidenceOf, zeroOf } from './values.ts';
+import { evidenceAbout, evidenceFor, zeroOf } from './values.ts';
 
 const THIS: ir.Expr = { kind: 'this', present: true };
 

@@ -1,11 +1,11 @@
 /** A type that is not erased travels as a string, so that `===` compares it, in any package and on any thread. */
+import { typeId } from '../analyse/mangle.ts';
+import * as ir from '../ir/ir.ts';
 import { traitsOf } from '../types/members.ts';
 import { modeNames } from '../types/modes.ts';
-import { partsOf, type Type } from '../types/type.ts';
 import { showType } from '../types/show.ts';
+import { partsOf, type Type } from '../types/type.ts';
 import type { Builder } from './builder.ts';
-import * as ir from './ir.ts';
-import { typeId } from './names.ts';
 
 export function descriptorOf(builder: Pick<Builder, 'evidence'>, type: Type): ir.Expr {
   const parts = piecesOf(builder, type);

@@ -1,12 +1,12 @@
 /** The Encore side of embedded C. `rt/c` moves the values, by the descriptions made here. */
 import { placeOf } from '../diagnostics/source.ts';
+import * as ir from '../ir/ir.ts';
+import { embeddedCOf } from '../types/c.ts';
 import type { CheckedModule } from '../types/symbols.ts';
 import { type Expr, type ExprOf, someExpr } from '../types/tree.ts';
 import { isString, type Type, unborrowed } from '../types/type.ts';
-import { embeddedCOf } from '../types/c.ts';
 import type { Builder } from './builder.ts';
 import { into, value } from './expressions.ts';
-import * as ir from './ir.ts';
 
 /** The part of the runtime that runs C. It holds the C library, so it is a file of its own, beside the rest. */
 export const C_RUNTIME = 'encorec/runtime-c';

@@ -1,10 +1,10 @@
 /** `try`, on JavaScript's own. */
+import { typeId } from '../analyse/mangle.ts';
+import * as ir from '../ir/ir.ts';
 import type { ExprOf } from '../types/tree.ts';
 import type { Builder, Destination } from './builder.ts';
 import { type Alternative, choose } from './control.ts';
 import { into } from './expressions.ts';
-import * as ir from './ir.ts';
-import { typeId } from './names.ts';
 
 /** The library's function that gives the exception for an error. */
 export const CAUGHT: ir.Expr = { kind: 'global', home: { kind: 'module', id: 'std:Exception' }, name: 'caught' };

@@ -1,4 +1,5 @@
 /** Lowers expressions: to an IR expression where there is one, with any statements that it needs before it. */
+import * as ir from '../ir/ir.ts';
 import type { Expr, ExprOf } from '../types/tree.ts';
 import { contains, isInteger, type Type } from '../types/type.ts';
 import { lowerEmbed } from './boundary/foreign.ts';
@@ -9,7 +10,6 @@ import { lowerClosure } from './closures.ts';
 import { lowerIf, lowerIfValue, lowerLoop } from './control.ts';
 import { lowerEmbeddedC } from './embedded-c.ts';
 import { lowerTry } from './exceptions.ts';
-import * as ir from './ir.ts';
 import { lowerMatch } from './match.ts';
 import { arithmetic, convertNumber } from './numbers.ts';
 import { lowerOperation } from './operations.ts';

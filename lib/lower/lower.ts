@@ -1,22 +1,19 @@
 /** Lowering's entry: from a checked module to IR. */
+import { type ModuleEffects } from '../analyse/blocking/effects.ts';
+import type { Blocking } from '../analyse/blocking/solver.ts';
+import { analyseTurns, NO_TURNS } from '../analyse/inline-sends.ts';
+import { findPresentFields } from '../analyse/non-null-fields.ts';
+import { findTailCalls } from '../analyse/tail-calls.ts';
+import * as ir from '../ir/ir.ts';
 import type { Module } from '../resolve/module.ts';
-import { fieldsSetFirst } from '../types/requirements.ts';
-import { type Callable, callablesOf, type CheckedModule, type Field, type Nominal } from '../types/symbols.ts';
-import { walk, withoutConversion } from '../types/tree.ts';
-import type { Blocking } from './blocking.ts';
+import { type Callable, callablesOf, type CheckedModule, type Nominal } from '../types/symbols.ts';
 import { Converters } from './boundary/converters.ts';
 import { lowerExtern } from './boundary/foreign.ts';
 import type { Unit } from './builder.ts';
 import { globalFunction } from './calls.ts';
-import { Copies } from './copies.ts';
 import { isFreestanding, lowerClass, lowerFunction } from './definitions.ts';
-import { type ModuleEffects } from './effects.ts';
 import { lowerCModule } from './embedded-c.ts';
-import * as ir from './ir.ts';
-import { optimise } from './optimise/optimise.ts';
-import { withTwin } from './optimise/twins.ts';
-import { findTailCalls } from './tail-graph.ts';
-import { analyseTurns, NO_TURNS } from './turns.ts';
+import { Copies } from './monomorphise.ts';
 
 const ANNOUNCEMENT: ir.Definition = {
   kind: 'effect',
@@ -85,11 +82,7 @@ export function lowerModule(checked: CheckedModule, surroundings: Surroundings):
     span?.file === module.syntax.file ? span.start : Number.MAX_SAFE_INTEGER;
   return {
     id: module.id,
-    definitions: definitions
-      .sort((a, b) => position(a) - position(b))
-      .flatMap((each) =>
-        optimises ? withTwin(optimise(each, stringClass.module.id, unit.foreignNames), module.id) : each,
-      ),
+    definitions: definitions.sort((a, b) => position(a) - position(b)),
     foreignNames: unit.foreignNames,
   };
 }
@@ -102,25 +95,4 @@ function lowerCopies({ wanted }: Copies, unitOf: (module: Module) => Unit): ir.D
     definitions.push(...('methods' in original ? lowerClass(unit, original) : lowerFunction(unit, original)));
   }
   return definitions;
-}
-
-/** The `val` fields that `init` sets first, and only ever to something new. */
-function findPresentFields({ nominals }: CheckedModule): Set<Field> {
-  const present = new Set(
-    nominals.flatMap((nominal) => [...fieldsSetFirst(nominal)]).filter(({ mutable }) => !mutable),
-  );
-  for (const { init } of nominals) {
-    if (!init?.body) continue;
-    walk(init.body, (expr) => {
-      if (expr.kind !== 'assign' || expr.target.kind !== 'field') return true;
-      const value = withoutConversion(expr.value);
-      const isNew =
-        value.kind === 'new' ||
-        value.kind === 'array' ||
-        (value.kind === 'operation' && value.operation === 'newArray');
-      if (!isNew) present.delete(expr.target.field);
-      return true;
-    });
-  }
-  return present;
 }

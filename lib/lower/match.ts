@@ -2,14 +2,14 @@
  * A match is a `switch` on the outermost case or constant, where that helps, and tests in order below it. Unlike a full
  * decision tree, that never repeats a clause's code, and it runs extractors and guards in the order that they are written.
  */
+import { fieldName, TAG } from '../analyse/mangle.ts';
 import type { Span } from '../diagnostics/source.ts';
+import * as ir from '../ir/ir.ts';
 import type { Nominal, Variable } from '../types/symbols.ts';
 import type { Clause, Constant, ExprOf, Pattern } from '../types/tree.ts';
 import type { Builder, Destination } from './builder.ts';
 import { type Alternative, choose, inSequence } from './control.ts';
 import { into, value } from './expressions.ts';
-import * as ir from './ir.ts';
-import { fieldName, TAG } from './names.ts';
 import { singletonOf, tagAmong } from './singletons.ts';
 import { lowerTest } from './type-tests.ts';
 import { fromJust } from './values.ts';

@@ -1,13 +1,13 @@
 /** The built-in operations, most of which are calls of the runtime. */
+import { staysInActor } from '../analyse/blocking/effects.ts';
+import * as ir from '../ir/ir.ts';
 import type { ExprOf } from '../types/tree.ts';
 import { isInteger, type Type, unborrowed } from '../types/type.ts';
 import type { Builder } from './builder.ts';
 import { lowerRequest } from './calls.ts';
 import { descriptorOf } from './descriptors.ts';
-import { staysInActor } from './effects.ts';
 import { values } from './expressions.ts';
-import * as ir from './ir.ts';
-import { arithmetic, LENGTH } from './numbers.ts';
+import { arithmetic } from './numbers.ts';
 import { zeroOf } from './values.ts';
 
 export function lowerOperation(builder: Builder, expr: ExprOf<'operation'>): ir.Expr {
@@ -41,7 +41,7 @@ export function lowerOperation(builder: Builder, expr: ExprOf<'operation'>): ir.
         ? arithmetic(builder, '-', type, ir.constant(0), first, span)
         : { kind: 'unary', operator: '-', operand: first };
     case 'length':
-      return { ...ir.member(builder.present(first, span), 'length'), bounds: LENGTH };
+      return { ...ir.member(builder.present(first, span), 'length'), bounds: ir.LENGTH };
     case 'newArray':
       return made(runtime('newArray', first, zeroOf(builder, itemOf(type)), site));
     case 'range':

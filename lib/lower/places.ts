@@ -1,11 +1,11 @@
 /** Reading and writing variables, fields and the items of arrays. */
+import { fieldName } from '../analyse/mangle.ts';
+import * as ir from '../ir/ir.ts';
 import { type Expr, type ExprOf, someExpr } from '../types/tree.ts';
 import { isInteger } from '../types/type.ts';
 import type { Builder } from './builder.ts';
 import { globalFunction } from './calls.ts';
 import { handOver, into, value, values } from './expressions.ts';
-import * as ir from './ir.ts';
-import { fieldName } from './names.ts';
 import { arithmetic } from './numbers.ts';
 import { zeroOf } from './values.ts';
 

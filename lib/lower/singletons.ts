@@ -2,12 +2,12 @@
  * A module makes each of its cases without fields once, and knows that object by its address before it reads a tag.
  * Other modules and threads make their own, so the tag is still what decides.
  */
+import { className } from '../analyse/mangle.ts';
+import * as ir from '../ir/ir.ts';
 import { hasTrait } from '../types/members.ts';
 import type { Nominal } from '../types/symbols.ts';
 import { selfType } from '../types/type.ts';
 import type { Unit } from './builder.ts';
-import * as ir from './ir.ts';
-import { className } from './names.ts';
 
 /** Reading a property is several times slower at a place where V8 has seen more classes than this. */
 const MAX_CLASSES = 4;

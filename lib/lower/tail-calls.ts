@@ -1,12 +1,12 @@
 /** The code for the tail calls that `tail-graph.ts` has found. */
+import { methodName } from '../analyse/mangle.ts';
+import type { TailCalls } from '../analyse/tail-calls.ts';
 import type { Span } from '../diagnostics/source.ts';
+import * as ir from '../ir/ir.ts';
 import type { Expr } from '../types/tree.ts';
 import type { Builder } from './builder.ts';
 import { globalFunction } from './calls.ts';
 import { lowerBody } from './closures.ts';
-import * as ir from './ir.ts';
-import { methodName } from './names.ts';
-import type { TailCalls } from './tail-graph.ts';
 
 /** What a function's tail calls need of its start. */
 export interface TailState extends TailCalls {

@@ -1,4 +1,6 @@
 /** Type patterns and casts, and what a class offers to them. */
+import { evidenceName, typeId } from '../analyse/mangle.ts';
+import * as ir from '../ir/ir.ts';
 import { areConjoined, traitsOf } from '../types/members.ts';
 import { Mode } from '../types/modes.ts';
 import { showType } from '../types/show.ts';
@@ -9,8 +11,6 @@ import type { Builder } from './builder.ts';
 import { globalClass } from './calls.ts';
 import { descriptorOf } from './descriptors.ts';
 import { value } from './expressions.ts';
-import * as ir from './ir.ts';
-import { evidenceName, typeId } from './names.ts';
 
 const all = (tests: readonly ir.Expr[]): ir.Expr => tests.reduce((left, right) => ir.binary('&&', left, right));
 

@@ -1,14 +1,15 @@
 /** How values are represented, and the code that follows from a value's type. */
+import { evidenceOf } from '../analyse/evidence.ts';
+import type { Evidence } from '../analyse/mangle.ts';
+import * as ir from '../ir/ir.ts';
 import { hasTrait } from '../types/members.ts';
 import { isActor } from '../types/modes.ts';
 import { showType } from '../types/show.ts';
 import type { TypeParam } from '../types/symbols.ts';
 import { contains, isString, type Type, unborrowed } from '../types/type.ts';
 import type { Builder } from './builder.ts';
-import type { Copy } from './copies.ts';
 import { descriptorOf } from './descriptors.ts';
-import * as ir from './ir.ts';
-import type { Evidence } from './names.ts';
+import type { Copy } from './monomorphise.ts';
 
 /** `Nothing` is `undefined` and `Just(x)` is `x`, unless `x` could itself be taken for `Nothing`. */
 function mayLookEmpty(type: Type): boolean {
@@ -48,15 +49,6 @@ export function zeroOf(builder: Pick<Builder, 'evidence'>, type: Type): ir.Expr 
     default:
       return ir.NULL;
   }
-}
-
-/** Types are erased. Generic code that needs to know something about one is passed it, after its other arguments. */
-export function evidenceOf(params: readonly TypeParam[]): { param: TypeParam; kind: Evidence; index: number }[] {
-  return params.flatMap((param, index) => [
-    ...(param.needsZero ? [{ param, kind: 'zero', index } as const] : []),
-    ...(param.isShown ? [{ param, kind: 'show', index } as const] : []),
-    ...(param.retention ? [{ param, kind: 'type', index } as const] : []),
-  ]);
 }
 
 /** @param copy What is called, if it is a copy. That has the evidence for its `template` parameters built in. */

@@ -1,7 +1,7 @@
 import type { Code } from '../diagnostics/codes.ts';
 import type { Details, Reporter } from '../diagnostics/diagnostic.ts';
 import { cover, type Span } from '../diagnostics/source.ts';
-import { habitAt } from './habits.ts';
+import { habitAt } from './foreign-syntax-hints.ts';
 import { describeToken, type Token } from './token.ts';
 import type { Name } from './tree.ts';
 

@@ -5,7 +5,7 @@ import { addWaiter, Future, observe, State, type Supplier, type Waiter } from '.
 import { Message } from './messages.ts';
 import { enter } from './requests.ts';
 import { FOR_GOOD, type Letter, Mailbox, post, runAside, running } from './scheduler.ts';
-import { type Request, type Steps, Strand } from './strand.ts';
+import { type Request, type Steps, Strand } from './fiber.ts';
 
 /** A closure that may block has a second form, which callers that allow for blocking use. */
 export interface Closure {

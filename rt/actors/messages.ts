@@ -1,7 +1,7 @@
 import { normaliseError } from '../faults.ts';
 import { failReply, fulfilReply, Future } from './future.ts';
 import { type Letter, type Mailbox, post } from './scheduler.ts';
-import { type Steps, Strand } from './strand.ts';
+import { type Steps, Strand } from './fiber.ts';
 import { Stream } from './stream.ts';
 
 export interface Actor {

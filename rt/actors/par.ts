@@ -7,7 +7,7 @@ import { gather, type Gathering, outcomeOf } from './combinators.ts';
 import { Future, observe, State, whenSettled } from './future.ts';
 import { enter } from './requests.ts';
 import { type Mailbox, running } from './scheduler.ts';
-import type { Request, Steps } from './strand.ts';
+import type { Request, Steps } from './fiber.ts';
 
 /**
  * The first `length` entries of an array. An entry is an item, unless it is a `Splice` or a `Later`, which no program

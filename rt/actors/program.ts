@@ -4,7 +4,7 @@ import { launch } from '../system/process.ts';
 import { unobserved } from './future.ts';
 import { type Actor, type Handler, tell } from './messages.ts';
 import { FOR_GOOD } from './scheduler.ts';
-import { releaseAllProducers, Request, type Strand, waiting } from './strand.ts';
+import { releaseAllProducers, Request, type Strand, waiting } from './fiber.ts';
 
 const MAX_LISTED = 20;
 

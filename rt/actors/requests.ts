@@ -1,6 +1,6 @@
 /** What compiled code yields when it cannot go on by itself. `site` is its place in the source. */
 import type { Future } from './future.ts';
-import { Request, request, type Steps } from './strand.ts';
+import { Request, request, type Steps } from './fiber.ts';
 import type { Stream } from './stream.ts';
 
 function asking(kind: Request, future: Future | null, site: string): Request {

@@ -3,7 +3,7 @@ import type { Closure } from '../actors/closures.ts';
 import { Future } from '../actors/future.ts';
 import { Message, spread } from '../actors/messages.ts';
 import { type Letter, Mailbox, post, runAside, runAtOnce, running } from '../actors/scheduler.ts';
-import { Request, type Strand } from '../actors/strand.ts';
+import { Request, type Strand } from '../actors/fiber.ts';
 import { Fault, normaliseError } from '../faults.ts';
 import { flush } from '../host.ts';
 import { shared } from '../shared.ts';

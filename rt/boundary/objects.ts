@@ -2,7 +2,7 @@
 import type { Future } from '../actors/future.ts';
 import { waitForValue } from '../actors/requests.ts';
 import { Mailbox } from '../actors/scheduler.ts';
-import type { Steps } from '../actors/strand.ts';
+import type { Steps } from '../actors/fiber.ts';
 import { shared } from '../shared.ts';
 import { hasType } from '../values/types.ts';
 import { conforms, type Converter, mismatch, namesOf, unknowns } from './converter.ts';

@@ -87,6 +87,6 @@ export function buildEmbeddedC(options) {
   };
   return Promise.all([
     build({ ...options, entryPoints: { 'runtime-c': 'rt/c/index.ts' }, banner: { js: NOTICE }, plugins: [plugin] }),
-    build({ ...options, entryPoints: { clang: 'lib/tools/c/clang.ts' }, plugins: [plugin] }),
+    build({ ...options, entryPoints: { clang: 'lib/tools/host/c/clang.ts' }, plugins: [plugin] }),
   ]);
 }

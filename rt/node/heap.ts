@@ -1,4 +1,4 @@
-import type { Heap } from '../threads/housekeeping.ts';
+import type { Heap } from '../threads/distributed-gc.ts';
 
 let collector: (() => void) | undefined;
 

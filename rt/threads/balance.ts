@@ -4,7 +4,7 @@
  */
 import { Message, spread } from '../actors/messages.ts';
 import { FOR_GOOD, type Letter, type Mailbox, putBack, scheduler } from '../actors/scheduler.ts';
-import { Strand } from '../actors/strand.ts';
+import { Strand } from '../actors/fiber.ts';
 import type { Link } from './directory.ts';
 import { type Code, PATIENCE_MS, Trait, Work } from './plan.ts';
 import { Resumptions } from './resumptions.ts';

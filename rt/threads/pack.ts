@@ -9,7 +9,7 @@ import { fromJust } from '../values/maybe.ts';
 import { addressOf } from '../values/show.ts';
 import { type Channels, Forwarder, Signal } from './channels.ts';
 import type { Directory } from './directory.ts';
-import { CONSTANTS, Head, type Identities, isException, Layout, Reply, Tag } from './format.ts';
+import { CONSTANTS, Head, type Identities, isException, Layout, Reply, Tag } from './wire-format.ts';
 import type { Catalogue, Code } from './plan.ts';
 import type { Writer } from './words.ts';
 

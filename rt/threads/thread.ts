@@ -11,13 +11,13 @@ import { host, setHost } from '../host.ts';
 import { Range } from '../values/arrays.ts';
 import { addresses, showPlain, showReal, showUnit } from '../values/show.ts';
 import { Balancer, Moved } from './balance.ts';
-import { type Census, Finale, mourn, takeCensus } from './ending.ts';
-import { type Heap, Housekeeper } from './housekeeping.ts';
+import { type Census, Finale, mourn, takeCensus } from './termination.ts';
+import { type Heap, Housekeeper } from './distributed-gc.ts';
 import { type Consequence, TOO_LARGE } from './pack.ts';
 import { type Crew, Mapper } from './parallel.ts';
 import { Catalogue, closures, confinement, type Namespace, type Plan } from './plan.ts';
 import { Scatterer } from './scatter.ts';
-import { type Listener, type Notice, Station } from './station.ts';
+import { type Listener, type Notice, Station } from './router.ts';
 
 export interface ThreadOptions {
   readonly plan: Plan;

@@ -8,7 +8,7 @@ import { pairs } from '../exceptions.ts';
 import { Fault, type FaultKind } from '../faults.ts';
 import { just } from '../values/maybe.ts';
 import { addresses } from '../values/show.ts';
-import { CONSTANTS, Head, isException, Layout, Reply, Tag } from './format.ts';
+import { CONSTANTS, Head, isException, Layout, Reply, Tag } from './wire-format.ts';
 import type { Context } from './pack.ts';
 import { Reader } from './words.ts';
 

@@ -6,7 +6,7 @@ import { Continuation } from '../actors/closures.ts';
 import { Message, spread } from '../actors/messages.ts';
 import { kindOf } from '../actors/program.ts';
 import { type Letter, type Mailbox, running, scheduler, Status, type Tracer } from '../actors/scheduler.ts';
-import { Request, Strand } from '../actors/strand.ts';
+import { Request, Strand } from '../actors/fiber.ts';
 import type { Party, TraceEvent, TraceSink } from './events.ts';
 
 type Wait = Extract<TraceEvent, { kind: 'wait' }>;

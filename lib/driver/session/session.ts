@@ -1,9 +1,9 @@
 /** A program that grows by one input at a time. Each input is a small module that sees the names of those before it. */
+import { identifier } from '../../analyse/mangle.ts';
 import { type Diagnostic, Reporter } from '../../diagnostics/diagnostic.ts';
 import { excerpt } from '../../diagnostics/source.ts';
 import { didYouMean } from '../../diagnostics/wording.ts';
 import type { Emitted } from '../../emit/emit.ts';
-import { identifier } from '../../lower/names.ts';
 import type { Definition, Module } from '../../resolve/module.ts';
 import { groupsInOrder } from '../../resolve/order.ts';
 import type { Scope } from '../../resolve/scope.ts';

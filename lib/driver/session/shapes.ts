@@ -1,5 +1,5 @@
 /** Types as plain data, with which the thread that has a value can show it. */
-import { fieldName, methodName, typeId } from '../../lower/names.ts';
+import { fieldName, methodName, typeId } from '../../analyse/mangle.ts';
 import { findMethod, hasTrait, traitsOf } from '../../types/members.ts';
 import { ACTOR } from '../../types/modes.ts';
 import type { Nominal, TypeParam } from '../../types/symbols.ts';

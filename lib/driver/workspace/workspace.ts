@@ -21,7 +21,7 @@ import { newEnvironment, reportCrash } from '../pipeline.ts';
 import type { ReadOptions, WrittenImport } from '../reader.ts';
 import { Graph, type Unit } from './graph.ts';
 import { Outline } from './outline.ts';
-import { type Description, same, Surfaces } from './surfaces.ts';
+import { type Description, same, Surfaces } from './signatures.ts';
 
 /** A check that found nothing, as plain data. */
 export interface Saved {

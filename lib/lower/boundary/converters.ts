@@ -1,17 +1,6 @@
 /** The code that checks and converts values at the JavaScript boundary, derived from their types. */
-import type { Answer } from '../../types/javascript/code.ts';
-import { isDynamic } from '../../types/javascript/script.ts';
-import { dataTypeOf, fieldTypes, traitsOf } from '../../types/members.ts';
-import { CONFINED, isActor, isLinear, modesOf } from '../../types/modes.ts';
-import { showType } from '../../types/show.ts';
-import { isRequired, type Nominal } from '../../types/symbols.ts';
-import { type FunctionType, isClass, type ObjectType, selfType, type Type } from '../../types/type.ts';
-import type { Blocking } from '../blocking.ts';
-import { globalClass, globalFunction } from '../calls.ts';
-import { CAUGHT } from '../exceptions.ts';
-import * as ir from '../ir.ts';
-import { evidenceName, fieldName, identifier, methodName, typeId } from '../names.ts';
-import { evidenceOf } from '../values.ts';
+import type { Blocking } from '../../analyse/blocking/solver.ts';
+import { evidenceOf } from '../../analyse/evidence.ts';
 import {
   type BoundaryOptions,
   isConstructible,
@@ -23,7 +12,18 @@ import {
   tagOf,
   visibleFields,
   visibleMethods,
-} from './surface.ts';
+} from '../../analyse/exports.ts';
+import { evidenceName, fieldName, identifier, methodName, typeId } from '../../analyse/mangle.ts';
+import * as ir from '../../ir/ir.ts';
+import type { Answer } from '../../types/javascript/code.ts';
+import { isDynamic } from '../../types/javascript/script.ts';
+import { dataTypeOf, fieldTypes, traitsOf } from '../../types/members.ts';
+import { CONFINED, isActor, isLinear, modesOf } from '../../types/modes.ts';
+import { showType } from '../../types/show.ts';
+import { isRequired, type Nominal } from '../../types/symbols.ts';
+import { type FunctionType, isClass, type ObjectType, selfType, type Type } from '../../types/type.ts';
+import { globalClass, globalFunction } from '../calls.ts';
+import { CAUGHT } from '../exceptions.ts';
 import { blankEvidence, freeParams, list, overTypes, record, texts, type TypeArguments, unchanged } from './pieces.ts';
 import { Signatures } from './signatures.ts';
 

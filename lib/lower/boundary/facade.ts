@@ -1,12 +1,5 @@
 /** The module that JavaScript imports in place of an Encore module. Encore modules import each other directly. */
-import { type CheckedModule, type Nominal } from '../../types/symbols.ts';
-import { selfType } from '../../types/type.ts';
-import type { Blocking } from '../blocking.ts';
-import * as ir from '../ir.ts';
-import { className, functionName } from '../names.ts';
-import { Converters } from './converters.ts';
-import { freeParams, record } from './pieces.ts';
-import { externId } from './foreign.ts';
+import type { Blocking } from '../../analyse/blocking/solver.ts';
 import {
   type BoundaryOptions,
   exportsOf,
@@ -15,7 +8,14 @@ import {
   PROVIDE,
   publicName,
   visibleMethods,
-} from './surface.ts';
+} from '../../analyse/exports.ts';
+import { className, functionName } from '../../analyse/mangle.ts';
+import * as ir from '../../ir/ir.ts';
+import { type CheckedModule, type Nominal } from '../../types/symbols.ts';
+import { selfType } from '../../types/type.ts';
+import { Converters } from './converters.ts';
+import { externId } from './foreign.ts';
+import { freeParams, record } from './pieces.ts';
 
 /** @param program All the modules that it is compiled with. */
 export function lowerFacade(

@@ -1,13 +1,13 @@
 /** Encore code that calls JavaScript. The standard library is trusted to keep to Encore's own forms of values. */
+import { functionName, identifier } from '../../analyse/mangle.ts';
 import { placeOf } from '../../diagnostics/source.ts';
+import * as ir from '../../ir/ir.ts';
 import { showType } from '../../types/show.ts';
 import type { Callable } from '../../types/symbols.ts';
 import type { ExprOf } from '../../types/tree.ts';
 import { isString, type Type } from '../../types/type.ts';
 import type { Builder, Unit } from '../builder.ts';
 import { values } from '../expressions.ts';
-import * as ir from '../ir.ts';
-import { functionName, identifier } from '../names.ts';
 
 /** A value as JavaScript is to see it. */
 export function leaving({ converters }: Unit, type: Type, value: ir.Expr): ir.Expr {

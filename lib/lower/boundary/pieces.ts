@@ -1,8 +1,8 @@
 /** The small pieces of IR of which converters and signatures are made. */
+import { evidenceOf } from '../../analyse/evidence.ts';
+import * as ir from '../../ir/ir.ts';
 import { type TypeParam } from '../../types/symbols.ts';
 import { descriptorOf } from '../descriptors.ts';
-import * as ir from '../ir.ts';
-import { evidenceOf } from '../values.ts';
 
 /** Finds the converter for a type parameter. */
 export type TypeArguments = (param: TypeParam) => ir.Expr;

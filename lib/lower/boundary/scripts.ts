@@ -1,12 +1,12 @@
 /** Uses of what `import js` has brought, and of `JsValue`. */
 import { excerpt, placeOf } from '../../diagnostics/source.ts';
+import * as ir from '../../ir/ir.ts';
 import type { Crossing, Script } from '../../types/javascript/code.ts';
 import { codeSpecifier, GLOBALS, isDynamic, scriptOf } from '../../types/javascript/script.ts';
 import { type Expr, type ExprOf, withoutConversion } from '../../types/tree.ts';
 import { isString, unborrowed } from '../../types/type.ts';
 import type { Builder } from '../builder.ts';
 import { values } from '../expressions.ts';
-import * as ir from '../ir.ts';
 import { entering, leaving } from './foreign.ts';
 
 const PROPERTY = /^[a-z_$][\w$]*$/i;

@@ -1,13 +1,13 @@
 /** How JavaScript calls a function, a method or a constructor: the converters of its parameters and result, and the call. */
+import { isActorClass } from '../../analyse/blocking/effects.ts';
+import type { Blocking } from '../../analyse/blocking/solver.ts';
+import { deliveryOf, isBigConstant, staticName, visibleStatics } from '../../analyse/exports.ts';
+import { type Form, identifier, methodName } from '../../analyse/mangle.ts';
+import * as ir from '../../ir/ir.ts';
 import { type Member } from '../../types/members.ts';
 import { allTypeParams, type Callable, type Nominal, type TypeParam } from '../../types/symbols.ts';
 import { bind, bindingsOf, substitute, type Substitution, type Type } from '../../types/type.ts';
-import type { Blocking } from '../blocking.ts';
 import { globalClass, globalFunction, message } from '../calls.ts';
-import { isActorClass } from '../effects.ts';
-import * as ir from '../ir.ts';
-import { type Form, identifier, methodName } from '../names.ts';
-import { deliveryOf, isBigConstant, staticName, visibleStatics } from './surface.ts';
 import { blankEvidence, freeParams, list, overTypes, record, texts, type TypeArguments } from './pieces.ts';
 
 const NONE: Substitution = new Map();

@@ -1,11 +1,11 @@
 /** The plugin for esbuild. Through unplugin's common hooks, a message would lose its source line and its notes. */
+import type { Location, PartialMessage, PluginBuild } from 'esbuild';
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Location, PartialMessage, PluginBuild } from 'esbuild';
 import type { UnpluginOptions } from 'unplugin';
 import type { Diagnostic } from '../../diagnostics/diagnostic.ts';
 import { placeOf, type Span } from '../../diagnostics/source.ts';
-import { withInlineMap } from '../source-maps.ts';
+import { withInlineMap } from '../link/source-maps.ts';
 import type { PluginOptions } from './options.ts';
 import { inBytes, MAX_PROBLEMS, placeIn } from './problems.ts';
 import { ENTRY_QUERY, VIEW, Views } from './views.ts';

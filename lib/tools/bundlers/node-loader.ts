@@ -9,10 +9,10 @@ import { createRequire, type LoadFnOutput, type ResolveFnOutput } from 'node:mod
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { toData } from '../../diagnostics/diagnostic.ts';
-import { CompileError } from '../api.ts';
-import { locateScript } from '../linking.ts';
-import { installedUrl } from '../node-host.ts';
-import { withInlineMap } from '../source-maps.ts';
+import { CompileError } from '../api/api.ts';
+import { installedUrl } from '../host/node-host.ts';
+import { locateScript } from '../link/locate-script.ts';
+import { withInlineMap } from '../link/source-maps.ts';
 import { Compiler, type Linker, type Unit } from './compiler.ts';
 import { renderAll } from './problems.ts';
 import { starter } from './starter.ts';

@@ -5,7 +5,7 @@ import Module, { type LoadHook, type ResolveHook } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
-import { installedUrl } from '../node-host.ts';
+import { installedUrl } from '../host/node-host.ts';
 import { NodeLoader } from './node-loader.ts';
 
 const settings = { root: process.cwd(), folder: join(realpathSync(tmpdir()), `encorec-${randomUUID()}`) };

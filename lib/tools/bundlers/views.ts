@@ -8,7 +8,7 @@ import { fileURLToPath } from 'node:url';
 import { Reporter } from '../../diagnostics/diagnostic.ts';
 import { startOf } from '../../driver/load.ts';
 import type { Emitted } from '../../emit/emit.ts';
-import { installedUrl, portablePath } from '../node-host.ts';
+import { installedUrl, portablePath } from '../host/node-host.ts';
 import { Compiler, type Linker, type Outcome } from './compiler.ts';
 import { isInTypeScriptProject, writeDeclarations } from './declaration-files.ts';
 import type { PluginOptions } from './options.ts';

@@ -1,7 +1,7 @@
 import { delimiter } from 'node:path';
 import { SettingError, type Settings, settingsOf } from '../../../rt/node/settings.ts';
 import { didYouMean } from '../../diagnostics/wording.ts';
-import { portablePath } from '../node-host.ts';
+import { portablePath } from '../host/node-host.ts';
 
 /** A wrong call of `encorec`. */
 export class UsageError extends Error {}

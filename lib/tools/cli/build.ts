@@ -1,9 +1,9 @@
 import { relative } from 'node:path';
 import { count } from '../../diagnostics/wording.ts';
+import { describeSystemError, isSystemError } from '../host/system-errors.ts';
 import { PackageBuilder } from '../package/builder.ts';
 import { BuildError, type Project, readProject } from '../package/project.ts';
 import { writeStubs } from '../package/stubs.ts';
-import { describeSystemError, isSystemError } from '../system-errors.ts';
 import { parseArguments, UsageError } from './arguments.ts';
 import { printDiagnostics } from './report.ts';
 import { complain } from './streams.ts';

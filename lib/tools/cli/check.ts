@@ -1,6 +1,6 @@
 import { toData } from '../../diagnostics/diagnostic.ts';
 import { checkProgram } from '../../driver/pipeline.ts';
-import { nodeHost } from '../node-host.ts';
+import { nodeHost } from '../host/node-host.ts';
 import { parseArguments } from './arguments.ts';
 import { printDiagnostics } from './report.ts';
 import { say } from './streams.ts';

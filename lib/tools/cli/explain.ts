@@ -6,7 +6,7 @@ import { SourceFile } from '../../diagnostics/source.ts';
 import { didYouMean, listOf } from '../../diagnostics/wording.ts';
 import { docComment } from '../../syntax/comments.ts';
 import { parse } from '../../syntax/parse.ts';
-import { installedUrl } from '../node-host.ts';
+import { installedUrl } from '../host/node-host.ts';
 import { UsageError } from './arguments.ts';
 import { complain, say } from './streams.ts';
 

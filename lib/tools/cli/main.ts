@@ -1,7 +1,7 @@
 import { didYouMean } from '../../diagnostics/wording.ts';
-import { isLinkFailure } from '../link-failure.ts';
-import { installedVersion } from '../node-host.ts';
-import { describeSystemError, isSystemError } from '../system-errors.ts';
+import { installedVersion } from '../host/node-host.ts';
+import { describeSystemError, isSystemError } from '../host/system-errors.ts';
+import { isLinkFailure } from '../link/link-failure.ts';
 import { UsageError } from './arguments.ts';
 import { run } from './run.ts';
 import { complain, say } from './streams.ts';

@@ -1,6 +1,6 @@
 import { mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { installedVersion } from '../node-host.ts';
+import { installedVersion } from '../host/node-host.ts';
 import { isPackageName, SETTINGS_FORMAT } from '../package/project.ts';
 import { UsageError } from './arguments.ts';
 import { complain } from './streams.ts';

@@ -4,7 +4,7 @@ import { delimiter } from 'node:path';
 import { Reporter } from '../../diagnostics/diagnostic.ts';
 import { didYouMean } from '../../diagnostics/wording.ts';
 import { startOf } from '../../driver/load.ts';
-import { nodeHost } from '../node-host.ts';
+import { nodeHost } from '../host/node-host.ts';
 import { parseArguments, UsageError } from './arguments.ts';
 import { check } from './check.ts';
 import { printDiagnostics } from './report.ts';
@@ -132,7 +132,7 @@ export async function original(words: readonly string[]): Promise<number> {
 }
 
 async function prettyPrint(path: string, literate: boolean): Promise<number> {
-  const { format } = await import('../../syntax/print/format.ts');
+  const { format } = await import('../../format/format.ts');
   const reporter = new Reporter();
   let content: Uint8Array | undefined;
   let problem = 'there is no such file';

@@ -1,14 +1,14 @@
 /** Makes one file of a program, the runtime and all the JavaScript that they import. */
+import { build, type BuildFailure, type BuildOptions, type Plugin } from 'esbuild';
 import { isBuiltin } from 'node:module';
 import { relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build, type BuildFailure, type BuildOptions, type Plugin } from 'esbuild';
 import { blankModule } from '../../../rt/node/scripts.ts';
 import type { Settings } from '../../../rt/node/settings.ts';
-import type { Plan } from '../../driver/threads.ts';
-import { installedUrl, portablePath } from '../node-host.ts';
+import type { Plan } from '../../driver/planner.ts';
+import { installedUrl, portablePath } from '../host/node-host.ts';
+import { builtLiteral } from '../link/program.ts';
 import { BuildError } from '../package/project.ts';
-import { builtLiteral } from '../threaded.ts';
 
 export interface BundleOptions {
   /** Whether the source map holds the sources, for a debugger. */

@@ -4,11 +4,11 @@ import { count } from '../../diagnostics/wording.ts';
 import { checkProgram } from '../../driver/pipeline.ts';
 import { printDiagnostics } from '../cli/report.ts';
 import { complain } from '../cli/streams.ts';
-import { nodeHost } from '../node-host.ts';
+import { nodeHost } from '../host/node-host.ts';
+import { generateThreaded } from '../link/program.ts';
 import { writeOutput } from '../package/output.ts';
 import { BuildError } from '../package/project.ts';
-import { generateThreaded } from '../threaded.ts';
-import { type BundleOptions, bundleExecutable } from './bundle.ts';
+import { bundleExecutable, type BundleOptions } from './bundle.ts';
 import { checkPlace, writeExecutable } from './write.ts';
 
 export interface ExecutableOptions {

@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path';
 import { joinPath } from '../../driver/host.ts';
 import { isTexts, parseRecord } from '../../driver/json.ts';
 import type { Module } from '../../resolve/module.ts';
-import { portablePath } from '../node-host.ts';
+import { portablePath } from '../host/node-host.ts';
 
 /** An editor may be opened on a whole home folder. */
 const MAX_FOLDERS = 10_000;

@@ -1,7 +1,7 @@
 import { diffArrays } from 'diff';
 import type { TextEdit } from 'vscode-languageserver';
 import { Reporter } from '../../diagnostics/diagnostic.ts';
-import { format } from '../../syntax/print/format.ts';
+import { format } from '../../format/format.ts';
 
 /** Past this many changed lines, finding the fewest takes longer than it is worth. */
 const MAX_CHANGES = 1000;

@@ -11,7 +11,7 @@ import {
   TextDocumentSyncKind,
 } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import { installedVersion } from '../node-host.ts';
+import { installedVersion } from '../host/node-host.ts';
 import { quickFixes } from './actions.ts';
 import { Completer } from './completion.ts';
 import { Describer, markdownOf } from './describe.ts';

@@ -5,7 +5,7 @@ import { PACKAGE_FOLDER } from '../../driver/packages.ts';
 import { hasMain } from '../../driver/pipeline.ts';
 import type { Unit } from '../../driver/workspace/graph.ts';
 import type { CheckedModule } from '../../types/symbols.ts';
-import { installedUrl } from '../node-host.ts';
+import { installedUrl } from '../host/node-host.ts';
 import { type Needs, packageLayout } from './layout.ts';
 import { filesOf, type Modules, type Product } from './modules.ts';
 import type { Files } from './output.ts';

@@ -1,21 +1,21 @@
 /** Works out which of a package's modules have to be compiled again, and compiles those. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Flows } from '../../analyse/affinity/flows.ts';
+import type { Implication } from '../../analyse/blocking/effects.ts';
 import { Generator } from '../../driver/generate.ts';
 import type { Interface } from '../../driver/interface.ts';
 import { PACKAGE_FOLDER } from '../../driver/packages.ts';
-import { type Plan, Planner } from '../../driver/threads.ts';
+import { type Plan, Planner } from '../../driver/planner.ts';
 import type { Unit } from '../../driver/workspace/graph.ts';
-import { hasTemplates } from '../../driver/workspace/surfaces.ts';
+import { hasTemplates } from '../../driver/workspace/signatures.ts';
 import type { Saved, Workspace } from '../../driver/workspace/workspace.ts';
-import type { Implication } from '../../lower/effects.ts';
-import type { Flows } from '../../lower/threads/flows.ts';
 import type { Compiled } from '../../resolve/module.ts';
 import { factsOf } from '../../types/facts.ts';
 import { GLOBALS, importsJavaScript } from '../../types/javascript/script.ts';
 import { callablesOf, type CheckedModule } from '../../types/symbols.ts';
 import { someExpr } from '../../types/tree.ts';
-import { hashOf } from '../cache.ts';
+import { hashOf } from '../host/cache.ts';
 import { type Needs, packageLayout } from './layout.ts';
 import type { Files } from './output.ts';
 import type { Project } from './project.ts';

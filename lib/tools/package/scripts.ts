@@ -5,7 +5,7 @@ import { dirname, join, posix, relative } from 'node:path';
 import { parseRecord } from '../../driver/json.ts';
 import { PACKAGE_FOLDER } from '../../driver/packages.ts';
 import { importsOf } from '../../foreign/javascript.ts';
-import { portablePath } from '../node-host.ts';
+import { portablePath } from '../host/node-host.ts';
 import { BuildError, type Project } from './project.ts';
 
 export const SCRIPTS_FOLDER = `${PACKAGE_FOLDER}/js`;

@@ -4,7 +4,7 @@ import { join, relative } from 'node:path';
 import { count, listOf } from '../../diagnostics/wording.ts';
 import { Generator } from '../../driver/generate.ts';
 import { entryOf, type Program } from '../../driver/pipeline.ts';
-import { portablePath } from '../node-host.ts';
+import { portablePath } from '../host/node-host.ts';
 import type { Project } from './project.ts';
 
 /** The file is its author's from then on, so it is never replaced. Gives what to tell them. */

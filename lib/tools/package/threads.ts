@@ -1,14 +1,14 @@
 /** The parts of a package that give its program and its library more threads. */
 import { readFileSync } from 'node:fs';
 import type { Settings } from '../../../rt/node/settings.ts';
+import type { Findings } from '../../analyse/affinity/plan.ts';
 import { PACKAGE_FOLDER } from '../../driver/packages.ts';
 import type { Program } from '../../driver/pipeline.ts';
-import type { Plan, Planner } from '../../driver/threads.ts';
-import type { Findings } from '../../lower/threads/plan.ts';
+import type { Plan, Planner } from '../../driver/planner.ts';
 import type { Module } from '../../resolve/module.ts';
 import type { CheckedModule } from '../../types/symbols.ts';
-import { installedUrl } from '../node-host.ts';
-import { builtLiteral } from '../threaded.ts';
+import { installedUrl } from '../host/node-host.ts';
+import { builtLiteral } from '../link/program.ts';
 
 type Files = Map<string, string | Uint8Array>;
 

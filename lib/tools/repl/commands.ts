@@ -4,7 +4,7 @@ import { homedir } from 'node:os';
 import { didYouMean } from '../../diagnostics/wording.ts';
 import { complete } from '../../driver/session/complete.ts';
 import type { Session } from '../../driver/session/session.ts';
-import { portablePath } from '../node-host.ts';
+import { portablePath } from '../host/node-host.ts';
 import type { Console } from './console.ts';
 import type { Evaluator } from './evaluator.ts';
 

@@ -1,17 +1,17 @@
 /** Compiles inputs and has them run. It holds one session's state on both threads. */
 import type * as ES from 'estree';
+import { identifier } from '../../analyse/mangle.ts';
 import { compiledPath, type Layout } from '../../driver/generate.ts';
 import { type Attempt, PROMPT, Session, type Step } from '../../driver/session/session.ts';
 import { type ClassShape, classShapeOf, shapeOf } from '../../driver/session/shapes.ts';
-import { identifier } from '../../lower/names.ts';
 import type { Module } from '../../resolve/module.ts';
 import { PROMPT_FUNCTION } from '../../types/prompt.ts';
 import type { CheckedModule } from '../../types/symbols.ts';
 import { printDiagnostics } from '../cli/report.ts';
-import { localLayout } from '../layout.ts';
-import { nodeHost } from '../node-host.ts';
-import { Scratch } from '../scratch.ts';
-import { withInlineMap } from '../source-maps.ts';
+import { nodeHost } from '../host/node-host.ts';
+import { localLayout } from '../link/layout.ts';
+import { Scratch } from '../link/scratch.ts';
+import { withInlineMap } from '../link/source-maps.ts';
 import type { Console } from './console.ts';
 import { withPolls } from './polls.ts';
 import { Runner, WORKER } from './runner.ts';

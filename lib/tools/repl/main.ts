@@ -1,7 +1,7 @@
 /** `encorec repl`. */
 import { constants } from 'node:os';
 import { parseArguments, UsageError } from '../cli/arguments.ts';
-import { isLinkFailure } from '../link-failure.ts';
+import { isLinkFailure } from '../link/link-failure.ts';
 import { completeLine, runCommand } from './commands.ts';
 import { type Console, Pipe, Terminal } from './console.ts';
 import { Evaluator } from './evaluator.ts';

@@ -1,7 +1,7 @@
 /** The reading thread's side of the thread that runs the code. */
 import { Worker } from 'node:worker_threads';
 import { STACK_MB } from '../../../rt/node/launch.ts';
-import { installedUrl } from '../node-host.ts';
+import { installedUrl } from '../host/node-host.ts';
 import { type Job, type Notice, type Order, type Outcome, Slot, Stop, type Stream } from './protocol.ts';
 
 export const WORKER = installedUrl('dist/repl-worker.js');

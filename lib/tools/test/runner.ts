@@ -1,11 +1,11 @@
 /** Runs the tests of one file, and judges them. */
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { functionName } from '../../analyse/mangle.ts';
 import type { Diagnostic } from '../../diagnostics/diagnostic.ts';
 import { Generator } from '../../driver/generate.ts';
 import { entryOf } from '../../driver/pipeline.ts';
-import { functionName } from '../../lower/names.ts';
-import { isLinkFailure } from '../link-failure.ts';
-import { Scratch } from '../scratch.ts';
+import { isLinkFailure } from '../link/link-failure.ts';
+import { Scratch } from '../link/scratch.ts';
 import { describeUnmet, type Expectation, isDiagnostic } from './expectations.ts';
 import type { End, Job, Outcome } from './protocol.ts';
 import { keepsState, readSuite, type Suite, type TestFunction } from './suite.ts';

@@ -5,7 +5,7 @@ import { checkProgram, entryOf, hasMain, type Program } from '../../driver/pipel
 import type * as Syntax from '../../syntax/tree.ts';
 import { type AnnotationUse, type Callable, callablesOf, type CheckedModule } from '../../types/symbols.ts';
 import { someExpr } from '../../types/tree.ts';
-import { nodeHost } from '../node-host.ts';
+import { nodeHost } from '../host/node-host.ts';
 import { compareDiagnostics, type Expectation, expectationsOf, isDiagnostic } from './expectations.ts';
 
 export interface TestFunction {

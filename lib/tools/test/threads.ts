@@ -1,7 +1,7 @@
 /** The runner's side of the threads that run tests. */
 import { Worker } from 'node:worker_threads';
 import { STACK_MB } from '../../../rt/node/launch.ts';
-import { installedUrl } from '../node-host.ts';
+import { installedUrl } from '../host/node-host.ts';
 import { GIVE_UP, type Job, type Notice, type Outcome } from './protocol.ts';
 
 /** Loading a test's modules does not count towards its time, but must end too. */

@@ -1,10 +1,10 @@
 /** Why a test failed, as text. */
-import { relative } from 'node:path';
 import { structuredPatch } from 'diff';
+import { relative } from 'node:path';
 import type { SourceFile } from '../../diagnostics/source.ts';
 import { count } from '../../diagnostics/wording.ts';
 import type { Program } from '../../driver/pipeline.ts';
-import { portablePath } from '../node-host.ts';
+import { portablePath } from '../host/node-host.ts';
 import type { End, Failure } from './protocol.ts';
 
 export type Paint = (colour: 'red' | 'green' | 'yellow' | 'blue', text: string) => string;

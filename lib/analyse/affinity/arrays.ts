@@ -1,0 +1,254 @@
+/**
+ * The checker lets actors share an array and write it, and a copy would hide those writes. But most arrays are filled
+ * first and shared afterwards, or are given away. This finds the writes that come before anything else can have the
+ * array, and the uses that give it away whole.
+ */
+import type { Callable, Variable } from '../../types/symbols.ts';
+import { childrenOf, type Expr, type ExprOf } from '../../types/tree.ts';
+import { isActorClass, isVirtual } from '../blocking/effects.ts';
+import { arrayDepth, type Summary } from './flows.ts';
+import { embedUse, externSummary } from './library.ts';
+
+/** Deeper than any type nests arrays. */
+const ALL = 30;
+
+/** What is done with an array. */
+interface Use {
+  /** From which depth on others may have it afterwards. */
+  readonly keeps: () => number;
+  /** The depths at which it is written, as bits. */
+  readonly writes: number;
+  /** When the expression that does this is over. */
+  readonly user: Extent;
+}
+
+interface Extent {
+  start: number;
+  end: number;
+}
+
+/** One mention of a variable. In a loop that the variable outlives, it takes the whole of the loop. */
+interface Event extends Use {
+  readonly expr: Expr;
+  readonly at: number;
+  readonly loop: Extent | undefined;
+}
+
+interface Tracked {
+  /** Absent for a parameter. */
+  readonly value: Expr | undefined;
+  readonly loops: number;
+  readonly closures: number;
+  readonly events: Event[];
+}
+
+export type Summaries = (callable: Callable) => Summary | undefined;
+
+/** The callable that an expression is sure to call at once. */
+export function directCallee(expr: Expr): Callable | undefined {
+  if (expr.kind === 'new') return isActorClass(expr.nominal) ? undefined : expr.nominal.init;
+  return expr.kind === 'call' || (expr.kind === 'method' && (expr.isSuper || !isVirtual(expr)))
+    ? expr.callee
+    : undefined;
+}
+
+const depthsOf = (bits: number): number[] => [...Array(32 - Math.clz32(bits)).keys()].filter((at) => bits & (1 << at));
+
+export class Arrays {
+  private readonly tracked = new Map<Variable, Tracked>();
+  /** The uses of arrays that are not in a variable of their own. */
+  private readonly others: (readonly [Expr, Use])[] = [];
+  private readonly returned: Expr[][] = [];
+  private readonly results = new Map<Expr, Expr[]>();
+  private readonly known = new Map<Expr, number>();
+  private readonly loops: Extent[] = [];
+  private clock = 0;
+
+  constructor(
+    private readonly callable: Callable,
+    private readonly summaries: Summaries,
+  ) {
+    for (const param of callable.params) this.track(param, undefined);
+    this.visitBody(callable.body!);
+  }
+
+  private track(variable: Variable, value: Expr | undefined): void {
+    if (variable.changes || variable.storage || arrayDepth(variable.type) === 0) return;
+    const closures = Math.max(this.returned.length, 1);
+    this.tracked.set(variable, { value, loops: this.loops.length, closures, events: [] });
+  }
+
+  private visitBody(body: Expr): void {
+    this.returned.push([body]);
+    this.visit(body, { keeps: () => 0, writes: 0, user: { start: 0, end: Infinity } });
+    this.results.set(body, this.returned.pop()!);
+  }
+
+  private visit(expr: Expr, use: Use): void {
+    const user = { start: this.clock++, end: 0 };
+    const using = (keeps: number, writes = 0): Use => ({ keeps: () => keeps, writes, user });
+    const isArray = arrayDepth(expr.type) > 0;
+    if (expr.kind === 'variable' && this.tracked.has(expr.variable)) this.note(expr, use);
+    else if (expr.kind === 'convert' && isArray && !expr.test) this.visit(expr.value, use);
+    else if (expr.kind === 'index') {
+      const inner = isArray ? { keeps: () => use.keeps() + 1, writes: use.writes << 1, user: use.user } : using(1);
+      this.visit(expr.array, inner);
+      this.visit(expr.index, using(0));
+    } else {
+      if (isArray) this.others.push([expr, use]);
+      this.visitParts(expr, using, user);
+    }
+    user.end = this.clock++;
+  }
+
+  private visitParts(expr: Expr, using: (keeps: number, writes?: number) => Use, user: Extent): void {
+    const callee = directCallee(expr);
+    const summary = callee && this.summaryOf(callee);
+    if (summary && 'args' in expr) {
+      if (expr.kind === 'method') this.visit(expr.target, using(0));
+      return expr.args.forEach((arg, at) => this.visit(arg, using(summary.keeps[at] ?? 0, summary.writes[at])));
+    }
+    if (expr.kind === 'closure') return this.visitBody(expr.body);
+    if (expr.kind === 'assign' || expr.kind === 'consume') return this.visitStore(expr, using(0));
+    const isLoop = expr.kind === 'while' || expr.kind === 'repeat' || expr.kind === 'for';
+    if (isLoop) this.loops.push(user);
+    const onlyLooks = expr.kind === 'format' || (expr.kind === 'operation' && expr.operation === 'length');
+    const { keeps, writes } =
+      expr.kind === 'embed' && this.callable.module.isStandard ? embedUse(expr) : { keeps: 0, writes: 0 };
+    const takesItems = (child: Expr): boolean =>
+      expr.kind === 'for' ? child === expr.source : expr.kind === 'operation' && expr.operation === 'concatenate';
+    for (const child of childrenOf(expr))
+      this.visit(child, using(onlyLooks ? ALL : takesItems(child) ? 1 : keeps, writes));
+    if (isLoop) this.loops.pop();
+    if (expr.kind === 'return') this.returned.at(-1)!.push(expr.value);
+    if (expr.kind === 'declare' && expr.variables.length === 1) this.track(expr.variables[0]!, expr.value);
+    if (expr.kind === 'operation' && (expr.operation === 'forward' || expr.operation === 'yield'))
+      this.returned.at(-1)!.push(expr);
+  }
+
+  private visitStore(expr: ExprOf<'assign' | 'consume'>, keeping: Use): void {
+    let place = expr.kind === 'assign' ? expr.target : expr.place;
+    const stored = expr.kind === 'assign' && place.kind !== 'item' ? expr.value : undefined;
+    const fresh = (): number => (stored ? this.freshness(stored) : 0);
+    while (place.kind === 'item') place = place.tuple;
+    if (place.kind === 'index') {
+      this.visit(place.array, { keeps: () => 1 + fresh(), writes: 1, user: keeping.user });
+      this.visit(place.index, keeping);
+    } else this.visit(place, { ...keeping, keeps: fresh });
+    if (expr.kind === 'assign') this.visit(expr.value, keeping);
+  }
+
+  private note(expr: ExprOf<'variable'>, use: Use): void {
+    const { events, loops, closures } = this.tracked.get(expr.variable)!;
+    // A closure keeps the array, and may use it at any later time.
+    const timed =
+      closures === this.returned.length ? use : { ...use, keeps: () => 0, user: { start: 0, end: Infinity } };
+    const isCaptured = timed !== use;
+    events.push({
+      ...timed,
+      expr,
+      at: this.clock,
+      loop: this.loops[loops] ?? (isCaptured ? { start: this.clock, end: Infinity } : undefined),
+    });
+  }
+
+  private summaryOf(callee: Callable): Summary | undefined {
+    return callee.syntax.extern ? externSummary(callee) : this.summaries(callee);
+  }
+
+  /** How many levels of an expression's arrays nothing else can reach from here on. */
+  freshness(expr: Expr): number {
+    if (expr.type.kind === 'never' || expr.type.kind === 'null')
+      return expr.kind === 'operation' && expr.operation === 'forward' ? 0 : ALL;
+    if (arrayDepth(expr.type) === 0) return 0;
+    if (!this.known.has(expr)) this.known.set(expr, 0).set(expr, this.findFreshness(expr));
+    return this.known.get(expr)!;
+  }
+
+  private least(exprs: readonly Expr[]): number {
+    return exprs.reduce((least, each) => Math.min(least, this.freshness(each)), ALL);
+  }
+
+  private findFreshness(expr: Expr): number {
+    switch (expr.kind) {
+      case 'operation':
+        return expr.operation === 'newArray' ? ALL : Number(expr.operation === 'concatenate');
+      case 'array':
+        return Math.min(1 + this.least(expr.items), ALL);
+      case 'convert':
+        return expr.test ? 0 : this.freshness(expr.value);
+      case 'block':
+        return this.least(expr.body.slice(-1));
+      case 'if':
+        return this.least([...expr.branches.map(({ body }) => body), expr.otherwise]);
+      case 'match':
+        return this.least(expr.clauses.map(({ body }) => body));
+      case 'embed':
+        return this.callable.module.isStandard ? embedUse(expr).fresh : 0;
+      case 'variable':
+        return this.freshnessAtLastUse(expr);
+      default: {
+        const callee = directCallee(expr);
+        return (callee && this.summaryOf(callee)?.fresh) ?? 0;
+      }
+    }
+  }
+
+  private freshnessAtLastUse(expr: ExprOf<'variable'>): number {
+    const { value, events = [] } = this.tracked.get(expr.variable) ?? {};
+    const own = events.at(-1);
+    if (!value || own?.expr !== expr || own.loop) return 0;
+    const earlier = events.slice(0, -1);
+    if (earlier.some(({ loop, user }) => (loop ?? user).end > own.user.end)) return 0;
+    return earlier.reduce((least, { keeps }) => Math.min(least, keeps()), this.freshness(value));
+  }
+
+  /** Of the callable's body, or of a closure's. */
+  freshResult(body: Expr): number {
+    return this.least(this.results.get(body)!);
+  }
+
+  private keptFrom(param: Variable): number {
+    const events = this.tracked.get(param)?.events;
+    return events ? events.reduce((least, { keeps }) => Math.min(least, keeps()), arrayDepth(param.type)) : 0;
+  }
+
+  summary(): Summary {
+    const { params, body, result, syntax } = this.callable;
+    const keeps = params.map((param) => this.keptFrom(param));
+    const written = (param: Variable): number =>
+      (this.tracked.get(param)?.events ?? []).reduce((bits, { writes }) => bits | writes, 0);
+    return {
+      keeps,
+      writes: params.map((param, at) => written(param) & ((1 << keeps[at]!) - 1)),
+      fresh: syntax.isStream ? 0 : Math.min(this.freshResult(body!), arrayDepth(result)),
+    };
+  }
+
+  /** By expression, the depths at which it is written while something else may have it. */
+  sharedWrites(): Map<Expr, number[]> {
+    const found = new Map<Expr, number[]>();
+    const add = (expr: Expr, writes: number, isShared: (depth: number) => boolean): void => {
+      if (writes !== 0) found.set(expr, depthsOf(writes).filter(isShared));
+    };
+    for (const [expr, { writes }] of this.others) add(expr, writes, (depth) => depth >= this.freshness(expr));
+    for (const [variable, { value, events }] of this.tracked) {
+      const own = value ? this.freshness(value) : this.keptFrom(variable);
+      // By depth, when something else may first have it.
+      const escapes = new Array<number>(arrayDepth(variable.type)).fill(Infinity);
+      for (const { keeps, loop, at } of events)
+        for (let depth = keeps(); depth < escapes.length; depth++)
+          escapes[depth] = Math.min(escapes[depth]!, loop?.start ?? at);
+      for (const { expr, writes, loop, user } of events)
+        add(expr, writes, (depth) => depth >= own || (escapes[depth] ?? 0) <= (loop ?? user).end);
+    }
+    return found;
+  }
+
+  /** For each use of a field that holds an array: the depth from which other code may have it too. */
+  leaks(): Map<Expr, number> {
+    return new Map(
+      this.others.flatMap(([expr, { keeps }]) => (expr.kind === 'field' ? [[expr, keeps()] as const] : [])),
+    );
+  }
+}

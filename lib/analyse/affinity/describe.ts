@@ -1,0 +1,418 @@
+/** The flows of a callable's body. An expression that this file does not know ties its actor to the first thread. */
+import { placeOf } from '../../diagnostics/source.ts';
+import { hasTrait } from '../../types/members.ts';
+import { CONFINED, isActor, modesOf } from '../../types/modes.ts';
+import type { Callable } from '../../types/symbols.ts';
+import {
+  childrenOf,
+  type Expr,
+  type ExprOf,
+  type Operation,
+  type Pattern,
+  someExpr,
+  walk,
+  withoutConversion,
+} from '../../types/tree.ts';
+import { isActorClass, isVirtual, staysInActor } from '../blocking/effects.ts';
+import { functionName } from '../mangle.ts';
+import { type Arrays, directCallee, type Summaries } from './arrays.ts';
+import {
+  below,
+  type Body,
+  callableId,
+  ENTRY,
+  fieldLabel,
+  isPlain,
+  ITEM,
+  Mark,
+  methodLabel,
+  paramLabel,
+  partLabel,
+  RESULT,
+  SELF,
+  type Term,
+  THROWN,
+} from './flows.ts';
+import { describeEmbed, describeExtern, describeUnknown, giveUp } from './foreign.ts';
+import { isFormulaOfC } from './library.ts';
+import { classId, type Flow, Recorder, under } from './recorder.ts';
+
+export function describeBody(callable: Callable, arrays: Arrays, summaries: Summaries): Body {
+  return new Describer(callable, arrays, summaries).describe();
+}
+
+class Describer extends Recorder {
+  private readonly own: Term;
+  private readonly writes: ReadonlyMap<Expr, readonly number[]>;
+  private readonly leaks: ReadonlyMap<Expr, number>;
+  /** Where the value of a `return` goes. */
+  private result: Term;
+
+  constructor(
+    private readonly callable: Callable,
+    private readonly arrays: Arrays,
+    private readonly summaries: Summaries,
+  ) {
+    super();
+    this.own = [callableId(callable)];
+    this.result = [...this.own, RESULT];
+    this.writes = arrays.sharedWrites();
+    this.leaks = arrays.leaks();
+  }
+
+  describe(): Body {
+    const { own, callable } = this;
+    const entry: Term = [...own, ENTRY];
+    this.startCode([own, entry]);
+    if ('isConstant' in callable.syntax && callable.syntax.isConstant) this.code.constant = callable.name;
+    const { keeps, writes, fresh } = this.summaries(callable)!;
+    callable.params.forEach((param, at) => {
+      const [inner, outer] = [own, entry].map((term): Term => [...term, paramLabel(at)]) as [Term, Term];
+      this.bind(param, inner);
+      if (isPlain(param.type)) return;
+      this.same(below(inner, keeps[at]!), below(outer, keeps[at]!));
+      for (let depth = 0; depth < keeps[at]!; depth++)
+        if (writes[at]! & (1 << depth)) this.mark(below(outer, depth), Mark.Written, placeOf(param.span));
+    });
+    if (!isPlain(callable.result)) this.passResult(own, [...entry, RESULT], fresh);
+    this.same(this.flow(callable.body!), this.result);
+    return this.body;
+  }
+
+  /** A new array is a term of its own at each call, so that what one caller does with it does not count against another. */
+  private passResult(callee: Term, flow: Term, fresh: number): void {
+    this.same(below([...callee, RESULT], fresh), below(flow, fresh));
+    for (let depth = 0; depth < fresh; depth++) this.mark(below(flow, depth), Mark.Array);
+  }
+
+  private flow(expr: Expr): Flow {
+    const flow = this.typed(expr.type, this.flowOf(expr));
+    if (!flow) return undefined;
+    for (const depth of this.writes.get(expr) ?? []) this.mark(below(flow, depth), Mark.Written, placeOf(expr.span));
+    const leak = this.leaks.get(expr);
+    if (leak !== undefined && leak < MAX_OWNED_DEPTH) this.mark(below(flow, leak), Mark.Leaked);
+    return flow;
+  }
+
+  private flows(exprs: readonly Expr[]): Flow[] {
+    return exprs.map((expr) => this.flow(expr));
+  }
+
+  private either(flows: readonly Flow[]): Flow {
+    const first = flows.find(Boolean);
+    for (const flow of flows) this.same(first, flow);
+    return first;
+  }
+
+  private flowOf(expr: Expr): Flow {
+    switch (expr.kind) {
+      case 'constant':
+      case 'nothing':
+      case 'break':
+      case 'continue':
+        return undefined;
+      case 'variable':
+        return expr.variable.storage ? describeUnknown(this, expr, []) : this.variable(expr.variable);
+      case 'this':
+        return [...this.own, SELF];
+      case 'just':
+        return this.flow(expr.item);
+      case 'convert':
+        return this.flow(expr.value);
+      case 'consume':
+        return this.flow(expr.place);
+      case 'tuple':
+      case 'array': {
+        const whole = this.local();
+        this.markKind(whole, expr.type);
+        this.flows(expr.items).forEach((item, at) =>
+          this.same(item, [...whole, expr.kind === 'array' ? ITEM : partLabel(at)]),
+        );
+        return whole;
+      }
+      case 'format':
+        return void expr.items.forEach((item) => this.show(item));
+      case 'field':
+        return under(this.receiver(expr.target), fieldLabel(expr.field.name));
+      case 'index':
+        return under(this.flows([expr.array, expr.index])[0], ITEM);
+      case 'item':
+        return under(this.flow(expr.tuple), partLabel(expr.index));
+      case 'operation':
+        return this.operation(expr);
+      case 'binary':
+        return void this.binary(expr);
+      case 'call':
+      case 'method':
+      case 'new':
+        return this.call(expr);
+      case 'send':
+        return this.send(expr);
+      case 'invoke':
+        return this.invoke(this.flow(expr.closure), this.flows(expr.args));
+      case 'closure':
+        return this.closure(expr);
+      case 'declare': {
+        const value = this.flow(expr.value);
+        return void expr.variables.forEach((variable) => this.bind(variable, value));
+      }
+      case 'assign':
+        return void this.either(this.flows([expr.target, expr.value]));
+      case 'borrow':
+        this.bind(expr.variable, this.flow(expr.value));
+        return this.flow(expr.body);
+      case 'block':
+        return this.flows(expr.body).at(-1);
+      case 'if': {
+        const bodies = expr.branches.map(({ condition, body }) => this.flows([condition, body])[1]);
+        return this.either([...bodies, this.flow(expr.otherwise)]);
+      }
+      case 'match': {
+        const subject = this.flow(expr.subject);
+        return this.either(
+          expr.clauses.map(({ pattern, guard, body }) => {
+            this.pattern(pattern, subject);
+            return this.flows(guard ? [guard, body] : [body]).at(-1);
+          }),
+        );
+      }
+      case 'for':
+        this.code.loops = true;
+        this.bind(expr.variable, under(this.flow(expr.source), ITEM));
+        return void this.flows(childrenOf(expr).slice(1));
+      case 'while':
+      case 'repeat':
+        this.code.loops = true;
+        return void this.flows(childrenOf(expr));
+      case 'try': {
+        for (const { variable } of expr.handlers) this.bind(variable, THROWN);
+        const flows = this.flows(childrenOf(expr));
+        return this.either(flows.slice(0, 1 + expr.handlers.length));
+      }
+      case 'return':
+        return void this.same(this.flow(expr.value), this.result);
+      case 'embed':
+        return describeEmbed(this, expr, this.flows(expr.args), this.callable.module.isStandard);
+      case 'embedC':
+        if (isFormulaOfC(expr, this.callable.module)) return void this.flows(expr.args);
+        return giveUp(this, 'has embedded C', expr.span, this.flows(expr.args));
+      case 'script':
+        return giveUp(this, 'uses JavaScript', expr.span, this.flows(expr.args));
+      case 'error':
+        return void this.flows(expr.args);
+      default:
+        return describeUnknown(this, expr, this.flows(childrenOf(expr)));
+    }
+  }
+
+  private receiver(target: Expr): Flow {
+    const term = this.flow(target);
+    if (term && !isThis(target) && mayBeActor(target)) this.code.intrusions.push({ term, place: placeOf(target.span) });
+    return term;
+  }
+
+  private pattern(pattern: Pattern, subject: Flow): void {
+    switch (pattern.kind) {
+      case 'wildcard':
+      case 'constant':
+      case 'nothing':
+        return;
+      case 'bind':
+        return this.bind(pattern.variable, subject);
+      case 'just':
+      case 'test':
+        return this.pattern(pattern.item, subject);
+      case 'tuple':
+        return pattern.items.forEach((item, at) => this.pattern(item, under(subject, partLabel(at))));
+      case 'case': {
+        const names = [...pattern.nominal.fields.keys()];
+        return pattern.items.forEach((item, at) =>
+          this.pattern(item, [classId(pattern.nominal), fieldLabel(names[at]!)]),
+        );
+      }
+      case 'extractor':
+        this.bind(pattern.subject, subject);
+        return this.pattern(pattern.result, this.flow(pattern.call));
+      default:
+        return pattern satisfies never;
+    }
+  }
+
+  private show(item: Expr): void {
+    this.eachPart(this.flow(item), item.type, (term, type) => {
+      if (type.kind === 'array' || type.kind === 'tuple') return;
+      const shows = hasTrait(type, 'Show') && !isActor(type);
+      if (shows && type.kind !== 'param') this.code.calls.push([...term, methodLabel('show')]);
+      else this.mark(term, Mark.Inspected, placeOf(item.span));
+      if (type.kind === 'param') this.code.reflects.push('show');
+    });
+  }
+
+  private binary({ left, right, operator, span }: ExprOf<'binary'>): void {
+    const flows = this.flows([left, right]);
+    const isEmpty = (expr: Expr): boolean =>
+      expr.kind === 'convert' ? isEmpty(expr.value) : expr.kind === 'nothing' || expr.kind === 'constant';
+    if ((operator !== '==' && operator !== '!=') || isEmpty(left) || isEmpty(right)) return;
+    for (const flow of flows) this.mark(flow, Mark.Compared, placeOf(span));
+  }
+
+  private invoke(callee: Flow, args: readonly Flow[]): Flow {
+    if (callee) this.code.calls.push(callee);
+    args.forEach((arg, at) => this.same(arg, under(callee, paramLabel(at))));
+    return under(callee, RESULT);
+  }
+
+  private call(expr: ExprOf<'call' | 'method' | 'new'>): Flow {
+    const target = expr.kind === 'method' ? this.receiver(expr.target) : undefined;
+    const made = expr.kind === 'new' ? this.use(classId(expr.nominal)) : undefined;
+    const args = this.flows(expr.args);
+    if (expr.kind === 'new' && isActorClass(expr.nominal)) {
+      this.code.actors.push(classId(expr.nominal));
+      this.message(expr, made, 'init', args, true);
+      return made;
+    }
+    const callee = directCallee(expr);
+    if (!callee) return expr.kind === 'method' ? this.invoke(under(target, methodLabel(expr.callee.name)), args) : made;
+    if (callee.syntax.extern) return describeExtern(this, callee, args, expr.span);
+    const term = this.use(callableId(callee));
+    this.same(target ?? made, [...term, SELF]);
+    const summary = this.summaries(callee);
+    if (!summary) {
+      const result = this.invoke([...term, ENTRY], args);
+      return made ?? result;
+    }
+    this.code.calls.push(term);
+    args.forEach((arg, at) => {
+      if (arg) this.same(below(arg, summary.keeps[at]!), below([...term, paramLabel(at)], summary.keeps[at]!));
+    });
+    if (made || isPlain(expr.type)) return made;
+    const result = this.local();
+    this.passResult(term, result, summary.fresh);
+    return result;
+  }
+
+  private message(
+    expr: ExprOf<'send' | 'new'>,
+    actor: Flow,
+    name: string,
+    args: readonly Flow[],
+    crosses: boolean,
+  ): Flow {
+    const method = under(actor, methodLabel(name));
+    this.code.acts = true;
+    // Naming the method is what has it looked at.
+    this.same(method, this.local());
+    args.forEach((arg, at) => {
+      this.same(arg, under(method, paramLabel(at)));
+      if (crosses) this.cross(arg, this.arrays.freshness(expr.args[at]!), expr.args[at]!.span, actor);
+    });
+    return under(method, RESULT);
+  }
+
+  private send(expr: ExprOf<'send'>): Flow {
+    const { target, callee, type, span } = expr;
+    const actor = this.flow(target);
+    // An actor's letters move with it. But a closure that has `this` may be run by any actor.
+    const isToItself = target.kind === 'this' && !this.code.closure;
+    const result = this.message(expr, actor, callee.name, this.flows(expr.args), !isToItself);
+    const future = this.local();
+    this.markKind(future, type);
+    if (!('item' in type) || isPlain(type.item)) return future;
+    this.same(result, [...future, ITEM]);
+    if (modesOf(type) & CONFINED) this.tie('has a message give a local value', span);
+    else this.cross(result, isVirtual(expr) ? 0 : (this.summaries(callee)?.fresh ?? 0), span, actor);
+    return future;
+  }
+
+  private closure(expr: ExprOf<'closure'>): Term {
+    const { code, result } = this;
+    const { params, body, captures, span, type } = expr;
+    const term = this.local();
+    const standIns: [string, string][] = [];
+    if (captures.length === 0) {
+      walk(body, (inner) => {
+        if (inner.kind === 'call' && inner.args.length === params.length)
+          standIns.push([inner.callee.module.id, functionName(inner.callee, 'plain')]);
+        return true;
+      });
+    }
+    const self = someExpr(body, ({ kind }) => kind === 'this') ? [[...this.own, SELF] as const] : [];
+    this.startCode([term]).closure = {
+      position: span.start,
+      place: placeOf(span),
+      captures: [...self, ...captures.map((variable) => this.variable(variable)).filter((flow) => flow !== undefined)],
+      isLocal: (modesOf(type) & CONFINED) !== 0,
+      owner: someExpr(body, usesActorState) ? self[0] : undefined,
+      freshResult: Math.min(this.arrays.freshResult(body), MAX_OWNED_DEPTH),
+      standIns,
+    };
+    this.result = [...term, RESULT];
+    params.forEach((param, at) => this.bind(param, [...term, paramLabel(at)]));
+    this.same(this.flow(body), this.result);
+    [this.code, this.result] = [code, result];
+    return term;
+  }
+
+  private operation(expr: ExprOf<'operation'>): Flow {
+    const { operation, span, type } = expr;
+    const flows = this.flows(expr.args);
+    const [first, second] = flows;
+    const made = (item: Flow): Flow => {
+      const whole = this.local();
+      this.markKind(whole, type);
+      this.same(item, [...whole, ITEM]);
+      return whole;
+    };
+    if (!quietOperations.has(operation)) this.code.acts = true;
+    switch (operation) {
+      case 'get':
+        return under(first, ITEM);
+      case 'getNext':
+        return first;
+      case 'forward':
+        return void this.same(under(first, ITEM), this.result);
+      case 'yield':
+        return void this.same(first, this.result);
+      case 'throw':
+        this.same(first, THROWN);
+        this.code.calls.push([...THROWN, methodLabel('message')], [...THROWN, methodLabel('cause')]);
+        return void this.same(THROWN, [...THROWN, methodLabel('cause'), RESULT]);
+      case 'newArray':
+        return made(undefined);
+      case 'concatenate':
+        return made(this.either(flows.map((flow) => under(flow, ITEM))));
+      case 'parMerge':
+        return this.either(flows);
+      case 'async':
+        if (first) this.code.tasks.push({ term: first, by: 'async', place: placeOf(span) });
+        return made(under(first, RESULT));
+      case 'chain':
+      case 'parMap': {
+        const whole = made(this.invoke(second, [under(first, ITEM)]));
+        // An actor is pinned once it has a local closure waiting, so only the future must be kept from leaving.
+        if (staysInActor(expr))
+          this.mark(whole, Mark.Bound, `the result of a closure with local state (${placeOf(span)})`);
+        else if (second)
+          this.code.tasks.push({ term: second, by: operation === 'chain' ? '~~>' : '>>', place: placeOf(span) });
+        return whole;
+      }
+      default:
+        return flowless.has(operation) ? undefined : describeUnknown(this, expr, flows);
+    }
+  }
+}
+
+const isThis = (expr: Expr): boolean => withoutConversion(expr).kind === 'this';
+const mayBeActor = ({ type }: Expr): boolean => isActor(type) || modesOf(type) === 0;
+
+function usesActorState(expr: Expr): boolean {
+  return (expr.kind === 'field' || expr.kind === 'method') && isThis(expr.target) && mayBeActor(expr.target);
+}
+
+/** Arrays that are nested more deeply than this count as shared. */
+export const MAX_OWNED_DEPTH = 4;
+
+const quiet: Operation[] = ['not', 'negate', 'length', 'range', 'assertionFailed', 'describe'];
+const waits: Operation[] = ['await', 'suspend', 'endStream', 'eos', 'abandon'];
+const flowless = new Set<Operation>([...quiet, ...waits, 'print', 'perror', 'exit', 'abort']);
+const quietOperations = new Set<Operation>([...quiet, 'newArray', 'concatenate', 'throw', 'parMerge', 'parMap']);

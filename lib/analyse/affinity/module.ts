@@ -1,0 +1,88 @@
+/** The flows of one module. */
+import { areConjoined, findMethod, methodNames } from '../../types/members.ts';
+import { Mode } from '../../types/modes.ts';
+import { type Callable, callablesOf, type CheckedModule, type Nominal } from '../../types/symbols.ts';
+import { selfType } from '../../types/type.ts';
+import { isActorClass } from '../blocking/effects.ts';
+import { className, methodName } from '../mangle.ts';
+import { Arrays, type Summaries } from './arrays.ts';
+import { describeBody, MAX_OWNED_DEPTH } from './describe.ts';
+import { arrayDepth, callableId, type Class, type Flows, type Summary } from './flows.ts';
+import { classId } from './recorder.ts';
+
+/** @param imported The summaries of other modules' callables, as far as they are known. */
+export function describeModule(checked: CheckedModule, imported: Summaries): Flows {
+  const callables = callablesOf(checked).filter(({ body }) => body);
+  const own = new Map(callables.map((callable) => [callable, hopefulSummary(callable)]));
+  const callers = new Map<Callable, Set<Callable>>(callables.map((callable) => [callable, new Set()]));
+  const summaries: Summaries = (callable) =>
+    callable.module === checked.module ? own.get(callable) : imported(callable);
+  const arrays = new Map<Callable, Arrays>();
+  // Summaries only get worse, so this ends.
+  const pending = new Set(callables);
+  for (const callable of pending) {
+    pending.delete(callable);
+    const found = new Arrays(callable, (callee) => {
+      callers.get(callee)?.add(callable);
+      return summaries(callee);
+    });
+    arrays.set(callable, found);
+    const summary = worse(own.get(callable)!, found.summary());
+    if (JSON.stringify(summary) === JSON.stringify(own.get(callable))) continue;
+    own.set(callable, summary);
+    for (const caller of callers.get(callable)!) pending.add(caller);
+  }
+  const byId = <T>(describe: (callable: Callable) => T): Record<string, T> =>
+    Object.fromEntries(callables.map((callable) => [callableId(callable), describe(callable)]));
+  const classes = checked.nominals.filter(({ kind, builtin }) => kind === 'class' && builtin !== 'String');
+  return {
+    bodies: byId((callable) => describeBody(callable, arrays.get(callable)!, summaries)),
+    classes: Object.fromEntries(classes.map((nominal) => [classId(nominal), describeClass(nominal)])),
+    summaries: byId((callable) => own.get(callable)!),
+  };
+}
+
+function hopefulSummary({ params, result }: Callable): Summary {
+  return { keeps: params.map(({ type }) => arrayDepth(type)), writes: params.map(() => 0), fresh: arrayDepth(result) };
+}
+
+function worse(a: Summary, b: Summary): Summary {
+  const keeps = a.keeps.map((depth, at) => Math.min(depth, b.keeps[at]!));
+  const writes = a.writes.map((bits, at) => (bits | b.writes[at]!) & ((1 << keeps[at]!) - 1));
+  return { keeps, writes, fresh: Math.min(a.fresh, b.fresh) };
+}
+
+function kindOf(nominal: Nominal): Class['kind'] {
+  const { modes, inclusions, syntax } = nominal;
+  if (isActorClass(nominal)) return 'actor';
+  if (modes & Mode.local) return 'local';
+  const isFixed = [...nominal.fields.values()].every(({ mutable }) => !mutable);
+  if (modes & Mode.unsafe || (modes === 0 && !isFixed)) return 'unsafe';
+  if (!(modes & (Mode.linear | Mode.subord))) return syntax.kind === 'case' ? 'case' : 'read';
+  const traits = inclusions.map(({ type }) => type.nominal);
+  if (traits.some((a) => traits.some((b) => areConjoined(selfType(nominal), a, b)))) return 'split';
+  // Frozen into a `read` trait, it is shared with all that the trait can reach.
+  const canFreezeArrays = inclusions.some(
+    ({ type, extensions }) =>
+      !((type.given || type.nominal.modes) & (Mode.linear | Mode.subord)) &&
+      (extensions.length > 0 || [...type.nominal.fields.values()].some((field) => arrayDepth(field.type) > 0)) &&
+      (type.given || type.nominal.modes) !== 0,
+  );
+  return canFreezeArrays ? 'read' : 'owned';
+}
+
+function describeClass(nominal: Nominal): Class {
+  const type = selfType(nominal);
+  const methods = [...new Set(methodNames(type))].map((name) => findMethod(type, name)!.method);
+  return {
+    name: className(nominal),
+    title: nominal.name,
+    kind: kindOf(nominal),
+    fields: [...nominal.fields.values()].map(({ name, type }) => [name, Math.min(arrayDepth(type), MAX_OWNED_DEPTH)]),
+    methods: [...(nominal.init ? [nominal.init] : []), ...methods].map((method) => [
+      method.name,
+      methodName(method, 'plain'),
+      callableId(method),
+    ]),
+  };
+}

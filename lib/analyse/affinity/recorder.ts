@@ -1,0 +1,123 @@
+/** Collects the flows of one callable's body. */
+import { placeOf, type Span } from '../../diagnostics/source.ts';
+import { showType } from '../../types/show.ts';
+import type { Nominal, TypeParam, Variable } from '../../types/symbols.ts';
+import { isString, type Type, unborrowed } from '../../types/type.ts';
+import { className } from '../mangle.ts';
+import {
+  type Body,
+  type Code,
+  emptyCode,
+  idIn,
+  isPlain,
+  ITEM,
+  Mark,
+  paramLabel,
+  partLabel,
+  RESULT,
+  type Term,
+} from './flows.ts';
+
+/** Absent for a plain value. */
+export type Flow = Term | undefined;
+
+export const classId = (nominal: Nominal): string => idIn(nominal.module, `class ${className(nominal)}`);
+export const under = (flow: Flow, ...labels: string[]): Flow => flow && [...flow, ...labels];
+
+export class Recorder {
+  readonly body: Body = { same: [], marks: [], uses: [], codes: [] };
+  /** The code that is being described. */
+  code!: Code;
+  private readonly variables = new Map<Variable, Flow>();
+  private locals = 0;
+
+  startCode(terms: Term[]): Code {
+    this.code = emptyCode(terms);
+    this.body.codes.push(this.code);
+    return this.code;
+  }
+
+  local(): Term {
+    return [this.locals++];
+  }
+
+  /** All objects of a class are one term, so a cast needs no care. */
+  typed(type: Type, flow: Flow): Flow {
+    if (isPlain(type)) return undefined;
+    const bare = unborrowed(type);
+    if (bare.kind === 'c' || (bare.kind === 'object' && bare.nominal.script)) {
+      const term = flow ?? this.local();
+      this.mark(term, Mark.Foreign, `the type \`${showType(bare)}\``);
+      return term;
+    }
+    if (bare.kind !== 'object' || bare.nominal.kind !== 'class' || isString(bare)) return flow ?? this.local();
+    const term: Term = [classId(bare.nominal)];
+    this.same(flow, term);
+    return term;
+  }
+
+  variable(variable: Variable): Flow {
+    if (!this.variables.has(variable)) this.variables.set(variable, this.typed(variable.type, undefined));
+    return this.variables.get(variable);
+  }
+
+  bind(variable: Variable, flow: Flow): void {
+    if (this.variables.has(variable)) this.same(this.variable(variable), flow);
+    else this.variables.set(variable, this.typed(variable.type, flow));
+  }
+
+  same(a: Flow, b: Flow): void {
+    if (a && b && (a.length !== b.length || a.some((part, at) => part !== b[at]))) this.body.same.push([a, b]);
+  }
+
+  mark(flow: Flow, mark: Mark, text = ''): void {
+    if (flow) this.body.marks.push([flow, mark, text]);
+  }
+
+  /** For a value that has just been made. */
+  markKind(flow: Flow, type: Type): void {
+    const { kind } = unborrowed(type);
+    if (kind === 'array') this.mark(flow, Mark.Array);
+    else if (kind === 'future' || kind === 'stream' || kind === 'par') this.mark(flow, Mark.Future);
+  }
+
+  use(id: string): Term {
+    if (!this.body.uses.includes(id)) this.body.uses.push(id);
+    return [id];
+  }
+
+  cross(term: Flow, fresh: number, span: Span, peer?: Flow): void {
+    if (term) this.code.crossings.push({ term, fresh, place: placeOf(span), peer });
+  }
+
+  tie(deed: string, span: Span): void {
+    this.code.tie ??= `${deed} (${placeOf(span)})`;
+    this.code.acts = true;
+  }
+
+  /** Visits a value and each part that its type shows. */
+  eachPart(flow: Flow, given: Type, visit: (term: Term, type: Type) => void): void {
+    const type = unborrowed(given);
+    if (!flow || isPlain(type)) return;
+    if (type.kind === 'maybe') return this.eachPart(flow, type.item, visit);
+    visit(flow, type);
+    if ('item' in type) this.eachPart(under(flow, ITEM), type.item, visit);
+    if (type.kind === 'tuple') type.items.forEach((item, at) => this.eachPart(under(flow, partLabel(at)), item, visit));
+    if (type.kind !== 'function') return;
+    type.params.forEach((param, at) => this.eachPart(under(flow, paramLabel(at)), param, visit));
+    this.eachPart(under(flow, RESULT), type.result, visit);
+  }
+
+  /** For code that is known only by its type: a value of a type parameter may come out wherever that is mentioned. */
+  connectByType(values: readonly (readonly [Flow, Type])[]): void {
+    const params = new Map<TypeParam, Term>();
+    for (const [flow, declared] of values) {
+      this.eachPart(flow, declared, (term, type) => {
+        this.markKind(term, type);
+        if (type.kind !== 'param') return void this.typed(type, term);
+        this.same(params.get(type.param), term);
+        params.set(type.param, term);
+      });
+    }
+  }
+}

@@ -1,0 +1,214 @@
+/**
+ * The may-block analysis, first half: what each module's code says about blocking, as implications between facts.
+ *
+ * A fact is "this callable may block", "it may be given a closure that blocks", or "some closure of this shape may block".
+ * The facts of a trait's method stand for all its implementations. A module's implications are plain data that mention
+ * other modules only by name, so they can be stored with it; `blocking.ts` solves those of a whole program.
+ */
+import { findMethod } from '../../types/members.ts';
+import { ACTOR, CONFINED, modesOf } from '../../types/modes.ts';
+import {
+  type Callable,
+  callablesOf,
+  type CheckedModule,
+  isRequired,
+  type Nominal,
+  type Variable,
+} from '../../types/symbols.ts';
+import { type Expr, type ExprOf, type Operation, walk, withoutConversion } from '../../types/tree.ts';
+import { selfType, type Type, unborrowed } from '../../types/type.ts';
+import { functionName } from '../mangle.ts';
+
+export type Fact = string;
+export type Implication = readonly [cause: Fact, effect: Fact];
+
+export const ALWAYS: Fact = 'always';
+/** Holds where code that the compiler has not seen may supply closures and implement traits. */
+export const UNSEEN: Fact = 'unseen';
+/** Stands, among a call's causes, for "a closure that the current function was given blocks". */
+export const OWN_PARAM: Fact = 'own parameter';
+export const CLOSURE_MADE = 'made ';
+export const CLOSURE_CALLED = 'called ';
+
+const waits = new Set<Operation>(['get', 'await', 'suspend', 'forward', 'yield', 'eos', 'getNext']);
+
+function idOf(callable: Callable): string {
+  return `${callable.module.id} ${functionName(callable, 'plain')}`;
+}
+
+export const blocks = (callable: Callable): Fact => `blocks ${idOf(callable)}`;
+export const isFed = (callable: Callable): Fact => `fed ${idOf(callable)}`;
+export const someBlocks = (method: Callable): Fact => `some blocks ${idOf(method)}`;
+export const someIsFed = (method: Callable): Fact => `some fed ${idOf(method)}`;
+
+export const isAboutDispatch = (fact: Fact): boolean =>
+  fact.startsWith(CLOSURE_MADE) || fact.startsWith('some blocks ');
+export const isAboutOneBody = (fact: Fact): boolean => fact.startsWith('blocks ');
+
+export function takesClosures({ params }: Callable): boolean {
+  return params.some(({ type }) => isFunction(type));
+}
+
+function isFunction(type: Type): boolean {
+  return unborrowed(type).kind === 'function';
+}
+
+/** As much of a function type as survives erasure and subtyping; `*` may be anything. */
+export function shapeOf(type: Type): string {
+  const bare = unborrowed(type);
+  const part = (each: Type): string => {
+    const { kind } = unborrowed(each);
+    return kind === 'param' || kind === 'never' || kind === 'null'
+      ? '*'
+      : kind === 'composite' || kind === 'union'
+        ? 'object'
+        : kind;
+  };
+  return bare.kind === 'function' ? [...bare.params, bare.result].map(part).join(',') : '';
+}
+
+/** Whether a call runs whichever implementation its receiver has. */
+export function isVirtual({ target, callee }: ExprOf<'method' | 'send'>): boolean {
+  const type = unborrowed(target.type);
+  return callee.owner!.kind === 'trait' && !(type.kind === 'object' && type.nominal.kind === 'class');
+}
+
+/** Whether the closure of a `~~>` or `>>` has to run in the current actor. */
+export function staysInActor({ type, args }: ExprOf<'operation'>): boolean {
+  return [type, ...args.map((arg) => arg.type)].some((each) => modesOf(each) & CONFINED);
+}
+
+/** The effects of one callable's body. */
+export class Effects {
+  /** What makes each call or wait in it block. */
+  readonly causes = new Map<Expr, readonly Fact[]>();
+  readonly closures = new Map<Expr, Fact>();
+  private readonly known = new Map<Variable, ExprOf<'closure'>>();
+
+  constructor(
+    private readonly callable: Callable,
+    private readonly implications: Implication[],
+  ) {
+    const { body, syntax } = callable;
+    if (syntax.isStream) this.imply([ALWAYS], blocks(callable));
+    if (body) this.scan(body, blocks(callable), false);
+  }
+
+  private imply(causes: readonly Fact[], effect: Fact): void {
+    for (const cause of causes) this.implications.push([cause === OWN_PARAM ? isFed(this.callable) : cause, effect]);
+  }
+
+  private factOf(closure: Expr): Fact {
+    let fact = this.closures.get(closure);
+    if (!fact) this.closures.set(closure, (fact = `${blocks(this.callable)} ${this.closures.size}`));
+    return fact;
+  }
+
+  private scan(body: Expr, self: Fact, inClosure: boolean): void {
+    const contained = new Set<Expr>();
+    walk(body, (expr) => {
+      if (expr.kind === 'closure') {
+        this.scan(expr.body, this.factOf(expr), true);
+        if (!contained.has(expr)) this.imply([this.factOf(expr)], CLOSURE_MADE + shapeOf(expr.type));
+        return false;
+      }
+      if (expr.kind === 'operation' && ['async', 'chain', 'parMap'].includes(expr.operation))
+        contained.add(expr.args.at(-1)!);
+      if (expr.kind === 'declare') {
+        const value = withoutConversion(expr.value);
+        if (value.kind === 'closure' && !expr.variables[0]!.changes) this.known.set(expr.variables[0]!, value);
+      }
+      const causes = this.causesOf(expr);
+      if (causes.length === 0) return true;
+      this.causes.set(expr, causes);
+      // A call of its own parameter does not make a function block: it makes it need a second form.
+      this.imply(inClosure ? causes : causes.filter((cause) => cause !== OWN_PARAM), self);
+      return true;
+    });
+  }
+
+  private causesOf(expr: Expr): Fact[] {
+    switch (expr.kind) {
+      case 'invoke':
+        return [this.valueBlocks(expr.closure)];
+      case 'call':
+        return expr.callee.syntax.extern || expr.callee.syntax.isConstant
+          ? []
+          : [blocks(expr.callee), ...this.feed(expr.callee, expr.args, isFed)];
+      case 'new': {
+        const { init } = expr.nominal;
+        const fed = init ? this.feed(init, expr.args, isFed) : [];
+        return init && !isActorClass(expr.nominal) ? [blocks(init), ...fed] : [];
+      }
+      case 'method':
+      case 'send': {
+        const [own, fed] = isVirtual(expr) ? [someBlocks, someIsFed] : [blocks, isFed];
+        const causes = [own(expr.callee), ...this.feed(expr.callee, expr.args, fed)];
+        return expr.kind === 'method' ? causes : [];
+      }
+      case 'operation':
+        // Where `>>` has a closure that can be shared, each item that has to wait becomes a task.
+        if (expr.operation === 'chain' || (expr.operation === 'parMap' && staysInActor(expr)))
+          return [this.valueBlocks(expr.args[1]!)];
+        return waits.has(expr.operation) ? [ALWAYS] : [];
+      default:
+        return [];
+    }
+  }
+
+  private feed(callee: Callable, args: readonly Expr[], fed: (callee: Callable) => Fact): Fact[] {
+    const causes = args
+      .filter((_, index) => isFunction(callee.params[index]!.type))
+      .map((arg) => this.valueBlocks(arg));
+    this.imply(causes, fed(callee));
+    return causes;
+  }
+
+  private valueBlocks(expr: Expr): Fact {
+    const value = withoutConversion(expr);
+    if (value.kind === 'closure') return this.factOf(value);
+    if (value.kind === 'variable' && !value.variable.changes) {
+      const closure = this.known.get(value.variable);
+      if (closure) return this.factOf(closure);
+      if (this.callable.params.some((param) => param === value.variable)) return OWN_PARAM;
+    }
+    return CLOSURE_CALLED + shapeOf(expr.type);
+  }
+}
+
+export function isActorClass({ modes }: Nominal): boolean {
+  return (modes & ACTOR) !== 0;
+}
+
+export interface ModuleEffects {
+  readonly implications: readonly Implication[];
+  readonly bodies: ReadonlyMap<Callable, Effects>;
+}
+
+export function analyseEffects(module: CheckedModule): ModuleEffects {
+  const implications: Implication[] = [];
+  const bodies = new Map<Callable, Effects>();
+  for (const callable of callablesOf(module)) {
+    bodies.set(callable, new Effects(callable, implications));
+    if (takesClosures(callable)) implications.push([UNSEEN, isFed(callable)]);
+    if (callable.owner?.kind === 'trait')
+      implications.push([UNSEEN, someBlocks(callable)], [UNSEEN, someIsFed(callable)]);
+    // A JavaScript object may stand for an active trait, and its answers have to be waited for.
+    if (isRequired(callable) && isActorClass(callable.owner!)) implications.push([ALWAYS, someBlocks(callable)]);
+  }
+  for (const nominal of module.nominals) {
+    for (const declared of nominal.inclusions.flatMap(({ type }) => [...type.nominal.methods.values()])) {
+      const { method } = findMethod(selfType(nominal), declared.name)!;
+      implications.push([blocks(method), someBlocks(declared)], [someIsFed(declared), isFed(method)]);
+      // Where the trait has a type parameter and the class a function type, callers do not know that they pass a closure.
+      method.params.forEach(({ type }, index) => {
+        if (!isFunction(type) || isFunction(declared.params[index]!.type)) return;
+        implications.push(
+          [CLOSURE_CALLED + shapeOf(type), isFed(method)],
+          [CLOSURE_CALLED + shapeOf(type), someBlocks(declared)],
+        );
+      });
+    }
+  }
+  return { implications, bodies };
+}

@@ -1,0 +1,11 @@
+import type { TypeParam } from '../types/symbols.ts';
+import type { Evidence } from './mangle.ts';
+
+/** Types are erased. Generic code that needs to know something about one is passed it, after its other arguments. */
+export function evidenceOf(params: readonly TypeParam[]): { param: TypeParam; kind: Evidence; index: number }[] {
+  return params.flatMap((param, index) => [
+    ...(param.needsZero ? [{ param, kind: 'zero', index } as const] : []),
+    ...(param.isShown ? [{ param, kind: 'show', index } as const] : []),
+    ...(param.retention ? [{ param, kind: 'type', index } as const] : []),
+  ]);
+}

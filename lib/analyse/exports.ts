@@ -1,0 +1,134 @@
+/** What JavaScript sees of Encore's declarations. The code at the boundary and the `.d.ts` files both follow from this. */
+import type { Module } from '../resolve/module.ts';
+import { findMethod, type Member, methodNames } from '../types/members.ts';
+import { isActor, Mode, modesOf } from '../types/modes.ts';
+import { type Callable, type CheckedModule, type Field, isRequired, type Nominal } from '../types/symbols.ts';
+import { fromOutside, isInteger, selfType, type Type, unborrowed } from '../types/type.ts';
+import { blocks, someBlocks } from './blocking/effects.ts';
+import type { Blocking } from './blocking/solver.ts';
+
+export interface BoundaryOptions {
+  /** What an `int` or `uint` comes out as. */
+  readonly int?: 'number' | 'bigint';
+  /** How the declarations import what a module's `import js` names. */
+  readonly locate?: (specifier: string, from: Module) => string;
+}
+
+/** The function by which JavaScript supplies the `extern` functions that have no `from`. */
+export const PROVIDE = 'provideExterns';
+
+const unsafeNames = new Set(['then', 'constructor', '__proto__']);
+
+/** A member's name in JavaScript: its own, unless that would change what the object is. */
+export function publicName(name: string): string {
+  return unsafeNames.has(name) ? `${name}_` : name;
+}
+
+function isExported(module: Module, name: string): boolean {
+  return module.syntax.exports?.some(({ text }) => text === name) ?? true;
+}
+
+export function exportsOf({ module, functions, nominals }: CheckedModule): {
+  functions: Callable[];
+  nominals: Nominal[];
+} {
+  return {
+    functions: functions.filter(({ name }) => isExported(module, name)),
+    nominals: nominals.filter(
+      ({ name, methods }) => isExported(module, name) && !(name === 'Main' && methods.has('main')),
+    ),
+  };
+}
+
+export function hostExterns(modules: readonly CheckedModule[]): Callable[] {
+  return modules.flatMap(({ functions }) =>
+    functions.filter(({ syntax: { extern } }) => extern && extern.specifier === undefined),
+  );
+}
+
+export function isData({ syntax: { kind } }: Nominal): boolean {
+  return kind === 'data' || kind === 'case';
+}
+
+const tags = new WeakMap<Nominal, string>();
+
+/** It is asked for once for each case, so it is remembered. */
+export function tagOf(data: Nominal): string {
+  if (!tags.has(data)) tags.set(data, data.cases.some(({ fields }) => fields.has('tag')) ? '$tag' : 'tag');
+  return tags.get(data)!;
+}
+
+/** Whether a `Maybe` of this is given as `{ value }`, because the item may itself be `undefined`. */
+export function needsBox(item: Type): boolean {
+  const { kind } = unborrowed(item);
+  return kind === 'maybe' || kind === 'unit';
+}
+
+const isInner = (type: Type): boolean => (modesOf(type) & Mode.subord) !== 0;
+
+export function isConstructible({ kind, name, module, init }: Nominal): boolean {
+  return kind === 'class' && isExported(module, name) && !init?.syntax.isPrivate;
+}
+
+/** A type that its module does not export shows none. */
+export function visibleMethods(type: Type): Member[] {
+  if (type.kind === 'object' && !isExported(type.nominal.module, type.nominal.name)) return [];
+  return [...new Set(methodNames(fromOutside(type)))]
+    .map((name) => findMethod(type, name)!)
+    .filter(
+      ({ method }) =>
+        !method.syntax.isPrivate && !isInner(method.result) && !method.params.some((param) => isInner(param.type)),
+    );
+}
+
+export function visibleStatics({ statics }: Nominal): Callable[] {
+  return [...statics.values()].filter(({ syntax }) => !syntax.isPrivate);
+}
+
+/** A function has a `name`, a `length` and a `prototype` of its own. */
+export function staticName(name: string): string {
+  return ['name', 'length', 'prototype'].includes(name) ? `${name}_` : publicName(name);
+}
+
+/** Such a constant comes out as a `bigint` under every option. A `RangeError` would keep its whole module from loading. */
+export function isBigConstant({ syntax: { body }, result }: Callable): boolean {
+  return (
+    isInteger(result) &&
+    body?.kind === 'literal' &&
+    body.literal.kind === 'integer' &&
+    !Number.isSafeInteger(Number(body.literal.value))
+  );
+}
+
+export function visibleFields(nominal: Nominal): Field[] {
+  const self = selfType(nominal);
+  if (nominal.kind === 'trait' || isActor(self) || !isExported(nominal.module, nominal.name)) return [];
+  // Reading a linear field would give it a second owner.
+  return [...nominal.fields.values()].filter(
+    ({ name, type }) => !findMethod(self, name) && !(modesOf(type) & (Mode.subord | Mode.linear)),
+  );
+}
+
+export function isWritable({ mutable, owner }: Field): boolean {
+  return mutable && owner.modes !== Mode.read;
+}
+
+/** The methods that a JavaScript object needs in order to stand for a trait, if one can. */
+export function requiredOf(type: Type): Callable[] | undefined {
+  if (type.kind !== 'object' || type.nominal.kind !== 'trait' || type.nominal.fields.size > 0) return undefined;
+  if (isActor(type) !== isActor(selfType(type.nominal))) return undefined;
+  const required = [...type.nominal.methods.values()].filter(isRequired);
+  const visible = visibleMethods(type).map(({ method }) => method);
+  return required.length > 0 && required.every((method) => visible.includes(method) && !method.syntax.isStream)
+    ? required
+    : undefined;
+}
+
+/** How a call from JavaScript is made. */
+export type Delivery = 'call' | 'task' | 'message' | 'stream';
+
+export function deliveryOf(blocking: Blocking, callable: Callable, receiver?: Type): Delivery {
+  if (receiver && isActor(receiver)) return callable.syntax.isStream ? 'stream' : 'message';
+  const isVirtual = receiver !== undefined && !(receiver.kind === 'object' && receiver.nominal.kind === 'class');
+  return blocking.holds(isVirtual ? someBlocks(callable) : blocks(callable)) ? 'task' : 'call';
+}

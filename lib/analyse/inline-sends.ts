@@ -1,0 +1,125 @@
+/** What is known of the turns of a module's actors, so that a message can be delivered by a call. */
+import { type Callable, callablesOf, type CheckedModule, methodsOf } from '../types/symbols.ts';
+import { type Expr, type Operation, someExpr, walk } from '../types/tree.ts';
+import { isActorClass, isVirtual } from './blocking/effects.ts';
+
+export interface Turns {
+  /** The methods after whose end the actor's turn is over. */
+  readonly closing: ReadonlySet<Callable>;
+  /** The functions and methods that take a short time, never wait and do no IO. */
+  readonly brief: ReadonlySet<Callable>;
+  /** The brief methods that the module sends messages to. Each has a second method, which delivers a one-way message. */
+  readonly direct: ReadonlySet<Callable>;
+}
+
+export const NO_TURNS: Turns = { closing: new Set(), brief: new Set(), direct: new Set() };
+
+/** In nodes of the typed tree, with those of all that it calls. */
+const MAX_BRIEF = 400;
+const MAX_CALL_DEPTH = 8;
+
+const briefOperations = new Set<Operation>(['not', 'negate', 'length', 'range']);
+const lengthy = new Set<Expr['kind']>([
+  'format',
+  'invoke',
+  'closure',
+  'while',
+  'repeat',
+  'for',
+  'embed',
+  'embedC',
+  'script',
+]);
+
+export function analyseTurns(checked: CheckedModule): Turns {
+  if (!checked.nominals.some(isActorClass)) return NO_TURNS;
+  const direct = new Set<Callable>();
+  const brief = findBrief(checked);
+  for (const { body } of callablesOf(checked)) {
+    if (!body) continue;
+    walk(body, (expr) => {
+      if (expr.kind !== 'send' || expr.target.kind === 'this' || isVirtual(expr)) return true;
+      const { owner, typeParams, syntax } = expr.callee;
+      // Another module's copy of a template would lack the second method.
+      const isGeneric = typeParams.length + owner!.typeParams.length > 0;
+      if (brief.has(expr.callee) && owner!.kind === 'class' && !isGeneric && !syntax.isStream) direct.add(expr.callee);
+      return true;
+    });
+  }
+  return { closing: findClosing(checked), brief, direct };
+}
+
+/** The expressions that may be the last to run. */
+export function finalExpressions(expr: Expr): Expr[] {
+  switch (expr.kind) {
+    case 'block':
+      return expr.body.slice(-1).flatMap(finalExpressions);
+    case 'convert':
+      return expr.test ? [expr] : finalExpressions(expr.value);
+    case 'if':
+      return [...expr.branches.map(({ body }) => body), expr.otherwise].flatMap(finalExpressions);
+    case 'match':
+      return expr.clauses.flatMap(({ body }) => finalExpressions(body));
+    default:
+      return [expr];
+  }
+}
+
+/** Only `this` can call an actor's method directly, so such calls are in its class or in one of its traits. */
+function findClosing({ nominals }: CheckedModule): Set<Callable> {
+  const actors = nominals.filter((nominal) => nominal.kind === 'class' && isActorClass(nominal));
+  const closing = new Set(
+    actors.flatMap(({ methods, inclusions }) =>
+      [...methods.values()].filter(
+        ({ name, syntax }) => !syntax.isStream && !inclusions.some(({ type }) => type.nominal.methods.has(name)),
+      ),
+    ),
+  );
+  const calledLast = new Map<Callable, Callable[]>();
+  const others = new Set<Callable>();
+  for (const method of actors.flatMap(methodsOf)) {
+    if (!closing.has(method)) others.add(method);
+    const finals = new Set(finalExpressions(method.body!));
+    const callees: Callable[] = [];
+    calledLast.set(method, callees);
+    walk(method.body!, (expr) => {
+      if (expr.kind === 'method' && finals.has(expr)) callees.push(expr.callee);
+      else if (expr.kind === 'method') others.add(expr.callee);
+      return true;
+    });
+  }
+  for (const method of others) {
+    closing.delete(method);
+    for (const callee of calledLast.get(method) ?? []) others.add(callee);
+  }
+  return closing;
+}
+
+function findBrief(checked: CheckedModule): Set<Callable> {
+  const costs = new Map<Callable, number>();
+  const costOf = (callable: Callable, depth: number): number => {
+    if (callable.module !== checked.module || !callable.body || callable.syntax.isConstant) return Infinity;
+    if (costs.has(callable) || depth > MAX_CALL_DEPTH) return costs.get(callable) ?? Infinity;
+    // Recursion finds this.
+    costs.set(callable, Infinity);
+    let cost = 0;
+    someExpr(callable.body, (expr) => (cost += stepCost(expr, depth + 1)) > MAX_BRIEF);
+    costs.set(callable, cost);
+    return cost;
+  };
+  const stepCost = (expr: Expr, depth: number): number => {
+    switch (expr.kind) {
+      case 'operation':
+        return briefOperations.has(expr.operation) ? 1 : Infinity;
+      case 'call':
+        return 1 + costOf(expr.callee, depth);
+      case 'method':
+        return isVirtual(expr) ? Infinity : 1 + costOf(expr.callee, depth);
+      case 'new':
+        return expr.nominal.init && !isActorClass(expr.nominal) ? 1 + costOf(expr.nominal.init, depth) : 1;
+      default:
+        return lengthy.has(expr.kind) ? Infinity : 1;
+    }
+  };
+  return new Set(callablesOf(checked).filter((callable) => costOf(callable, 0) <= MAX_BRIEF));
+}

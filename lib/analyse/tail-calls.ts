@@ -1,0 +1,98 @@
+/** Finds the tail calls that could follow each other without end. Other calls are left as they are. */
+import { groupsInOrder } from '../resolve/order.ts';
+import { allTypeParams, type Callable, callablesOf, type CheckedModule } from '../types/symbols.ts';
+import { childrenOf, type Expr, type ExprOf, someExpr } from '../types/tree.ts';
+import { isNumeric, paramType, sameTypes } from '../types/type.ts';
+import { isVirtual } from './blocking/effects.ts';
+import { evidenceOf } from './evidence.ts';
+
+type Call = ExprOf<'call' | 'method'>;
+
+export interface TailCalls {
+  /** Calls of the function itself, which start it again. */
+  readonly loops: ReadonlySet<Expr>;
+  /** Calls that go through the runtime's loop. */
+  readonly bounces: ReadonlySet<Expr>;
+}
+
+/** It stands for the other modules of an import cycle, which may call any function of this one. */
+const CYCLE = 'the import cycle';
+
+export function findTailCalls(checked: CheckedModule): Map<Callable, TailCalls> {
+  const callables = callablesOf(checked).filter(
+    ({ body, syntax, name }) => body && !syntax.isStream && !syntax.isConstant && name !== 'init',
+  );
+  const calls = new Map(callables.map((callable) => [callable, tailCallsIn(callable.body!)]));
+  const group = new Set(checked.group);
+  // A call through a trait may reach any method of that name.
+  const targetOf = (call: Call): Callable | string | undefined => {
+    if (call.kind === 'method' && isVirtual(call)) return call.callee.name;
+    if (call.callee.module === checked.module) return call.callee;
+    return group.has(call.callee.module) ? CYCLE : undefined;
+  };
+  const edges = new Map<Callable | string, (Callable | string)[]>([[CYCLE, callables]]);
+  for (const [callable, tails] of calls) {
+    edges.set(
+      callable,
+      tails.flatMap((call) => targetOf(call) ?? []),
+    );
+    if (standsBehindTrait(callable) && !edges.get(callable.name)?.push(callable)) edges.set(callable.name, [callable]);
+  }
+  const plans = new Map<Callable, TailCalls>();
+  for (const members of groupsInOrder([...edges.keys()], (node) => edges.get(node) ?? [])) {
+    const cycle = new Set<unknown>(members);
+    for (const callable of members.filter((member) => typeof member !== 'string')) {
+      const cyclic = calls.get(callable)?.filter((call) => cycle.has(targetOf(call))) ?? [];
+      if (cyclic.length === 0) continue;
+      // Once it is the outermost call, a `forward` would no longer wait.
+      const forwards = someExpr(callable.body!, (expr) => expr.kind === 'operation' && expr.operation === 'forward');
+      const loops = new Set(cyclic.filter((call) => !forwards && targetOf(call) === callable && keepsEvidence(call)));
+      plans.set(callable, { loops, bounces: new Set(cyclic.filter((call) => !loops.has(call))) });
+    }
+  }
+  return plans;
+}
+
+function standsBehindTrait({ owner, name }: Callable): boolean {
+  return owner?.kind === 'trait' || (owner?.inclusions.some(({ type }) => type.nominal.methods.has(name)) ?? false);
+}
+
+function keepsEvidence({ callee, typeArgs }: Call): boolean {
+  const params = allTypeParams(callee);
+  return evidenceOf(params).length === 0 || sameTypes(typeArgs, params.map(paramType));
+}
+
+function tailCallsIn(body: Expr): Call[] {
+  const found: Call[] = [];
+  const visit = (expr: Expr, isTail: boolean): void => {
+    if (expr.kind === 'closure' || (expr.kind === 'try' && expr.cleanup)) return;
+    if (isTail && (expr.kind === 'call' || (expr.kind === 'method' && !expr.isSuper))) found.push(expr);
+    const tails = new Set(expr.kind === 'return' ? [expr.value] : isTail ? lastPartsOf(expr) : []);
+    for (const child of childrenOf(expr))
+      if (expr.kind !== 'try' || child !== expr.body) visit(child, tails.has(child));
+  };
+  visit(body, true);
+  return found;
+}
+
+/** The parts whose value is the expression's, with nothing left to do. */
+function lastPartsOf(expr: Expr): readonly Expr[] {
+  switch (expr.kind) {
+    case 'block':
+      return expr.body.slice(-1);
+    case 'borrow':
+      return [expr.body];
+    case 'convert':
+      return expr.test || expr.type.kind === 'unit' || isNumeric(expr.type) ? [] : [expr.value];
+    case 'if':
+      return [...expr.branches.map(({ body }) => body), expr.otherwise];
+    case 'match':
+      return expr.clauses.map(({ body }) => body);
+    case 'try':
+      return expr.handlers.map(({ body }) => body);
+    case 'binary':
+      return expr.operator === '&&' || expr.operator === '||' ? [expr.right] : [];
+    default:
+      return [];
+  }
+}

@@ -1,0 +1,72 @@
+/** Going through the IR. */
+import type * as ir from './ir.ts';
+
+/** A copy in which each direct part is replaced, in the order in which they run. The code of a function is no part. */
+export function mapParts(expr: ir.Expr, map: (part: ir.Expr) => ir.Expr): ir.Expr {
+  switch (expr.kind) {
+    case 'constant':
+    case 'local':
+    case 'this':
+    case 'global':
+    case 'function':
+      return expr;
+    case 'member':
+      return { ...expr, object: map(expr.object) };
+    case 'index':
+      return { ...expr, object: map(expr.object), index: map(expr.index) };
+    case 'call':
+    case 'new':
+      return { ...expr, callee: map(expr.callee), args: expr.args.map(map) };
+    case 'foreign':
+      return { ...expr, args: expr.args.map(map) };
+    case 'array':
+    case 'sequence':
+      return { ...expr, items: expr.items.map(map) };
+    case 'object':
+      return { ...expr, entries: expr.entries.map(([key, value]) => [key, map(value)]) };
+    case 'template':
+      return { ...expr, parts: expr.parts.map(map) };
+    case 'unary':
+      return { ...expr, operand: map(expr.operand) };
+    case 'binary':
+      return { ...expr, left: map(expr.left), right: map(expr.right) };
+    case 'conditional':
+      return { ...expr, test: map(expr.test), then: map(expr.then), otherwise: map(expr.otherwise) };
+    case 'assign':
+      return { ...expr, target: map(expr.target), value: map(expr.value) };
+    case 'yield':
+      return { ...expr, value: map(expr.value) };
+  }
+}
+
+/** The expressions and the lists of statements that are directly in a statement. */
+export function contentsOf(statement: ir.Stmt): [readonly ir.Expr[], readonly (readonly ir.Stmt[])[]] {
+  switch (statement.kind) {
+    case 'declare':
+    case 'run':
+    case 'throw':
+    case 'return':
+      return [statement.value ? [statement.value] : [], []];
+    case 'try':
+      return [[], [statement.body, statement.handler?.body ?? [], statement.cleanup ?? []]];
+    case 'if':
+      return [[statement.test], [statement.then, statement.otherwise]];
+    case 'switch':
+      return [[statement.subject], statement.cases.map(({ body }) => body)];
+    case 'block':
+      return [[], [statement.body]];
+    case 'loop': {
+      const { counter, test, body } = statement;
+      return [counter ? [counter.start, test, counter.next] : [test], [body]];
+    }
+    case 'break':
+    case 'continue':
+      return [[], []];
+  }
+}
+
+/** The name of the runtime's function, if the expression calls one. */
+export function primitiveOf(expr: ir.Expr): string | undefined {
+  const callee = expr.kind === 'call' ? expr.callee : undefined;
+  return callee?.kind === 'global' && callee.home.kind === 'runtime' ? callee.name : undefined;
+}

@@ -1,0 +1,78 @@
+/**
+ * A copy of a function or a class for each list of `template` arguments, made in the module that uses it. The engine then
+ * learns the types of each copy apart. There is also one shared version, which is passed what it needs to know about its
+ * arguments; it serves wherever they are not known until the program runs.
+ */
+import { className, copyName, functionName } from '../analyse/mangle.ts';
+import { showType } from '../types/show.ts';
+import { allTypeParams, type Callable, type Nominal, type TypeParam } from '../types/symbols.ts';
+import { canTravel, isTemplateParam } from '../types/templates.ts';
+import { contains, substitute, type Substitution, type Type } from '../types/type.ts';
+import type { Unit } from './builder.ts';
+import { descriptorOf } from './descriptors.ts';
+
+export interface Copy {
+  readonly original: Callable | Nominal;
+  /** Of the plain form. */
+  readonly name: string;
+  readonly bindings: Substitution;
+}
+
+/** A template that uses itself at a larger type would be copied without end. Past these, the shared version is used. */
+const MAX_COPIES = 256;
+const MAX_PARTS = 32;
+
+export class Copies {
+  /** It grows while it is worked through, as copies use other templates. */
+  readonly wanted: Copy[] = [];
+  private readonly known = new Map<Callable | Nominal, Map<string, Copy> | undefined>();
+  private readonly names = new Set<string>();
+
+  /** @param unitOf Gives the unit in which a module's code is lowered for this one. */
+  constructor(
+    private readonly home: Unit['module'],
+    private readonly unitOf: (module: Unit['module']) => Unit,
+  ) {}
+
+  /** @param user The copy whose code has the arguments, if it is one. */
+  find(original: Callable | Nominal, args: readonly Type[], user: Copy | undefined): Copy | undefined {
+    const params = 'methods' in original ? original.typeParams : allTypeParams(original);
+    if (!params.some(isTemplateParam)) return undefined;
+    const bindings = new Map<TypeParam, Type>();
+    params.forEach((param, index) => {
+      if (isTemplateParam(param)) bindings.set(param, user ? substitute(args[index]!, user.bindings) : args[index]!);
+    });
+    let parts = 0;
+    const types = [...bindings.values()];
+    if (types.some((type) => contains(type, ({ kind }) => kind === 'param' || ++parts > MAX_PARTS))) return undefined;
+    if (!this.known.has(original)) this.known.set(original, this.canCopy(original) ? new Map() : undefined);
+    const copies = this.known.get(original);
+    const key = JSON.stringify(types.map((type) => descriptorOf({ evidence: () => undefined }, type)));
+    if (copies && !copies.has(key) && copies.size < MAX_COPIES) {
+      const copy = { original, name: this.nameFor(original, types), bindings };
+      copies.set(key, copy);
+      this.wanted.push(copy);
+    }
+    return copies?.get(key);
+  }
+
+  private canCopy(original: Callable | Nominal): boolean {
+    const { module } = original;
+    if ('methods' in original) return module === this.home || canTravel(original);
+    if (!original.body || (module !== this.home && !canTravel(original))) return false;
+    // The runtime's loop knows the functions of a cycle of tail calls by their identity.
+    return !this.unitOf(module).tailCalls.get(original)?.bounces.size;
+  }
+
+  private nameFor(original: Callable | Nominal, types: readonly Type[]): string {
+    const base = 'methods' in original ? className(original) : functionName(original, 'plain');
+    const hint = copyName(
+      base,
+      types.map((type) => showType(type)),
+    );
+    let name = hint;
+    for (let count = 2; this.names.has(name); count++) name = `${hint}$${count}`;
+    this.names.add(name);
+    return name;
+  }
+}

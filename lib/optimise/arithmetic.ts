@@ -1,0 +1,248 @@
+/**
+ * Integer arithmetic without calls. A tree of operations becomes `checks ? bare operators : the runtime's functions`, and
+ * only the checks that ranges cannot prove are made. The runtime's functions have the same checks, but an engine keeps what
+ * it has seen of types by the place in the code, so one sum past 32 bits there makes every sum a floating-point one.
+ */
+import * as ir from '../ir/ir.ts';
+import { primitiveOf } from '../ir/traverse.ts';
+import type { Facts } from './facts.ts';
+import {
+  ANY,
+  INT32,
+  intersection,
+  isWithin,
+  mayBeZero,
+  type Operator,
+  type Range,
+  resultOf,
+  SAFE,
+  SIGNED,
+  UNSIGNED,
+} from './ranges.ts';
+import type { Scratch } from './scratch.ts';
+
+type Call = ir.Expr & { readonly kind: 'call' };
+
+/** The operator of each function, and the type of its operands and result. */
+const operations = new Map<string | undefined, readonly [Operator, Range]>([
+  ['add', ['+', SIGNED]],
+  ['subtract', ['-', SIGNED]],
+  ['multiply', ['*', SIGNED]],
+  ['addUnsigned', ['+', UNSIGNED]],
+  ['subtractUnsigned', ['-', UNSIGNED]],
+  ['multiplyUnsigned', ['*', UNSIGNED]],
+  ['divide', ['/', ANY]],
+  ['remainder', ['%', ANY]],
+  // It does not wrap, so its result can be past every type.
+  ['advance', ['+', { min: 2n * ANY.min, max: 2n * ANY.max }]],
+]);
+
+/** Keeps the chain of checks shallow, and an unchecked product finite. */
+const MAX_FUSED = 8;
+
+const UNSAFE = ir.binary('**', ir.constant(2), ir.constant(53));
+const isBelow = (value: ir.Expr): ir.Expr => ir.binary('<', value, UNSAFE);
+const isAbove = (value: ir.Expr): ir.Expr => ir.binary('>', value, { kind: 'unary', operator: '-', operand: UNSAFE });
+
+export interface Site {
+  readonly facts: Facts;
+  readonly scratch: Scratch;
+  /** Whether the code may run often enough to be worth its checks in full. */
+  readonly isHot: boolean;
+  optimise(expr: ir.Expr): ir.Expr;
+  /** A function of the engine's `Math`. */
+  math(name: string): ir.Expr;
+}
+
+type Term = Leaf | Operation;
+
+interface Leaf {
+  value: ir.Expr;
+  range: Range;
+}
+
+interface Operation {
+  readonly call: Call;
+  readonly operator: Operator;
+  readonly left: Term;
+  readonly right: Term;
+  readonly range: Range;
+}
+
+/** A term in floating point. If its value is safe, it is exact. */
+interface Quick {
+  readonly value: ir.Expr;
+  readonly range: Range;
+  readonly mayBeMinusZero?: boolean;
+}
+
+export function isArithmetic(expr: ir.Expr): expr is Call {
+  return operations.has(primitiveOf(expr));
+}
+
+export function isNumber(value: ir.Expr): ir.Expr {
+  return ir.binary('===', { kind: 'unary', operator: 'typeof', operand: value }, ir.constant('number'));
+}
+
+export function optimiseArithmetic(site: Site, call: Call): ir.Expr {
+  return site.scratch.scoped(() => new Fusion(site).build(call));
+}
+
+/** A division that may fault has to do so before any later operand is evaluated. */
+function mayFault(call: Call, facts: Facts): boolean {
+  return call.args.length > 2 && mayBeZero(facts.rangeOf(call.args[1]!));
+}
+
+function isPure(expr: ir.Expr): boolean {
+  return isArithmetic(expr) ? expr.args.every(isPure) : ir.isPath(expr);
+}
+
+class Fusion {
+  private readonly leaves: Leaf[] = [];
+  /** The assignments of operands to scratch variables. */
+  private readonly steps: { leaf: Leaf; variable: ir.Expr; value: ir.Expr }[] = [];
+  private readonly guards: ir.Expr[] = [];
+  private readonly checks: ir.Expr[] = [];
+  private readonly guarded = new Set<ir.Local>();
+  private size = 0;
+  /** Whether fields may be read again, and so need no variable. */
+  private onlyReads = false;
+
+  constructor(private readonly site: Site) {}
+
+  build(call: Call): ir.Expr {
+    const { facts, scratch, isHot } = this.site;
+    this.onlyReads = isPure(call);
+    const root = this.operation(call);
+    const isProved = this.isProved(root);
+    if (isProved && root.range.min === root.range.max && this.steps.length === 0) return ir.integer(root.range.min);
+    const isFutile = this.leaves.some(({ range }) => range.min > SAFE.max || range.max < SAFE.min);
+    // Each operand is then mentioned once, and in order.
+    if (isProved || isFutile || !isHot) {
+      for (const { leaf, value } of this.steps) leaf.value = value;
+      return facts.withRange(this.slow(root), root.range);
+    }
+    const quick = withoutMinusZero(this.exact(this.quick(root)));
+    const tests = [...this.guards, ...this.checks];
+    const choice = tests.length > 0 ? ir.conditional(tests.reduce(both), quick, this.slow(root)) : quick;
+    const steps = this.steps.map(({ variable, value }) => scratch.set(variable, value));
+    return facts.withRange(steps.length > 0 ? { kind: 'sequence', items: [...steps, choice] } : choice, root.range);
+  }
+
+  private operation(call: Call): Operation {
+    const [operator, type] = operations.get(primitiveOf(call))!;
+    this.size += 1;
+    const left = this.term(call.args[0]!, type);
+    const right = this.term(call.args[1]!, type);
+    const result = resultOf(operator, left.range, right.range);
+    return { call, operator, left, right, range: isWithin(result, type) ? result : type };
+  }
+
+  private term(expr: ir.Expr, type: Range): Term {
+    const { facts, scratch } = this.site;
+    if (isArithmetic(expr) && this.size < MAX_FUSED && !mayFault(expr, facts)) return this.operation(expr);
+    const value = this.site.optimise(expr);
+    const leaf = { value, range: intersection(facts.rangeOf(value), type) };
+    this.leaves.push(leaf);
+    if (ir.isStable(value) && value.kind !== 'local') return leaf;
+    if (facts.isTracked(value) || (this.onlyReads && ir.isPath(value))) return leaf;
+    leaf.value = scratch.take();
+    this.steps.push({ leaf, variable: leaf.value, value });
+    return leaf;
+  }
+
+  /** Whether it needs no check. */
+  private isProved(term: Term): boolean {
+    if (!isWithin(term.range, SAFE)) return false;
+    if (!('call' in term)) return true;
+    const mayDivideByZero = term.call.args.length > 2 && mayBeZero(term.right.range);
+    return !mayDivideByZero && this.isProved(term.left) && this.isProved(term.right);
+  }
+
+  private slow(term: Term): ir.Expr {
+    if (!('call' in term)) return term.value;
+    if (this.isProved(term)) return withoutMinusZero(this.quick(term));
+    return { ...term.call, args: [this.slow(term.left), this.slow(term.right), ...term.call.args.slice(2)] };
+  }
+
+  private quick(term: Term): Quick {
+    if (!('call' in term)) return this.guard(term);
+    const { operator, call } = term;
+    let [left, right] = [this.quick(term.left), this.quick(term.right)];
+    // A product, or a sum of terms of one sign, is unsafe if an operand is. Or else it is 0, which is right anyway.
+    const grows = operator === '*' || (operator === '+' && left.range.min >= 0n && right.range.min >= 0n);
+    if (!grows) [left, right] = [this.exact(left), this.exact(right)];
+    if (call.args.length > 2 && mayBeZero(right.range)) right = this.check(right, isNotZero, right.range);
+    const result = this.apply(operator, left, right);
+    const isUnsigned = operations.get(primitiveOf(call))![1] === UNSIGNED;
+    if (!isUnsigned || result.range.min >= 0n) return result;
+    const isNatural = (value: ir.Expr): ir.Expr => ir.binary('>=', value, ir.constant(0));
+    return this.check(result, isNatural, intersection(result.range, UNSIGNED));
+  }
+
+  private apply(operator: Operator, left: Quick, right: Quick): Quick {
+    const [a, b] = [left.range, right.range];
+    const range = resultOf(operator, a, b);
+    const value = ir.binary(operator, left.value, right.value);
+    const isSigned = a.min < 0n || b.min < 0n || left.mayBeMinusZero || right.mayBeMinusZero;
+    switch (operator) {
+      case '+':
+        return { value, range, mayBeMinusZero: left.mayBeMinusZero && right.mayBeMinusZero };
+      case '-':
+        return { value, range, mayBeMinusZero: left.mayBeMinusZero };
+      case '*': {
+        const flips = (mayBeZero(a) && b.min < 0n) || (mayBeZero(b) && a.min < 0n);
+        return { value, range, mayBeMinusZero: flips || left.mayBeMinusZero || right.mayBeMinusZero };
+      }
+      case '/':
+        return isWithin(range, INT32)
+          ? { value: ir.binary('|', value, ir.constant(0)), range }
+          : { value: ir.call(this.site.math('trunc'), [value]), range, mayBeMinusZero: isSigned };
+      case '%':
+        return { value, range, mayBeMinusZero: a.min < 0n || left.mayBeMinusZero };
+    }
+  }
+
+  private guard({ value, range }: Leaf): Quick {
+    if (isWithin(range, SAFE)) return { value, range };
+    if (value.kind !== 'local' || !this.guarded.has(value.local)) this.guards.push(isNumber(value));
+    if (value.kind === 'local') this.guarded.add(value.local);
+    return { value, range: intersection(range, SAFE) };
+  }
+
+  private exact(quick: Quick): Quick {
+    const { range } = quick;
+    if (isWithin(range, SAFE)) return quick;
+    const isSafe = (value: ir.Expr, again: ir.Expr): ir.Expr => {
+      if (range.max <= SAFE.max) return isAbove(value);
+      if (range.min >= SAFE.min) return isBelow(value);
+      // V8 drops the two comparisons of a sum for which it has seen only small integers, but not those of a product.
+      const isProduct = quick.value.kind === 'binary' && quick.value.operator === '*';
+      return isProduct
+        ? isBelow(ir.call(this.site.math('abs'), [value]))
+        : ir.binary('&&', isBelow(value), isAbove(again));
+    };
+    return this.check(quick, isSafe, intersection(range, SAFE));
+  }
+
+  /** @param range What is known of the value once it has passed. */
+  private check(quick: Quick, test: (value: ir.Expr, again: ir.Expr) => ir.Expr, range: Range): Quick {
+    const value = ir.isPath(quick.value) ? quick.value : this.site.scratch.take();
+    this.checks.push(test(value === quick.value ? value : this.site.scratch.set(value, quick.value), value));
+    return { ...quick, value, range };
+  }
+}
+
+/** Grouped from the left, which needs no brackets. */
+function both(all: ir.Expr, each: ir.Expr): ir.Expr {
+  const isPair = each.kind === 'binary' && each.operator === '&&';
+  return isPair ? both(both(all, each.left), each.right) : ir.binary('&&', all, each);
+}
+
+function isNotZero(value: ir.Expr): ir.Expr {
+  return ir.binary('!==', value, ir.constant(0));
+}
+
+function withoutMinusZero({ value, mayBeMinusZero }: Quick): ir.Expr {
+  return mayBeMinusZero ? ir.binary('+', value, ir.constant(0)) : value;
+}

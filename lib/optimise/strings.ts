@@ -1,0 +1,65 @@
+/** Calls of the methods of `String`. */
+import * as ir from '../ir/ir.ts';
+import type { Scratch } from './scratch.ts';
+
+interface Site {
+  readonly scratch: Scratch;
+  memoFor(expr: ir.Expr, hint: string): ir.Expr | undefined;
+}
+
+type Call = ir.Expr & { readonly kind: 'call' | 'new' };
+
+/** @param strings The id of the module that defines `String`. */
+export function optimiseStringCall(site: Site, strings: string, call: Call): ir.Expr {
+  const nameOf = (expr: ir.Expr): string | undefined => {
+    const callee = expr.kind === 'call' ? expr.callee : undefined;
+    return callee?.kind === 'global' && callee.home.kind === 'module' && callee.home.id === strings
+      ? callee.name
+      : undefined;
+  };
+  switch (nameOf(call)) {
+    case 'String$length':
+    case 'String$size':
+      return { ...indexed(site, call), bounds: ir.LENGTH };
+    case 'String$at':
+    case 'String$char_at':
+      return indexed(site, call);
+    case 'String$concatenate':
+      return { ...(nameOf(call.args[0]!) === nameOf(call) ? regrouped(call) : call), present: true };
+    case 'string_from_int':
+    case 'string_from_char':
+    case 'string_from_bool':
+      return { ...call, present: true };
+    default:
+      return call;
+  }
+}
+
+/**
+ * `(a + b) + c` as `a + (b + c)`. What is appended is mostly short, and an engine copies two short strings into one, so
+ * the long one gets half as many pieces.
+ */
+function regrouped(outer: Call): ir.Expr {
+  const [inner, c] = outer.args as [Call, ir.Expr];
+  const [a, b] = inner.args as [ir.Expr, ir.Expr];
+  // A null `b` would be a fault before `c` is evaluated.
+  return b.present ? { ...inner, args: [a, { ...outer, args: [b, c], present: true }] } : outer;
+}
+
+/**
+ * Positions count code points, so the runtime looks each string up to see whether it has any surrogate pairs. A loop
+ * over one string asks once, and if it has none, indexes it directly.
+ */
+function indexed(site: Site, call: Call): ir.Expr {
+  const { args } = call;
+  const [checked, index] = args as [ir.Expr, ir.Expr | undefined];
+  const text = checked.kind === 'binary' && checked.operator === '??' ? checked.left : checked;
+  const memo = site.memoFor(text, 'isFlat');
+  if (!memo) return call;
+  const isFlat = ir.binary('??', memo, ir.assignment(memo, ir.primitive('isFlat', [checked])));
+  if (!index) return ir.conditional(isFlat, ir.member(text, 'length'), { ...call, args: [text] });
+  const at = ir.isPath(index) ? index : site.scratch.scoped(() => site.scratch.take());
+  const item = ir.conditional(at === index ? isFlat : memo, { kind: 'index', object: text, index: at }, ir.UNDEFINED);
+  const result = ir.binary('??', item, { ...call, args: [text, at] });
+  return at === index ? result : { kind: 'sequence', items: [isFlat, site.scratch.set(at, index), result] };
+}

@@ -1,0 +1,21 @@
+import { commonHabits, type Habits } from '../foreign-syntax-hints.ts';
+
+/** Habits from other languages and from the modern syntax, and what each looks like in the classic one. */
+export const classicHabits: Habits = [
+  ...commonHabits,
+  [/(\S+) ([-+*/%]) ¶ = /, 'write it out: `$1 = $1 $2 …`'],
+  [/\+ ¶ \+/, 'count up with `i = i + 1`, and join strings with `concatenate`'],
+  [/^¶ end /, 'this file is in the classic syntax, where a block goes in braces and has no `end`'],
+  [/^(?:¶ )?(?:val|var|const|int|real|bool|char|String) (?:¶ )?([\p{L}_]+) = /u, 'declare it with `let $1 = …;`'],
+  [/^(?:¶ )?(?:fun|function|func|fn) (?:¶ )?[\p{L}_]+ \( /u, 'functions and methods start with `def`'],
+  [/^(?:¶ )?active (?:¶ )?class /, 'a class is active unless it is `passive`'],
+  [
+    /^(?:¶ )?(?:local|read|linear|subord|unsafe) (?:¶ )?class /,
+    'this file is in the classic syntax: write `passive class`',
+  ],
+  [/class (\S+) ¶ (?:extends|implements) (\S+) /, 'traits follow a colon: `class $1 : $2`'],
+  [/(?:class|trait|typedef|new|:) \p{Lu}\S* ¶ \[ /u, 'type arguments go between `<` and `>`'],
+  [/^¶ else /, 'no `;` goes before `else`'],
+  [/; ¶ else /, 'no `;` goes before `else`'],
+  [/(?:^|[=(,] )(?:fun )?\( [^()]*\) ¶ (?:=>|->) /, 'a closure reads `\\(x : int) -> x`'],
+];

@@ -1,0 +1,43 @@
+/**
+ * Where Node finds the JavaScript that a module imports. The checker cannot tell whether it will: an `extern` has no types
+ * to look up, and a package that Node refuses may do for a bundler. So this fails only once code is emitted for Node.
+ */
+import { resolve } from 'import-meta-resolve';
+import { statSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { dirname, join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { Reporter } from '../../diagnostics/diagnostic.ts';
+import { render } from '../../diagnostics/render.ts';
+import type { Span } from '../../diagnostics/source.ts';
+import type { Module } from '../../resolve/module.ts';
+import { LinkFailure } from './link-failure.ts';
+
+/** A relative specifier is a path, as it was when its types were found, so `#`, `?` and `%` in it are plain text. */
+function locate(specifier: string, importer: string): string {
+  const written = /^\.\.?\//.test(specifier) ? pathToFileURL(join(dirname(importer), specifier)).href : specifier;
+  const url = resolve(written, pathToFileURL(importer).href);
+  if (url.startsWith('node:') && !isBuiltin(url)) throw new Error('it has no such module');
+  if (url.startsWith('file:') && !statSync(fileURLToPath(url), { throwIfNoEntry: false })?.isFile())
+    throw new Error(`there is no file ${fileURLToPath(url)}`);
+  return url;
+}
+
+function mentionOf(specifier: string, { syntax }: Module): Span {
+  const mention =
+    syntax.imports.find(({ isJavaScript, name }) => isJavaScript && name.text === specifier) ??
+    syntax.declarations.find((each) => each.kind === 'function' && each.extern?.specifier === specifier);
+  return mention?.name.span ?? { file: syntax.file, start: 0, end: 0 };
+}
+
+/** @param path That of the importing module, if its own does not count from the current folder. */
+export function locateScript(specifier: string, from: Module, path = from.path): string {
+  try {
+    return locate(specifier, path);
+  } catch (error) {
+    const reason = (error as Error).message.replace(/ imported from .*/s, '');
+    const reporter = new Reporter();
+    reporter.report('foreign/not-found', mentionOf(specifier, from), `Node cannot import \`${specifier}\`: ${reason}`);
+    throw new LinkFailure(render(reporter.diagnostics[0]!), reporter.diagnostics[0]!);
+  }
+}

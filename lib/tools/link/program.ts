@@ -1,0 +1,42 @@
+/** The modules of a whole program that is run where it was compiled, with its plan for threads. */
+import type { Settings } from '../../../rt/node/settings.ts';
+import { Generator, RUNTIME } from '../../driver/generate.ts';
+import { entryOf, type Program } from '../../driver/pipeline.ts';
+import { type Plan, Planner } from '../../driver/planner.ts';
+import { localLayout } from './layout.ts';
+import { withInlineMap } from './source-maps.ts';
+
+export interface Threaded {
+  /** By file name. The first has `Main`. */
+  readonly modules: Map<string, string>;
+  readonly plan: Plan | undefined;
+  readonly notes: readonly string[];
+}
+
+/** @param wanted When a plan is of use: if something that can move may take long, if anything can move, or never. */
+export function generateThreaded(program: Program, wanted: 'canGain' | 'canMove' | undefined): Threaded {
+  const generator = new Generator(program, false, process.env.ENCORE_OPTIMIZE !== '0');
+  const entry = entryOf(program);
+  const layout = localLayout('.mjs');
+  const planner = new Planner(program);
+  const findings = wanted && planner.ofProgram(entry);
+  if (findings?.[wanted!]) generator.planner = planner;
+  const modules = new Map(
+    [...new Set([entry, ...generator.sources])].map((checked) => [
+      `${checked.module.stem}.mjs`,
+      withInlineMap(generator.module(checked, layout)),
+    ]),
+  );
+  const plan = generator.planner?.plan(
+    findings!,
+    (module) => layout.moduleSpecifier(module, entry.module),
+    modules.values(),
+    layout.foreignSpecifier(RUNTIME, entry.module),
+  );
+  return { modules, plan, notes: findings?.notes ?? [] };
+}
+
+/** JavaScript for what a build tells `launch`. As an object literal, a key `__proto__` would not be a key. */
+export function builtLiteral(plan: Plan | undefined, threads: Settings['threads']): string {
+  return `JSON.parse(${JSON.stringify(JSON.stringify({ plan, threads }))})`;
+}

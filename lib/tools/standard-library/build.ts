@@ -1,0 +1,36 @@
+/** Compiles the standard library, as a step of the project's own build. */
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { render } from '../../diagnostics/render.ts';
+import { Generator, type Layout, RUNTIME } from '../../driver/generate.ts';
+import { checkProgram } from '../../driver/pipeline.ts';
+import { Planner } from '../../driver/planner.ts';
+import { nodeHost, portablePath } from '../host/node-host.ts';
+import { withInlineMap } from '../link/source-maps.ts';
+
+const layout: Layout = {
+  moduleSpecifier: ({ stem }) => `./${stem}.js`,
+  foreignSpecifier: (specifier) => (specifier === RUNTIME ? '../runtime.js' : specifier),
+  sourceUrl: ({ syntax }) => `../../${syntax.file.path}`,
+};
+
+export function buildStandardLibrary(): void {
+  const { compiledLibrary, ...host } = nodeHost();
+  const files = readdirSync(host.standardLibrary, { recursive: true, encoding: 'utf8' })
+    .filter((file) => file.endsWith('.enc'))
+    .sort();
+  const program = checkProgram(
+    host,
+    files.map((file) => `${host.standardLibrary}/${portablePath(file)}`),
+  );
+  if (program.diagnostics.length > 0)
+    throw new Error(`\n${program.diagnostics.map((diagnostic) => render(diagnostic)).join('\n')}`);
+  const generator = new Generator(program, true);
+  generator.planner = new Planner(program);
+  mkdirSync(compiledLibrary!, { recursive: true });
+  for (const checked of generator.sources) {
+    const stem = join(compiledLibrary!, checked.module.stem);
+    writeFileSync(`${stem}.js`, withInlineMap(generator.module(checked, layout)));
+    writeFileSync(`${stem}.json`, generator.interface(checked));
+  }
+}

@@ -1,0 +1,97 @@
+/**
+ * Each thread's collector sees only its own heap. So it cannot free actors that hold each other across threads, and does
+ * not know that a small proxy keeps a large actor alive elsewhere.
+ */
+import { Status } from '../actors/scheduler.ts';
+import { Core } from '../core/threads.ts';
+import { Moved, type Mover, wordsWorth } from './balance.ts';
+import type { Station } from './router.ts';
+
+export interface Heap {
+  /** In bytes. */
+  used(): number;
+  collect(): void;
+}
+
+const enum Limit {
+  /** The time from one round to the next, and from one search for idle actors to the next. */
+  RoundMs = 20,
+  SweepMs = 250,
+  /** Housekeeping waits this many times as long as it has taken. */
+  Thrift = 8,
+  LinksPerMs = 2000,
+  Slack = 32 << 20,
+}
+
+export class Housekeeper {
+  private nextRound = 0;
+  private nextSweep = 0;
+  private nextCollection = 0;
+  private leastUsed = Infinity;
+  private isAsked = false;
+  /** The sweep that is under way. It pauses while the first thread has much to read. */
+  private sweeping: Iterator<void> | undefined;
+
+  /** @param sweepMs How long an actor is left idle before it goes to the first thread. */
+  constructor(
+    private readonly station: Station,
+    private readonly mover: Mover,
+    private readonly heap: Heap,
+    private readonly sweepMs: number = Limit.SweepMs,
+  ) {}
+
+  /** Between turns. */
+  tend(): void {
+    if (this.sweeping?.next().done) this.sweeping = undefined;
+    const now = performance.now();
+    if (now < this.nextRound) return;
+    this.nextRound = now + Limit.RoundMs;
+    this.watchHeap();
+    if (this.station.me !== 0 && now >= this.nextSweep && !this.sweeping) {
+      this.sweeping = this.sweep();
+      this.nextSweep = now + this.sweepMs + this.station.directory.links.size / Limit.LinksPerMs;
+    }
+    if (this.isAsked && now >= this.nextCollection) {
+      this.isAsked = false;
+      this.heap.collect();
+      this.nextCollection = now + Limit.Thrift * (performance.now() - now);
+    }
+  }
+
+  /** Another thread's heap is growing, perhaps with actors that only this thread's garbage holds. */
+  onRequest(): void {
+    this.isAsked = true;
+    this.nextRound = 0;
+  }
+
+  private watchHeap(): void {
+    const { station } = this;
+    if (!station.directory.hasNewLinks) return;
+    const used = this.heap.used();
+    this.leastUsed = Math.min(this.leastUsed, used);
+    if (used < 1.5 * this.leastUsed + Limit.Slack) return;
+    this.leastUsed = used;
+    station.directory.hasNewLinks = false;
+    for (const thread of station.others()) station.notify(thread, { kind: 'collect' });
+  }
+
+  /**
+   * Sends the idle actors that other threads know to the first thread. Those that only hold each other then end up in one
+   * heap.
+   */
+  private *sweep(): Generator<void> {
+    const { core, directory } = this.station;
+    for (const link of directory.links.values()) {
+      while (core.unreadBy(Core.World, 0) > core.ringSize() / 2) yield;
+      const mailbox = link.actor?.$mailbox;
+      if (!mailbox || mailbox.status !== Status.Free || mailbox.first !== null || mailbox.pins !== 0) continue;
+      if (++link.idleSweeps <= link.patience) continue;
+      // The actors that only it has known follow it in the same sweep.
+      directory.startingIdleness = Infinity;
+      const moved = this.mover.move(mailbox, 0, wordsWorth((link.patience * Limit.SweepMs) / Limit.Thrift));
+      directory.startingIdleness = 0;
+      // If it comes back, it was not garbage.
+      if (moved !== Moved.NotNow) link.patience *= 2;
+    }
+  }
+}

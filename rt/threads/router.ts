@@ -1,0 +1,304 @@
+/** One thread's dealings with the others: the messages that it sends, and what it does with those that it gets. */
+import { failReply, type Future, State } from '../actors/future.ts';
+import type { Actor, Message } from '../actors/messages.ts';
+import { dequeue, enqueue, type Letter, Mailbox, post, scheduler, Status, wake } from '../actors/scheduler.ts';
+import { Core, type Memory, type ThreadsCore } from '../core/threads.ts';
+import { Fault, normaliseError } from '../faults.ts';
+import { flush } from '../host.ts';
+import { Channels, type Courier, type Signal } from './channels.ts';
+import { Directory, type Link } from './directory.ts';
+import { Identities } from './wire-format.ts';
+import { Mail } from './transport.ts';
+import { type Consequence, type Context, Packer } from './pack.ts';
+import type { Catalogue } from './plan.ts';
+import { Unpacker } from './unpack.ts';
+import type { Reader } from './words.ts';
+
+const enum Kind {
+  Letter,
+  Outcome,
+  Signal,
+  Move,
+  Release,
+  Notice,
+}
+
+const enum Limit {
+  RecordsPerPoll = 1024,
+  /** The inbox is left unread while an actor that is ready to run has this many letters from it, or twice as many. */
+  Unread = 256,
+  CallsToRise = 3,
+}
+
+export interface Listener {
+  /** Called before anything is sent. */
+  beforeSending(): void;
+  onArrival(mailbox: Mailbox): void;
+  /** An actor has had many letters from another thread. */
+  onTraffic(mailbox: Mailbox, from: number): void;
+  onNotice(from: number, notice: Notice): void;
+}
+
+/** What threads say about themselves. */
+export type Notice =
+  | { readonly kind: 'collect' }
+  | { readonly kind: 'count' }
+  | { readonly kind: 'census'; readonly census: unknown }
+  | { readonly kind: 'failure'; readonly error: unknown };
+
+export function deathOf(thread: number): Fault {
+  return new Fault('ThreadDeath', `thread ${thread} has died, and its actors with it`);
+}
+
+export class Station implements Context, Courier {
+  readonly mail: Mail;
+  readonly core: ThreadsCore;
+  readonly directory: Directory;
+  readonly channels: Channels;
+  readonly identities = new Identities();
+  /** The set of threads whose death has been dealt with. */
+  dead = 0;
+  private readonly packer: Packer;
+  private readonly unpacker = new Unpacker(this);
+
+  constructor(
+    memory: Memory,
+    readonly me: number,
+    readonly threads: number,
+    readonly catalogue: Catalogue,
+    private readonly listener: Listener,
+  ) {
+    this.mail = new Mail(memory, me);
+    this.core = this.mail.core;
+    this.directory = new Directory(this.core, me, (slot) => this.release(slot));
+    this.channels = new Channels(this, me, threads);
+    this.packer = new Packer(this, this.mail.writer);
+  }
+
+  /** What has been printed is written first, since the message may cause more to be printed. */
+  private start(kind: Kind, to: number, limit = Infinity): Packer {
+    flush();
+    this.packer.start(to, limit);
+    this.packer.writer.word(kind);
+    return this.packer;
+  }
+
+  private dispatch(to: number): void {
+    this.packer.finish();
+    this.mail.send(to);
+    for (const consequence of this.packer.close()) consequence.commit?.();
+    // It is between turns that a thread finds out whether the others still have work.
+    if (!scheduler.state.isAwake) wake();
+  }
+
+  private cancel(): void {
+    for (const consequence of this.packer.close()) consequence.undo?.();
+  }
+
+  /** The thread that has an actor, and will keep it until it has had one more message. */
+  private address(slot: number): number {
+    for (;;) {
+      const thread = this.core.address(Core.World, slot);
+      if (thread < Core.Moving) return thread;
+      const mover = thread - Core.Moving;
+      if (this.core.deadThreads(Core.World) & (1 << mover)) return mover;
+      this.mail.pause();
+    }
+  }
+
+  /** Sends on the letter that an actor which is away has been given. */
+  relay(mailbox: Mailbox): void {
+    const { slot } = mailbox.link as Link;
+    const to = this.address(slot);
+    // The actor is in this thread's inbox, so its letters can wait for it here.
+    if (to === this.me) return this.core.delivered(Core.World, slot, 1);
+    const message = mailbox.first as Message;
+    mailbox.first = mailbox.last = null;
+    if (this.dead & (1 << to)) return failReply(message.reply, deathOf(to));
+    try {
+      this.start(Kind.Letter, to).writer.word(slot);
+      this.packer.letter(message);
+      this.dispatch(to);
+    } catch (error) {
+      this.cancel();
+      this.core.delivered(Core.World, slot, 1);
+      failReply(message.reply, normaliseError(error));
+    }
+  }
+
+  outcome(to: number, id: number, { state, value }: Pick<Future, 'state' | 'value'>): void {
+    this.listener.beforeSending();
+    try {
+      const { writer } = this.start(Kind.Outcome, to);
+      writer.real(id);
+      writer.word(state);
+      this.packer.value(value);
+      this.dispatch(to);
+    } catch (error) {
+      this.cancel();
+      this.outcome(to, id, { state: State.Failed, value: normaliseError(error) });
+    }
+  }
+
+  signal(to: number, id: number, signal: Signal, detail: number): void {
+    this.listener.beforeSending();
+    const { writer } = this.start(Kind.Signal, to);
+    writer.real(id);
+    writer.word(signal);
+    writer.real(detail);
+    this.dispatch(to);
+  }
+
+  /** The other threads that have been started, and are alive. */
+  others(): number[] {
+    const started = (this.core.wantedThreads(Core.World) | 1) & ~this.dead & ~(1 << this.me);
+    return [...Array(this.threads).keys()].filter((thread) => started & (1 << thread));
+  }
+
+  notify(to: number, notice: Notice): void {
+    this.start(Kind.Notice, to).value(notice);
+    this.dispatch(to);
+  }
+
+  private release(slot: number): void {
+    const to = this.address(slot);
+    this.start(Kind.Release, to).writer.word(slot);
+    this.dispatch(to);
+  }
+
+  /**
+   * Sends an actor or task whose letters are all messages, unless one is on its way to it. The caller has to commit the
+   * move, or to undo it and take back what was sent. It throws if something cannot be copied, or is `TOO_LARGE`.
+   */
+  move(mailbox: Mailbox, to: number, limit: number): Required<Consequence> | undefined {
+    const { core, directory, me } = this;
+    const { first, last } = mailbox;
+    const actor = first ? ((first as Message).target as Actor | null) : (mailbox.link as Link).actor;
+    const link = actor && directory.hold(actor);
+    const stay = (): void => {
+      if (link) directory.letGo(link);
+    };
+    if (link && !core.beginMove(Core.World, me, link.slot)) return void stay();
+    try {
+      this.packActor(actor, first, to, limit);
+    } catch (error) {
+      if (link) core.endMove(Core.World, link.slot, me);
+      this.cancel();
+      stay();
+      throw error;
+    }
+    this.mail.send(to);
+    if (link) core.endMove(Core.World, link.slot, to);
+    const consequences = this.packer.close();
+    const isQueued = mailbox.status === Status.Free && first !== null;
+    mailbox.status = Status.Away;
+    mailbox.first = mailbox.last = null;
+    return {
+      commit() {
+        if (isQueued) dequeue(mailbox);
+        if (scheduler.state.favoured === mailbox) scheduler.state.favoured = null;
+        if (actor) directory.depart(actor);
+        for (const consequence of consequences) consequence.commit?.();
+      },
+      undo() {
+        prepend(mailbox, first, last);
+        if (link) core.endMove(Core.World, link.slot, me);
+        for (const consequence of consequences) consequence.undo?.();
+        stay();
+      },
+    };
+  }
+
+  private packActor(actor: Actor | null, first: Letter | null, to: number, limit: number): void {
+    const packer = this.start(Kind.Move, to, limit);
+    packer.value(actor);
+    if (actor) packer.fields(actor);
+    for (let letter = first; letter !== null; letter = letter.next) {
+      packer.value(true);
+      packer.letter(letter as Message);
+    }
+    packer.value(false);
+    packer.finish();
+  }
+
+  /**
+   * Tells whether there was anything.
+   * @param canWait Whether turns will run before the next call, so that letters may be left for later.
+   */
+  poll(canWait: boolean): boolean {
+    const hadMail = this.mail.receive(Limit.RecordsPerPoll, this.receive, canWait);
+    this.directory.reportDeliveries();
+    return hadMail;
+  }
+
+  private readonly receive = (from: number, reader: Reader, canWait: boolean): boolean => {
+    const { unpacker, channels, directory } = this;
+    const kind: Kind = reader.word();
+    unpacker.start(from, reader);
+    if (kind === Kind.Letter) return this.deliver(from, directory.recipientAt(reader.word()), canWait);
+    if (kind === Kind.Outcome) channels.onOutcome(from, reader.real(), reader.word(), this.wholeValue());
+    else if (kind === Kind.Signal) channels.onSignal(reader.real(), reader.word(), reader.real());
+    else if (kind === Kind.Move) this.arrive();
+    else if (kind === Kind.Notice) this.listener.onNotice(from, this.wholeValue() as Notice);
+    else {
+      directory.letGo(directory.recipientAt(reader.word()));
+      directory.countDelivery();
+    }
+    return true;
+  };
+
+  private wholeValue(): unknown {
+    const value = this.unpacker.value();
+    this.unpacker.finish();
+    return value;
+  }
+
+  private deliver(from: number, link: Link, canWait: boolean): boolean {
+    const actor = link.actor!;
+    const mailbox = actor.$mailbox;
+    const isMarked = link.heard === Limit.Unread;
+    if (isMarked && canWait && mailbox.status === Status.Free && isUnread(mailbox, link.marker)) return false;
+    const message = this.unpacker.letter(actor, mailbox);
+    this.unpacker.finish();
+    this.directory.countDelivery();
+    post(mailbox, message);
+    link.heard += 1;
+    if (isMarked) {
+      link.heard = 0;
+      link.marker = message;
+      link.calls = link.caller === from ? link.calls + 1 : 1;
+      link.caller = from;
+      // Two actors that talk to each other must not swap places, so the one on the later thread is the first to go.
+      if (from < this.me || link.calls >= Limit.CallsToRise) this.listener.onTraffic(mailbox, from);
+    }
+    return true;
+  }
+
+  private arrive(): void {
+    const { unpacker } = this;
+    const actor = unpacker.value() as Actor | null;
+    const mailbox = actor?.$mailbox ?? new Mailbox();
+    if (actor) unpacker.fields(actor);
+    const first = unpacker.value() ? unpacker.letter(actor, mailbox) : null;
+    let last = first;
+    while (last && unpacker.value()) last = last.next = unpacker.letter(actor, mailbox);
+    unpacker.finish();
+    if (actor) this.directory.arrive(actor);
+    prepend(mailbox, first, last);
+    if (mailbox.first !== null) enqueue(mailbox);
+    this.listener.onArrival(mailbox);
+  }
+}
+
+function isUnread(mailbox: Mailbox, letter: Letter | null): boolean {
+  return letter !== null && (letter.next !== null || mailbox.last === letter);
+}
+
+/** Gives a mailbox that was away its letters, ahead of those that have come meanwhile. */
+function prepend(mailbox: Mailbox, first: Letter | null, last: Letter | null): void {
+  mailbox.status = Status.Free;
+  if (last === null) return;
+  last.next = mailbox.first;
+  mailbox.first = first;
+  mailbox.last ??= last;
+}
