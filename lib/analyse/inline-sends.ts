@@ -3,22 +3,22 @@ import { type Callable, callablesOf, type CheckedModule, methodsOf } from '../ty
 import { type Expr, type Operation, someExpr, walk } from '../types/tree.ts';
 import { isActorClass, isVirtual } from './blocking/effects.ts';
 
-export interface Turns {
+export interface InlineSends {
   /** The methods after whose end the actor's turn is over. */
   readonly closing: ReadonlySet<Callable>;
   /** The functions and methods that take a short time, never wait and do no IO. */
-  readonly brief: ReadonlySet<Callable>;
-  /** The brief methods that the module sends messages to. Each has a second method, which delivers a one-way message. */
+  readonly inlinable: ReadonlySet<Callable>;
+  /** The inlinable methods that the module sends messages to. Each has a second method, which delivers a one-way message. */
   readonly direct: ReadonlySet<Callable>;
 }
 
-export const NO_TURNS: Turns = { closing: new Set(), brief: new Set(), direct: new Set() };
+export const NO_INLINE_SENDS: InlineSends = { closing: new Set(), inlinable: new Set(), direct: new Set() };
 
 /** In nodes of the typed tree, with those of all that it calls. */
-const MAX_BRIEF = 400;
+const MAX_INLINABLE = 400;
 const MAX_CALL_DEPTH = 8;
 
-const briefOperations = new Set<Operation>(['not', 'negate', 'length', 'range']);
+const inlinableOperations = new Set<Operation>(['not', 'negate', 'length', 'range']);
 const lengthy = new Set<Expr['kind']>([
   'format',
   'invoke',
@@ -31,10 +31,10 @@ const lengthy = new Set<Expr['kind']>([
   'script',
 ]);
 
-export function analyseTurns(checked: CheckedModule): Turns {
-  if (!checked.nominals.some(isActorClass)) return NO_TURNS;
+export function findInlineSends(checked: CheckedModule): InlineSends {
+  if (!checked.nominals.some(isActorClass)) return NO_INLINE_SENDS;
   const direct = new Set<Callable>();
-  const brief = findBrief(checked);
+  const inlinable = findInlinable(checked);
   for (const { body } of callablesOf(checked)) {
     if (!body) continue;
     walk(body, (expr) => {
@@ -42,11 +42,12 @@ export function analyseTurns(checked: CheckedModule): Turns {
       const { owner, typeParams, syntax } = expr.callee;
       // Another module's copy of a template would lack the second method.
       const isGeneric = typeParams.length + owner!.typeParams.length > 0;
-      if (brief.has(expr.callee) && owner!.kind === 'class' && !isGeneric && !syntax.isStream) direct.add(expr.callee);
+      if (inlinable.has(expr.callee) && owner!.kind === 'class' && !isGeneric && !syntax.isStream)
+        direct.add(expr.callee);
       return true;
     });
   }
-  return { closing: findClosing(checked), brief, direct };
+  return { closing: findClosing(checked), inlinable, direct };
 }
 
 /** The expressions that may be the last to run. */
@@ -95,7 +96,7 @@ function findClosing({ nominals }: CheckedModule): Set<Callable> {
   return closing;
 }
 
-function findBrief(checked: CheckedModule): Set<Callable> {
+function findInlinable(checked: CheckedModule): Set<Callable> {
   const costs = new Map<Callable, number>();
   const costOf = (callable: Callable, depth: number): number => {
     if (callable.module !== checked.module || !callable.body || callable.syntax.isConstant) return Infinity;
@@ -103,14 +104,14 @@ function findBrief(checked: CheckedModule): Set<Callable> {
     // Recursion finds this.
     costs.set(callable, Infinity);
     let cost = 0;
-    someExpr(callable.body, (expr) => (cost += stepCost(expr, depth + 1)) > MAX_BRIEF);
+    someExpr(callable.body, (expr) => (cost += stepCost(expr, depth + 1)) > MAX_INLINABLE);
     costs.set(callable, cost);
     return cost;
   };
   const stepCost = (expr: Expr, depth: number): number => {
     switch (expr.kind) {
       case 'operation':
-        return briefOperations.has(expr.operation) ? 1 : Infinity;
+        return inlinableOperations.has(expr.operation) ? 1 : Infinity;
       case 'call':
         return 1 + costOf(expr.callee, depth);
       case 'method':
@@ -121,5 +122,5 @@ function findBrief(checked: CheckedModule): Set<Callable> {
         return lengthy.has(expr.kind) ? Infinity : 1;
     }
   };
-  return new Set(callablesOf(checked).filter((callable) => costOf(callable, 0) <= MAX_BRIEF));
+  return new Set(callablesOf(checked).filter((callable) => costOf(callable, 0) <= MAX_INLINABLE));
 }

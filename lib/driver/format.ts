@@ -3,7 +3,7 @@ import type { Reporter } from '../diagnostics/diagnostic.ts';
 import type { Span } from '../diagnostics/source.ts';
 import { formatAs, type Formatted, type Original, readOriginal } from '../format/format.ts';
 import { migrate } from '../format/migrate.ts';
-import { findingsOf } from '../format/migration-facts.ts';
+import { migrationFactsOf } from '../format/migration-facts.ts';
 import { maskProse } from '../format/prose.ts';
 import { rewrite } from '../format/rewrite.ts';
 import type { Module } from '../resolve/module.ts';
@@ -88,7 +88,7 @@ class Migrator {
       for (const { path, checked } of found.length > 0 ? [] : own.filter((each) => !done.has(each.path))) {
         done.add(path);
         const { syntax } = checked.module;
-        const tree = this.hasModernForm(syntax) && migrate(syntax, findingsOf(checked));
+        const tree = this.hasModernForm(syntax) && migrate(syntax, migrationFactsOf(checked));
         const result = tree && formatAs(this.classics.get(path)!, tree, this.reporter);
         if (result) this.migrated.set(path, result);
       }

@@ -4,7 +4,7 @@ import { type Body, callableId, type Flows, idIn, moduleOf } from '../analyse/af
 import { Graph } from '../analyse/affinity/graph.ts';
 import { describeModule } from '../analyse/affinity/module.ts';
 import { startOfProgram, useOfAnnotations, useOfLibrary } from '../analyse/affinity/outside.ts';
-import { type Findings, findingsOf, type ModuleTraits } from '../analyse/affinity/plan.ts';
+import { type Affinities, affinitiesOf, type ModuleTraits } from '../analyse/affinity/plan.ts';
 import { classId } from '../analyse/affinity/recorder.ts';
 import type * as ir from '../ir/ir.ts';
 import { withPortableClosures } from '../optimise/lift-closures.ts';
@@ -73,7 +73,7 @@ export class Planner {
   }
 
   /** What holds for a template holds for each of its copies. */
-  private traitsOf(id: string, { modules }: Findings): ModuleTraits {
+  private traitsOf(id: string, { modules }: Affinities): ModuleTraits {
     const traits = Object.entries(modules.get(id)?.traits ?? {});
     const identified = [...(modules.get(id)?.identified ?? [])];
     for (const { name, origin } of this.copies.get(id) ?? []) {
@@ -94,18 +94,18 @@ export class Planner {
     return useOfAnnotations(listers, this.hasStrangers);
   }
 
-  private find(outside: Body, main?: string): Findings {
+  private find(outside: Body, main?: string): Affinities {
     const graph = new Graph((id) => this.flowsOf(id));
     graph.start([outside, this.reflection()]);
-    return findingsOf(graph, main);
+    return affinitiesOf(graph, main);
   }
 
-  ofProgram({ nominals }: CheckedModule): Findings {
+  ofProgram({ nominals }: CheckedModule): Affinities {
     const main = nominals.find(({ name }) => name === 'Main')!;
     return this.find(startOfProgram(main), classId(main));
   }
 
-  ofLibrary(faces: readonly CheckedModule[]): Findings {
+  ofLibrary(faces: readonly CheckedModule[]): Affinities {
     return this.find(useOfLibrary(faces));
   }
 
@@ -114,16 +114,21 @@ export class Planner {
    * @param emitted The code of the modules that are not the standard library's.
    * @param runtime How that code imports the runtime.
    */
-  plan(findings: Findings, specifierOf: (module: Module) => string, emitted: Iterable<string>, runtime: string): Plan {
+  plan(
+    affinities: Affinities,
+    specifierOf: (module: Module) => string,
+    emitted: Iterable<string>,
+    runtime: string,
+  ): Plan {
     const modules = [...this.modules].map(([id, { module }]) => ({
       specifier: specifierOf(module),
-      ...this.traitsOf(id, findings),
+      ...this.traitsOf(id, affinities),
     }));
     const ours = new Set([runtime, runtime.replace(/\.js$/, '-c.js'), ...modules.map(({ specifier }) => specifier)]);
     const scripts = new Map<string, string[]>();
     for (const [specifier, names] of [...emitted].flatMap(importsIn))
       if (!ours.has(specifier)) scripts.set(specifier, [...new Set([...(scripts.get(specifier) ?? []), ...names])]);
-    return { format: PLAN_FORMAT, canGain: findings.canGain, modules, scripts: Object.fromEntries(scripts) };
+    return { format: PLAN_FORMAT, canGain: affinities.canGain, modules, scripts: Object.fromEntries(scripts) };
   }
 }
 

@@ -11,7 +11,7 @@ import { closesWithEnd } from './precedence.ts';
 import { rewrite } from './rewrite.ts';
 
 /** What the classic syntax leaves to the checker, and the modern one spells out. */
-export interface Findings {
+export interface MigrationFacts {
   /** Whether this `.` sends a message. */
   isMessage(call: ExprOf<'method'>): boolean;
   /** For a loop whose value is used: the modern text of its type, and of its value if it has no turn. */
@@ -26,8 +26,8 @@ const reserved: ReadonlySet<string> = new Set([...keywords, 'borrow', 'try', 'ca
 /** Longer than this, what follows an arrow reads better as a block. */
 const SHORT = 60;
 
-export function migrate(module: Module, findings: Findings): Module {
-  return new Migration(module, findings).run();
+export function migrate(module: Module, facts: MigrationFacts): Module {
+  return new Migration(module, facts).run();
 }
 
 class Migration {
@@ -37,7 +37,7 @@ class Migration {
 
   constructor(
     private readonly module: Module,
-    private readonly findings: Findings,
+    private readonly facts: MigrationFacts,
   ) {
     this.text = module.file.text;
     this.words = new Set(this.text.match(/[\p{ID_Continue}']+/gu));
@@ -49,7 +49,7 @@ class Migration {
     const written = module.imports.filter(({ span }) => span.end > 0);
     const added = [
       ...implied.map(({ name, only }) => [name.text, only!.map(({ text }) => text)] as const),
-      ...this.findings.inherited,
+      ...this.facts.inherited,
     ];
     const imports = [...written, ...added.map(([name, only]) => this.newImport(name, only, written))];
     const embeds = inCapitals(module.embeds, module.file);
@@ -102,7 +102,7 @@ class Migration {
   private expression(expr: Expr): Expr {
     switch (expr.kind) {
       case 'method':
-        return { ...expr, send: expr.maySend ? this.findings.isMessage(expr) : expr.send, maySend: undefined };
+        return { ...expr, send: expr.maySend ? this.facts.isMessage(expr) : expr.send, maySend: undefined };
       case 'declare': {
         // A blank line above it is above its `let`.
         const before = /\blet[ \t]+$/.exec(this.text.slice(Math.max(0, expr.span.start - 20), expr.span.start));
@@ -148,7 +148,7 @@ class Migration {
 
   /** A modern loop gives no value, so a variable keeps that of each turn. */
   private loop(loop: ExprOf<'while' | 'repeat' | 'for'>): Expr {
-    const value = this.findings.valueOf(loop.span);
+    const value = this.facts.valueOf(loop.span);
     if (!value || loop.body.kind !== 'block') return loop;
     const at = (position: number): Span => ({ ...loop.span, start: position, end: position });
     const text = this.fresh(++this.valuedLoops > 1 ? `last${this.valuedLoops}` : 'last');

@@ -7,12 +7,12 @@ import { showType } from '../types/show.ts';
 import { callablesOf, type CheckedModule } from '../types/symbols.ts';
 import { walk } from '../types/tree.ts';
 import type { Type } from '../types/type.ts';
-import type { Findings } from './migrate.ts';
+import type { MigrationFacts } from './migrate.ts';
 import { rewrite } from './rewrite.ts';
 
 const keyOf = ({ start, end }: Span, name = ''): string => `${start}:${end}:${name}`;
 
-export function findingsOf(checked: CheckedModule): Findings {
+export function migrationFactsOf(checked: CheckedModule): MigrationFacts {
   const messages = new Set<string>();
   const loops = new Map<string, Type>();
   for (const { body } of callablesOf(checked)) {

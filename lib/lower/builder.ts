@@ -1,6 +1,6 @@
 import { type Effects, isFed, type ModuleEffects, OWN_PARAM } from '../analyse/blocking/effects.ts';
 import type { Blocking } from '../analyse/blocking/solver.ts';
-import type { Turns } from '../analyse/inline-sends.ts';
+import type { InlineSends } from '../analyse/inline-sends.ts';
 import { type Evidence, type Form, identifier } from '../analyse/mangle.ts';
 import type { TailCalls } from '../analyse/tail-calls.ts';
 import { placeOf, type Span } from '../diagnostics/source.ts';
@@ -9,11 +9,11 @@ import type { Module } from '../resolve/module.ts';
 import type { Callable, Field, Nominal, TypeParam, Variable } from '../types/symbols.ts';
 import type { Expr } from '../types/tree.ts';
 import type { Converters } from './boundary/converters.ts';
-import type { Copies, Copy } from './monomorphise.ts';
+import type { Instantiation, Instantiations } from './monomorphise.ts';
 import type { TailState } from './tail-calls.ts';
 
 /** What all the code of one module shares. */
-export interface Unit {
+export interface LoweringContext {
   readonly module: Module;
   readonly effects: ModuleEffects;
   readonly blocking: Blocking;
@@ -23,13 +23,13 @@ export interface Unit {
   readonly optimises: boolean;
   /** The module's own fields that never hold `null`. */
   readonly presentFields: ReadonlySet<Field>;
-  readonly turns: Turns;
+  readonly inlineSends: InlineSends;
   readonly tailCalls: ReadonlyMap<Callable, TailCalls>;
   readonly foreignNames: Set<string>;
   /** Those of the module that is being emitted, which for a copy need not be `module`. */
-  readonly copies: Copies;
+  readonly instantiations: Instantiations;
   /** Set while a template is lowered for certain arguments. */
-  readonly copy?: Copy;
+  readonly copy?: Instantiation;
 }
 
 /** What the value of an expression is for. */
@@ -60,16 +60,16 @@ export class Builder {
   private scratchLocal: ir.Local | undefined;
 
   constructor(
-    readonly unit: Unit,
+    readonly context: LoweringContext,
     readonly callable: Callable,
     readonly form: Form,
   ) {
-    this.effects = unit.effects.bodies.get(callable)!;
+    this.effects = context.effects.bodies.get(callable)!;
   }
 
   /** Whether a call or wait has to be made in the way that can block. */
   blocksAt(expr: Expr): boolean {
-    const { blocking, module } = this.unit;
+    const { blocking, module } = this.context;
     const causes = this.form === 'blocking' ? (this.effects.causes.get(expr) ?? []) : [];
     return causes.some((cause) => blocking.may(module, cause === OWN_PARAM ? isFed(this.callable) : cause));
   }

@@ -7,10 +7,10 @@ import { allTypeParams, type Callable, type Nominal } from '../types/symbols.ts'
 import type { Application, Expr, ExprOf } from '../types/tree.ts';
 import { isString, unborrowed } from '../types/type.ts';
 import { externTarget } from './boundary/foreign.ts';
-import type { Builder, Unit } from './builder.ts';
+import type { Builder, LoweringContext } from './builder.ts';
 import { descriptorOf } from './descriptors.ts';
 import { handOver, value, values } from './expressions.ts';
-import type { Copy } from './monomorphise.ts';
+import type { Instantiation } from './monomorphise.ts';
 import { isInert } from './places.ts';
 import { singletonOf } from './singletons.ts';
 import { bounce, bounces, loopBack } from './tail-calls.ts';
@@ -34,7 +34,7 @@ export function globalClass(nominal: Nominal, suffix = '', span?: Span): ir.Expr
   return { kind: 'global', home: { kind: 'module', id: nominal.module.id }, name: className(nominal) + suffix, span };
 }
 
-export function globalCopy({ name }: Copy, form: Form, span?: Span): ir.Expr {
+export function globalCopy({ name }: Instantiation, form: Form, span?: Span): ir.Expr {
   return { kind: 'global', home: { kind: 'here' }, name: inForm(name, form), span, present: true };
 }
 
@@ -42,14 +42,14 @@ function withEvidence(
   builder: Builder,
   { callee, typeArgs }: Application,
   args: readonly ir.Expr[],
-  copy?: Copy,
+  copy?: Instantiation,
 ): ir.Expr[] {
   return [...args, ...evidenceFor(builder, allTypeParams(callee), typeArgs, copy)];
 }
 
 /** The call of a template's copy, if the callee is a template and one can be made. A method's takes its object first. */
 function callCopy(builder: Builder, expr: ExprOf<'call' | 'method'>, args: readonly ir.Expr[]): ir.Expr | undefined {
-  const copy = builder.unit.copies.find(expr.callee, expr.typeArgs, builder.unit.copy);
+  const copy = builder.context.instantiations.find(expr.callee, expr.typeArgs, builder.context.copy);
   return (
     copy && callIn(builder, expr, (form) => globalCopy(copy, form, expr.span), withEvidence(builder, expr, args, copy))
   );
@@ -111,7 +111,7 @@ function callEither(
 export function lowerCall(builder: Builder, expr: ExprOf<'call'>): ir.Expr {
   const { callee, span } = expr;
   // Only a default value or a constant has a body that is no block.
-  if (callee.body?.kind === 'constant' && callee.params.length === 0 && callee.module === builder.unit.module)
+  if (callee.body?.kind === 'constant' && callee.params.length === 0 && callee.module === builder.context.module)
     return value(builder, callee.body);
   const args = values(builder, expr.args);
   if (builder.tails?.loops.has(expr)) return loopBack(builder, args);
@@ -141,7 +141,7 @@ export function lowerMethod(builder: Builder, expr: ExprOf<'method'>): ir.Expr {
     const self = expr.isSuper ? ir.primitive('superOf', [first!]) : first!;
     return callIn(builder, expr, (form) => globalFunction(callee, form, span), [self, ...args]);
   }
-  const { stringClass } = builder.unit;
+  const { stringClass } = builder.context;
   const virtual = isVirtual(expr);
   const mayBeString =
     isString(unborrowed(target.type)) ||
@@ -186,7 +186,7 @@ function repeatable(builder: Builder, operands: readonly ir.Expr[]): readonly ir
 
 export function lowerSend(builder: Builder, expr: ExprOf<'send'>, wantsReply: boolean): ir.Expr {
   const { callee, span } = expr;
-  const { blocking, module } = builder.unit;
+  const { blocking, module } = builder.context;
   const [target, ...rest] = operandsOf(builder, expr);
   const method = (form: Form): ir.Expr => ir.member(target, methodName(callee, form), span);
   const virtual = isVirtual(expr);
@@ -204,7 +204,7 @@ function deliverable(
   check: 'visit' | 'relay',
 ): { isIdle: ir.Expr; call: ir.Expr; send: ir.Expr } | undefined {
   const { callee, span } = expr;
-  const { blocking, module, optimises } = builder.unit;
+  const { blocking, module, optimises } = builder.context;
   if (!optimises || blocking.mayBlock(module, callee, isVirtual(expr))) return undefined;
   const [target, ...rest] = repeatable(builder, operandsOf(builder, expr));
   const method = ir.member(target!, methodName(callee, 'plain'), span);
@@ -226,10 +226,10 @@ export function lowerRequest(
   return ways && ir.conditional(ways.isIdle, ir.primitive('leave', [ways.call]), wait(ways.send));
 }
 
-/** A message whose result is not used. If it is brief or ends the turn, the runtime may let the sender call the method itself. */
+/** A message whose result is not used. If it is inlinable or ends the turn, the runtime may let the sender call the method itself. */
 export function lowerOneWay(builder: Builder, expr: ExprOf<'send'>): void {
   const { callee, span } = expr;
-  const { direct, brief } = builder.unit.turns;
+  const { direct, inlinable } = builder.context.inlineSends;
   const isToOther = expr.target.kind !== 'this';
   const isLast = builder.finalSends.has(expr);
   if (isToOther && direct.has(callee) && !isVirtual(expr)) {
@@ -241,8 +241,9 @@ export function lowerOneWay(builder: Builder, expr: ExprOf<'send'>): void {
       'drop',
     );
   }
-  // A brief method may be running in the middle of another actor's turn, which it cannot hand on.
-  const ways = isToOther && isLast && !brief.has(builder.callable) ? deliverable(builder, expr, 'relay') : undefined;
+  // An inlinable method may be running in the middle of another actor's turn, which it cannot hand on.
+  const ways =
+    isToOther && isLast && !inlinable.has(builder.callable) ? deliverable(builder, expr, 'relay') : undefined;
   if (ways)
     builder.push(ir.when(ways.isIdle, [{ kind: 'run', value: ways.call }], [{ kind: 'run', value: ways.send }]));
   else builder.deliver(lowerSend(builder, expr, false), 'drop');
@@ -263,19 +264,19 @@ export function message(
 }
 
 /** A constructor cannot block, so a passive class whose `init` may has it as a method, which gives the object. */
-export function hasSeparateInit({ blocking }: Unit, nominal: Nominal): boolean {
+export function hasSeparateInit({ blocking }: LoweringContext, nominal: Nominal): boolean {
   return nominal.init !== undefined && !isActorClass(nominal) && blocking.formsOf(nominal.init).includes('blocking');
 }
 
 export function lowerNew(builder: Builder, expr: ExprOf<'new'>): ir.Expr {
   const { nominal, span } = expr;
-  const only = singletonOf(builder.unit, nominal);
+  const only = singletonOf(builder.context, nominal);
   if (only) return only;
   const args = values(builder, expr.args);
-  const copy = builder.unit.copies.find(nominal, expr.typeArgs, builder.unit.copy);
+  const copy = builder.context.instantiations.find(nominal, expr.typeArgs, builder.context.copy);
   const evidence = evidenceFor(builder, nominal.typeParams, expr.typeArgs, copy);
   const callee = copy ? globalCopy(copy, 'plain', span) : globalClass(nominal, '', span);
-  if (!hasSeparateInit(builder.unit, nominal))
+  if (!hasSeparateInit(builder.context, nominal))
     return { kind: 'new', callee, args: [...args, ...evidence], present: true };
   const blank: ir.Expr = { kind: 'new', callee, args: evidence };
   return {

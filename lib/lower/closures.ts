@@ -11,7 +11,7 @@ const MAX_DOUBLINGS = 2;
 
 /** Lowers the body of a function, a method or a closure, and gives its parameters. */
 export function lowerBody(builder: Builder, params: readonly Variable[], body: Expr): ir.Local[] {
-  if (builder.unit.optimises) builder.counters = findCounters(body);
+  if (builder.context.optimises) builder.counters = findCounters(body);
   if (builder.form === 'blocking') builder.lastUses = findLastStreamUses(params, body);
   builder.passesStreams = someExpr(
     body,
@@ -49,7 +49,7 @@ function findLastStreamUses(params: readonly Variable[], body: Expr): Map<Expr, 
  * that allow for it look for.
  */
 export function lowerClosure(builder: Builder, expr: ExprOf<'closure'>): ir.Expr {
-  const { blocking, module } = builder.unit;
+  const { blocking, module } = builder.context;
   const fact = builder.effects.closures.get(expr)!;
   // A closure has its own copy of each variable, as it is when the closure is made.
   const captures = expr.captures.map((variable) => builder.stable(builder.lookup(variable), identifier(variable.name)));
@@ -63,7 +63,7 @@ export function lowerClosure(builder: Builder, expr: ExprOf<'closure'>): ir.Expr
     self = { ...ir.read(local), present: true };
   }
   const inForm = (form: Form): ir.Expr => {
-    const inner = new Builder(builder.unit, builder.callable, form);
+    const inner = new Builder(builder.context, builder.callable, form);
     inner.self = self;
     inner.evidence = (param, kind, through = self) => builder.evidence(param, kind, through);
     inner.doubled = builder.doubled + Number(hasBothForms);

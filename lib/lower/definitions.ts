@@ -25,7 +25,7 @@ import { allTypeParams, type Callable, type Nominal, type TypeParam, visibleType
 import { isTemplateParam } from '../types/templates.ts';
 import { someExpr } from '../types/tree.ts';
 import { selfType } from '../types/type.ts';
-import { Builder, type Unit } from './builder.ts';
+import { Builder, type LoweringContext } from './builder.ts';
 import { globalClass, globalCopy, globalFunction, hasSeparateInit, message } from './calls.ts';
 import { lowerBody } from './closures.ts';
 import { defineSingleton } from './singletons.ts';
@@ -53,37 +53,41 @@ function evidenceParams(params: readonly TypeParam[]): (ir.Local & { param: Type
 }
 
 /** In a template's copy, what would otherwise be passed for a parameter. */
-function builtInEvidence({ copy }: Unit, param: TypeParam, kind: Evidence): ir.Expr | undefined {
+function builtInEvidence({ copy }: LoweringContext, param: TypeParam, kind: Evidence): ir.Expr | undefined {
   const type = copy?.bindings.get(param);
   return type && evidenceAbout({ evidence: () => undefined }, type, kind);
 }
 
-function lowerCallable(unit: Unit, callable: Callable, form: Form, unitResult?: ir.Expr): ir.Code {
+function lowerCallable(context: LoweringContext, callable: Callable, form: Form, unitResult?: ir.Expr): ir.Code {
   const { owner } = callable;
-  const builder = new Builder(unit, callable, form);
-  const self = owner && (isFreestanding(callable) || unit.copy?.original === callable) ? [{ hint: 'self' }] : [];
+  const builder = new Builder(context, callable, form);
+  const self = owner && (isFreestanding(callable) || context.copy?.original === callable) ? [{ hint: 'self' }] : [];
   if (self[0]) builder.self = { ...ir.read(self[0]), present: true };
-  const passed = evidenceParams(allTypeParams(callable).filter((param) => !unit.copy?.bindings.has(param)));
+  const passed = evidenceParams(allTypeParams(callable).filter((param) => !context.copy?.bindings.has(param)));
   builder.evidence = (param, kind, through = builder.self) => {
     const local = passed.find((each) => each.param === param && each.kind === kind);
-    return local ? ir.read(local) : (builtInEvidence(unit, param, kind) ?? evidenceIn(owner, through, param, kind));
+    return local ? ir.read(local) : (builtInEvidence(context, param, kind) ?? evidenceIn(owner, through, param, kind));
   };
   builder.unitResult = unitResult;
-  if (form === 'plain' && unit.turns.closing.has(callable))
+  if (form === 'plain' && context.inlineSends.closing.has(callable))
     builder.finalSends = new Set(finalExpressions(callable.body!));
-  const tails = unit.tailCalls.get(callable);
+  const tails = context.tailCalls.get(callable);
   const own = tails
     ? lowerBodyWithTails(builder, tails)
     : { params: lowerBody(builder, callable.params, callable.body!), prologue: [] };
   const params = [...self, ...own.params, ...passed];
-  if (form === 'blocking' && unit.blocking.isOpen(unit.module) && unit.blocking.formsOf(callable).includes('plain'))
-    builder.out.unshift(shortcut(unit, callable, params));
+  if (
+    form === 'blocking' &&
+    context.blocking.isOpen(context.module) &&
+    context.blocking.formsOf(callable).includes('plain')
+  )
+    builder.out.unshift(shortcut(context, callable, params));
   builder.out.unshift(...own.prologue);
   return builder.finish(params);
 }
 
 /** Open code has blocking forms for the sake of code that it cannot see. Most programs have none such, and need not pay. */
-function shortcut({ copy }: Unit, callable: Callable, params: readonly ir.Local[]): ir.Stmt {
+function shortcut({ copy }: LoweringContext, callable: Callable, params: readonly ir.Local[]): ir.Stmt {
   const plain =
     copy?.original === callable
       ? globalCopy(copy, 'plain')
@@ -102,10 +106,10 @@ function shortcut({ copy }: Unit, callable: Callable, params: readonly ir.Local[
 }
 
 /** A constant is a function too, which computes its value only once. */
-function lowerConstant(unit: Unit, callable: Callable): ir.Definition {
+function lowerConstant(context: LoweringContext, callable: Callable): ir.Definition {
   const { span } = callable.syntax.name;
-  const [form] = unit.blocking.formsOf(callable) as [Form];
-  const code: ir.Expr = { kind: 'function', code: lowerCallable(unit, callable, form) };
+  const [form] = context.blocking.formsOf(callable) as [Form];
+  const code: ir.Expr = { kind: 'function', code: lowerCallable(context, callable, form) };
   const compute = form === 'plain' ? code : ir.arrow([], ir.primitive('runNow', [ir.call(code, [])]));
   const value = ir.primitive('once', [ir.constant(callable.name), ir.constant(placeOf(span)), compute]);
   return { kind: 'constant', name: functionName(callable, 'plain'), value, isExported: true, span };
@@ -118,31 +122,31 @@ function isInTemplate(callable: Callable): boolean {
   );
 }
 
-export function lowerFunction(unit: Unit, callable: Callable): ir.Definition[] {
-  if (callable.syntax.isConstant && callable.body!.kind !== 'constant') return [lowerConstant(unit, callable)];
-  const { copy } = unit;
+export function lowerFunction(context: LoweringContext, callable: Callable): ir.Definition[] {
+  if (callable.syntax.isConstant && callable.body!.kind !== 'constant') return [lowerConstant(context, callable)];
+  const { copy } = context;
   // A copy in another module may call the shared version of a template's helper.
   const isExported = !copy && (callable.parent?.helpers.get(callable.name) !== callable || isInTemplate(callable));
-  return unit.blocking.formsOf(callable).map((form) => ({
+  return context.blocking.formsOf(callable).map((form) => ({
     kind: 'function',
     name: copy ? inForm(copy.name, form) : functionName(callable, form),
-    code: lowerCallable(unit, callable, form),
+    code: lowerCallable(context, callable, form),
     isExported,
     origin: copy && { module: callable.module.id, name: functionName(callable, 'plain') },
     span: callable.syntax.name.span,
   }));
 }
 
-function lowerMethod(unit: Unit, method: Callable, unitResult?: ir.Expr): ir.Method[] {
-  return unit.blocking.formsOf(method).map((form) => ({
+function lowerMethod(context: LoweringContext, method: Callable, unitResult?: ir.Expr): ir.Method[] {
+  return context.blocking.formsOf(method).map((form) => ({
     kind: 'method',
     name: methodName(method, form),
-    code: lowerCallable(unit, method, form, unitResult),
+    code: lowerCallable(context, method, form, unitResult),
     span: method.syntax.name.span,
   }));
 }
 
-/** Takes a one-way message to a brief method, and runs it at once if the actor is idle. */
+/** Takes a one-way message to an inlinable method, and runs it at once if the actor is idle. */
 function delivery(method: Callable): ir.Method {
   const { span } = method.syntax.name;
   const params = method.params.map(({ name }) => ({ hint: identifier(name) }));
@@ -164,12 +168,12 @@ function returning(value: ir.Expr, params: readonly ir.Local[] = [], isGenerator
   return { params, body: [{ kind: 'return', value }], isGenerator };
 }
 
-function forwarders(unit: Unit, method: Callable, self: ir.Expr): ir.Method[] {
+function forwarders(context: LoweringContext, method: Callable, self: ir.Expr): ir.Method[] {
   const params = [
     ...method.params.map(({ name }) => ({ hint: identifier(name) })),
     ...evidenceParams(method.typeParams),
   ];
-  return unit.blocking.formsOf(method).map((form) => {
+  return context.blocking.formsOf(method).map((form) => {
     const call = ir.call(globalFunction(method, form), [self, ...params.map((param) => ir.read(param))]);
     const code =
       form === 'plain'
@@ -186,10 +190,10 @@ function traitMethods(nominal: Nominal): Callable[] {
 }
 
 function evidenceMethods(nominal: Nominal): ir.Method[] {
-  const context = { evidence: (param: TypeParam, kind: Evidence) => evidenceIn(nominal, THIS, param, kind) };
-  const described = describedTypes(context, nominal);
+  const scope = { evidence: (param: TypeParam, kind: Evidence) => evidenceIn(nominal, THIS, param, kind) };
+  const described = describedTypes(scope, nominal);
   const forTraits = nominal.inclusions.flatMap(({ type: { nominal: trait, args } }) => {
-    const given = evidenceFor(context, trait.typeParams, args);
+    const given = evidenceFor(scope, trait.typeParams, args);
     return evidenceOf(trait.typeParams).map(({ param, kind }, index): ir.Method => ({
       kind: 'method',
       name: evidenceName(param, kind, trait),
@@ -200,25 +204,25 @@ function evidenceMethods(nominal: Nominal): ir.Method[] {
   return [...forTraits, { kind: 'method', name: '$described', code: returning({ kind: 'array', items: described }) }];
 }
 
-export function lowerClass(unit: Unit, nominal: Nominal): ir.Definition[] {
-  if (nominal.builtin === 'String') return lowerStringBox(unit, nominal);
+export function lowerClass(context: LoweringContext, nominal: Nominal): ir.Definition[] {
+  if (nominal.builtin === 'String') return lowerStringBox(context, nominal);
   const methods = [
-    ...lowerConstruction(unit, nominal),
-    ...[...nominal.methods.values()].flatMap((method) => lowerMethod(unit, method)),
-    ...[...nominal.methods.values()].filter((method) => unit.turns.direct.has(method)).map(delivery),
+    ...lowerConstruction(context, nominal),
+    ...[...nominal.methods.values()].flatMap((method) => lowerMethod(context, method)),
+    ...[...nominal.methods.values()].filter((method) => context.inlineSends.direct.has(method)).map(delivery),
     ...traitMethods(nominal)
       .filter((method) => method.owner !== nominal)
-      .flatMap((method) => forwarders(unit, method, THIS)),
+      .flatMap((method) => forwarders(context, method, THIS)),
     ...evidenceMethods(nominal),
   ];
   const offered = offeredTypes(nominal)?.map((type) => typeId(type.nominal));
   const { span } = nominal.syntax.name;
-  const { copy } = unit;
+  const { copy } = context;
   const origin = copy && { module: nominal.module.id, name: className(nominal) };
   const name = copy?.name ?? className(nominal);
   return [
     { kind: 'class', name, methods, types: typeIds(nominal), offered, isExported: !copy, span, origin },
-    ...defineSingleton(unit, nominal),
+    ...defineSingleton(context, nominal),
   ];
 }
 
@@ -239,22 +243,22 @@ function isInstant({ body }: Callable): boolean {
 }
 
 /** The constructor sets every field, in one order, so that all objects of a class have one shape. */
-function lowerConstruction(unit: Unit, nominal: Nominal): ir.Method[] {
+function lowerConstruction(context: LoweringContext, nominal: Nominal): ir.Method[] {
   const { init, syntax } = nominal;
   const isActor = isActorClass(nominal);
-  const separate = init && (isActor ? !isInstant(init) : hasSeparateInit(unit, nominal));
+  const separate = init && (isActor ? !isInstant(init) : hasSeparateInit(context, nominal));
   const evidence = evidenceParams(nominal.typeParams);
-  const context = { evidence: (param: TypeParam, kind: Evidence) => evidenceIn(nominal, THIS, param, kind) };
-  const passed = evidence.filter(({ param }) => !unit.copy?.bindings.has(param));
+  const scope = { evidence: (param: TypeParam, kind: Evidence) => evidenceIn(nominal, THIS, param, kind) };
+  const passed = evidence.filter(({ param }) => !context.copy?.bindings.has(param));
   const set = (name: string, value: ir.Expr): ir.Stmt => ir.assign(ir.member(THIS, name), value);
   const early = separate ? new Set() : fieldsSetFirst(nominal);
   const prologue = [
     ...(isActor ? [set(MAILBOX, { kind: 'new', callee: ir.runtime('Mailbox'), args: [] })] : []),
     ...(syntax.kind === 'case' ? [set(TAG, ir.constant(nominal.name))] : []),
-    ...evidence.map((local) => set(local.hint, builtInEvidence(unit, local.param, local.kind) ?? ir.read(local))),
+    ...evidence.map((local) => set(local.hint, builtInEvidence(context, local.param, local.kind) ?? ir.read(local))),
     ...[...nominal.fields.values()]
       .filter((field) => !early.has(field))
-      .map((field) => set(fieldName(field), zeroOf(context, field.type))),
+      .map((field) => set(fieldName(field), zeroOf(scope, field.type))),
   ];
   const construct = (params: readonly ir.Local[], body: readonly ir.Stmt[]): ir.Method[] =>
     prologue.length + body.length + params.length === 0
@@ -269,12 +273,12 @@ function lowerConstruction(unit: Unit, nominal: Nominal): ir.Method[] {
         ];
   if (!init) return construct([], []);
   if (!separate) {
-    const { params, body } = lowerCallable(unit, init, 'plain');
+    const { params, body } = lowerCallable(context, init, 'plain');
     return construct(params, body);
   }
-  if (!isActor) return [...construct([], []), ...lowerMethod(unit, init, THIS)];
+  if (!isActor) return [...construct([], []), ...lowerMethod(context, init, THIS)];
   const params = init.params.map(({ name }) => ({ hint: identifier(name) }));
-  const handler = ir.member(THIS, methodName(init, unit.blocking.formsOf(init).at(-1)!));
+  const handler = ir.member(THIS, methodName(init, context.blocking.formsOf(init).at(-1)!));
   const start = message(
     'tell',
     THIS,
@@ -282,11 +286,11 @@ function lowerConstruction(unit: Unit, nominal: Nominal): ir.Method[] {
     params.map((param) => ir.read(param)),
     init.syntax.name.span,
   );
-  return [...construct(params, [{ kind: 'run', value: start }]), ...lowerMethod(unit, init)];
+  return [...construct(params, [{ kind: 'run', value: start }]), ...lowerMethod(context, init)];
 }
 
 /** A string has no methods of ours, so a call through one of its traits goes through a box that has. */
-function lowerStringBox(unit: Unit, nominal: Nominal): ir.Definition[] {
+function lowerStringBox(context: LoweringContext, nominal: Nominal): ir.Definition[] {
   const param = { hint: 'value' };
   const [given, held] = [ir.read(param), ir.member(THIS, '$value')];
   const fields = nominal.inclusions.flatMap(({ type }) => [...type.nominal.fields.values()]);
@@ -301,7 +305,7 @@ function lowerStringBox(unit: Unit, nominal: Nominal): ir.Definition[] {
       name: fieldName(field),
       code: returning(ir.call(globalFunction(nominal.methods.get(field.name)!, 'plain'), [held])),
     })),
-    ...traitMethods(nominal).flatMap((method) => forwarders(unit, method, method.owner === nominal ? held : THIS)),
+    ...traitMethods(nominal).flatMap((method) => forwarders(context, method, method.owner === nominal ? held : THIS)),
   ];
   const isText = ir.binary('===', { kind: 'unary', operator: 'typeof', operand: given }, ir.constant('string'));
   const boxed = ir.conditional(isText, { kind: 'new', callee: globalClass(nominal, '$Box'), args: [given] }, given);

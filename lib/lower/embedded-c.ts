@@ -74,6 +74,6 @@ export function lowerEmbeddedC(builder: Builder, { code, args, span }: ExprOf<'e
       : ir.UNDEFINED,
   );
   const run = ir.member({ kind: 'global', home: { kind: 'here' }, name: MODULE, span }, 'run', span);
-  const site = ir.constant(builder.unit.module.c!.sites.get(code.span));
+  const site = ir.constant(builder.context.module.c!.sites.get(code.span));
   return ir.call(run, [site, list(readers), ...(code.holes.some(({ store }) => store) ? [list(writers)] : [])]);
 }

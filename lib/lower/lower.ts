@@ -1,7 +1,7 @@
 /** Lowering's entry: from a checked module to IR. */
 import { type ModuleEffects } from '../analyse/blocking/effects.ts';
 import type { Blocking } from '../analyse/blocking/solver.ts';
-import { analyseTurns, NO_TURNS } from '../analyse/inline-sends.ts';
+import { findInlineSends, NO_INLINE_SENDS } from '../analyse/inline-sends.ts';
 import { findPresentFields } from '../analyse/non-null-fields.ts';
 import { findTailCalls } from '../analyse/tail-calls.ts';
 import * as ir from '../ir/ir.ts';
@@ -9,11 +9,11 @@ import type { Module } from '../resolve/module.ts';
 import { type Callable, callablesOf, type CheckedModule, type Nominal } from '../types/symbols.ts';
 import { Converters } from './boundary/converters.ts';
 import { lowerExtern } from './boundary/foreign.ts';
-import type { Unit } from './builder.ts';
+import type { LoweringContext } from './builder.ts';
 import { globalFunction } from './calls.ts';
 import { isFreestanding, lowerClass, lowerFunction } from './definitions.ts';
 import { lowerCModule } from './embedded-c.ts';
-import { Copies } from './monomorphise.ts';
+import { Instantiations } from './monomorphise.ts';
 
 const ANNOUNCEMENT: ir.Definition = {
   kind: 'effect',
@@ -28,7 +28,7 @@ function registration(lister: Callable): ir.Definition {
 }
 
 /** What lowering needs to know of the whole program. */
-export interface Surroundings {
+export interface ProgramFacts {
   readonly blocking: Blocking;
   readonly stringClass: Nominal;
   readonly optimises: boolean;
@@ -36,22 +36,22 @@ export interface Surroundings {
   effectsOf(checked: CheckedModule): ModuleEffects;
 }
 
-export function lowerModule(checked: CheckedModule, surroundings: Surroundings): ir.Module {
+export function lowerModule(checked: CheckedModule, program: ProgramFacts): ir.Module {
   const { module, nominals } = checked;
-  const { blocking, stringClass, optimises } = surroundings;
-  const units = new Map<Module, Unit>();
-  const unitOf = (source: Module): Unit => {
-    if (units.has(source)) return units.get(source)!;
-    const itself = source === module ? checked : surroundings.checkedOf(source);
-    const made: Unit = {
+  const { blocking, stringClass, optimises } = program;
+  const contexts = new Map<Module, LoweringContext>();
+  const contextOf = (source: Module): LoweringContext => {
+    if (contexts.has(source)) return contexts.get(source)!;
+    const itself = source === module ? checked : program.checkedOf(source);
+    const made: LoweringContext = {
       ...common,
       module: source,
-      effects: surroundings.effectsOf(itself),
+      effects: program.effectsOf(itself),
       presentFields: optimises && !source.compiled ? findPresentFields(itself) : new Set(),
-      turns: optimises && !source.compiled ? analyseTurns(itself) : NO_TURNS,
+      inlineSends: optimises && !source.compiled ? findInlineSends(itself) : NO_INLINE_SENDS,
       tailCalls: findTailCalls(itself),
     };
-    units.set(source, made);
+    contexts.set(source, made);
     return made;
   };
   const common = {
@@ -60,20 +60,20 @@ export function lowerModule(checked: CheckedModule, surroundings: Surroundings):
     optimises,
     converters: new Converters(blocking, { callsBack: true }),
     foreignNames: new Set<string>(),
-    copies: new Copies(module, unitOf),
+    instantiations: new Instantiations(module, contextOf),
   };
-  const unit = unitOf(module);
-  const { effects } = unit;
+  const context = contextOf(module);
+  const { effects } = context;
   const definitions = [
     ...callablesOf(checked)
       .filter((callable) => callable.body && isFreestanding(callable))
-      .flatMap((callable) => lowerFunction(unit, callable)),
-    ...nominals.filter(({ kind }) => kind === 'class').flatMap((nominal) => lowerClass(unit, nominal)),
-    ...lowerCopies(unit.copies, unitOf),
+      .flatMap((callable) => lowerFunction(context, callable)),
+    ...nominals.filter(({ kind }) => kind === 'class').flatMap((nominal) => lowerClass(context, nominal)),
+    ...lowerInstantiations(context.instantiations, contextOf),
     ...checked.functions
       .filter(({ syntax }) => syntax.extern && !module.isStandard)
-      .map((extern) => lowerExtern(unit, extern)),
-    ...unit.converters.definitions(),
+      .map((extern) => lowerExtern(context, extern)),
+    ...context.converters.definitions(),
     ...lowerCModule(checked),
     ...(checked.annotations ? [registration(checked.annotations.lister)] : []),
     ...(blocking.addsBlocking(effects.implications) ? [ANNOUNCEMENT] : []),
@@ -83,16 +83,19 @@ export function lowerModule(checked: CheckedModule, surroundings: Surroundings):
   return {
     id: module.id,
     definitions: definitions.sort((a, b) => position(a) - position(b)),
-    foreignNames: unit.foreignNames,
+    foreignNames: context.foreignNames,
   };
 }
 
-function lowerCopies({ wanted }: Copies, unitOf: (module: Module) => Unit): ir.Definition[] {
+function lowerInstantiations(
+  { wanted }: Instantiations,
+  contextOf: (module: Module) => LoweringContext,
+): ir.Definition[] {
   const definitions: ir.Definition[] = [];
   for (const copy of wanted) {
     const { original } = copy;
-    const unit = { ...unitOf(original.module), copy };
-    definitions.push(...('methods' in original ? lowerClass(unit, original) : lowerFunction(unit, original)));
+    const context = { ...contextOf(original.module), copy };
+    definitions.push(...('methods' in original ? lowerClass(context, original) : lowerFunction(context, original)));
   }
   return definitions;
 }

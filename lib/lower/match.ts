@@ -33,7 +33,7 @@ export function lowerMatch(builder: Builder, expr: ExprOf<'match'>, destination:
   const nominals = new Set(switched.flatMap(({ pattern }) => (pattern.kind === 'case' ? [pattern.nominal] : [])));
   const key =
     nominals.size > 0
-      ? tagAmong(builder.unit, nominals, subject, ir.member(builder.present(subject, span), TAG))
+      ? tagAmong(builder.context, nominals, subject, ir.member(builder.present(subject, span), TAG))
       : subject;
 
   const lowered = clauses.map((clause, index) =>
@@ -154,7 +154,7 @@ class Tests {
     const object = this.builder.present(subject, span);
     this.mayFault ||= object.kind === 'binary';
     const hasTag = ir.binary('===', ir.member(object, TAG), ir.constant(nominal.name));
-    const only = singletonOf(this.builder.unit, nominal);
+    const only = singletonOf(this.builder.context, nominal);
     return only ? ir.binary('||', ir.binary('===', subject, only), hasTag) : hasTag;
   }
 }

@@ -8,10 +8,10 @@ import { showType } from '../types/show.ts';
 import { allTypeParams, type Callable, type Nominal, type TypeParam } from '../types/symbols.ts';
 import { canTravel, isTemplateParam } from '../types/templates.ts';
 import { contains, substitute, type Substitution, type Type } from '../types/type.ts';
-import type { Unit } from './builder.ts';
+import type { LoweringContext } from './builder.ts';
 import { descriptorOf } from './descriptors.ts';
 
-export interface Copy {
+export interface Instantiation {
   readonly original: Callable | Nominal;
   /** Of the plain form. */
   readonly name: string;
@@ -22,20 +22,24 @@ export interface Copy {
 const MAX_COPIES = 256;
 const MAX_PARTS = 32;
 
-export class Copies {
+export class Instantiations {
   /** It grows while it is worked through, as copies use other templates. */
-  readonly wanted: Copy[] = [];
-  private readonly known = new Map<Callable | Nominal, Map<string, Copy> | undefined>();
+  readonly wanted: Instantiation[] = [];
+  private readonly known = new Map<Callable | Nominal, Map<string, Instantiation> | undefined>();
   private readonly names = new Set<string>();
 
-  /** @param unitOf Gives the unit in which a module's code is lowered for this one. */
+  /** @param contextOf Gives the context in which a module's code is lowered for this one. */
   constructor(
-    private readonly home: Unit['module'],
-    private readonly unitOf: (module: Unit['module']) => Unit,
+    private readonly home: LoweringContext['module'],
+    private readonly contextOf: (module: LoweringContext['module']) => LoweringContext,
   ) {}
 
   /** @param user The copy whose code has the arguments, if it is one. */
-  find(original: Callable | Nominal, args: readonly Type[], user: Copy | undefined): Copy | undefined {
+  find(
+    original: Callable | Nominal,
+    args: readonly Type[],
+    user: Instantiation | undefined,
+  ): Instantiation | undefined {
     const params = 'methods' in original ? original.typeParams : allTypeParams(original);
     if (!params.some(isTemplateParam)) return undefined;
     const bindings = new Map<TypeParam, Type>();
@@ -61,7 +65,7 @@ export class Copies {
     if ('methods' in original) return module === this.home || canTravel(original);
     if (!original.body || (module !== this.home && !canTravel(original))) return false;
     // The runtime's loop knows the functions of a cycle of tail calls by their identity.
-    return !this.unitOf(module).tailCalls.get(original)?.bounces.size;
+    return !this.contextOf(module).tailCalls.get(original)?.bounces.size;
   }
 
   private nameFor(original: Callable | Nominal, types: readonly Type[]): string {

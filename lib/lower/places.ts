@@ -16,7 +16,7 @@ export function readField(builder: Builder, { target, field, span }: ExprOf<'fie
     return ir.call(globalFunction(field.owner.methods.get(field.name)!, 'plain', span), [object]);
   return {
     ...ir.member(object, fieldName(field), span),
-    present: target.kind === 'this' && builder.unit.presentFields.has(field) && builder.callable.name !== 'init',
+    present: target.kind === 'this' && builder.context.presentFields.has(field) && builder.callable.name !== 'init',
   };
 }
 

@@ -7,12 +7,12 @@ import * as ir from '../ir/ir.ts';
 import { hasTrait } from '../types/members.ts';
 import type { Nominal } from '../types/symbols.ts';
 import { selfType } from '../types/type.ts';
-import type { Unit } from './builder.ts';
+import type { LoweringContext } from './builder.ts';
 
 /** Reading a property is several times slower at a place where V8 has seen more classes than this. */
 const MAX_CLASSES = 4;
 
-function hasSingleton({ module, optimises, copy }: Unit, nominal: Nominal): boolean {
+function hasSingleton({ module, optimises, copy }: LoweringContext, nominal: Nominal): boolean {
   const { syntax, fields, typeParams } = nominal;
   const isBare = syntax.kind === 'case' && fields.size + typeParams.length === 0 && !hasTrait(selfType(nominal), 'Id');
   return isBare && optimises && !copy && nominal.module === module;
@@ -20,27 +20,33 @@ function hasSingleton({ module, optimises, copy }: Unit, nominal: Nominal): bool
 
 const nameOf = (nominal: Nominal): string => `${className(nominal)}$only`;
 
-export function singletonOf(unit: Unit, nominal: Nominal): ir.Expr | undefined {
-  if (!hasSingleton(unit, nominal)) return undefined;
+export function singletonOf(context: LoweringContext, nominal: Nominal): ir.Expr | undefined {
+  if (!hasSingleton(context, nominal)) return undefined;
   return { kind: 'global', home: { kind: 'here' }, name: nameOf(nominal), present: true };
 }
 
-export function defineSingleton(unit: Unit, nominal: Nominal): ir.Definition[] {
-  if (!hasSingleton(unit, nominal)) return [];
+export function defineSingleton(context: LoweringContext, nominal: Nominal): ir.Definition[] {
+  if (!hasSingleton(context, nominal)) return [];
   const callee: ir.Expr = { kind: 'global', home: { kind: 'here' }, name: className(nominal) };
   const value: ir.Expr = { kind: 'new', callee, args: [] };
   return [{ kind: 'constant', name: nameOf(nominal), value, isExported: false, span: nominal.syntax.name.span }];
 }
 
 /** The tag of an object of one of these cases. Singletons are kept from `tag`, if that leaves it few enough classes. */
-export function tagAmong(unit: Unit, cases: ReadonlySet<Nominal>, subject: ir.Expr, tag: ir.Expr): ir.Expr {
-  const singles = [...cases].filter((each) => hasSingleton(unit, each));
+export function tagAmong(
+  context: LoweringContext,
+  cases: ReadonlySet<Nominal>,
+  subject: ir.Expr,
+  tag: ir.Expr,
+): ir.Expr {
+  const singles = [...cases].filter((each) => hasSingleton(context, each));
   const excess = cases.size - MAX_CLASSES;
   if (excess <= 0 || excess > Math.min(singles.length, MAX_CLASSES)) return tag;
   return singles
     .slice(0, excess)
     .reduceRight(
-      (rest, each) => ir.conditional(ir.binary('===', subject, singletonOf(unit, each)!), ir.constant(each.name), rest),
+      (rest, each) =>
+        ir.conditional(ir.binary('===', subject, singletonOf(context, each)!), ir.constant(each.name), rest),
       tag,
     );
 }

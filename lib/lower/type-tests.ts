@@ -17,7 +17,7 @@ const all = (tests: readonly ir.Expr[]): ir.Expr => tests.reduce((left, right) =
 /** @param subject It is mentioned several times. */
 export function lowerTest(builder: Builder, { subject: known, target, by }: TypeTest, subject: ir.Expr): ir.Expr {
   if (by === 'descriptor') return ir.binary('===', descriptorOf(builder, known), descriptorOf(builder, target));
-  const { stringClass } = builder.unit;
+  const { stringClass } = builder.context;
   const isOfString = ({ nominal }: ObjectType): boolean =>
     stringClass.inclusions.some(({ type }) => type.nominal === nominal);
   const mayBeString = membersOf(known).some(

@@ -9,7 +9,7 @@ import type { TypeParam } from '../types/symbols.ts';
 import { contains, isString, type Type, unborrowed } from '../types/type.ts';
 import type { Builder } from './builder.ts';
 import { descriptorOf } from './descriptors.ts';
-import type { Copy } from './monomorphise.ts';
+import type { Instantiation } from './monomorphise.ts';
 
 /** `Nothing` is `undefined` and `Just(x)` is `x`, unless `x` could itself be taken for `Nothing`. */
 function mayLookEmpty(type: Type): boolean {
@@ -56,7 +56,7 @@ export function evidenceFor(
   builder: Pick<Builder, 'evidence'>,
   params: readonly TypeParam[],
   args: readonly Type[],
-  copy?: Copy,
+  copy?: Instantiation,
 ): ir.Expr[] {
   return evidenceOf(params)
     .filter(({ param }) => !copy?.bindings.has(param))
@@ -69,7 +69,7 @@ export function evidenceAbout(builder: Pick<Builder, 'evidence'>, type: Type, ki
 
 /** An expression that, inside a template, reads as the value prints. */
 export function show(
-  builder: Pick<Builder, 'evidence'> & { unit?: Builder['unit'] },
+  builder: Pick<Builder, 'evidence'> & { context?: Builder['context'] },
   shown: Type,
   value: ir.Expr,
 ): ir.Expr {
@@ -98,7 +98,7 @@ export function show(
         { kind: 'array', items: type.items.map((item) => shower(builder, item)) },
       ]);
     case 'param': {
-      const known = builder.unit?.copy?.bindings.get(type.param);
+      const known = builder.context?.copy?.bindings.get(type.param);
       return known ? show(builder, known, value) : ir.call(builder.evidence(type.param, 'show')!, [value]);
     }
     default:

@@ -1,7 +1,7 @@
 import type { Code } from '../diagnostics/codes.ts';
 import type { Details, Reporter } from '../diagnostics/diagnostic.ts';
 import { cover, type Span } from '../diagnostics/source.ts';
-import { habitAt } from './foreign-syntax-hints.ts';
+import { foreignSyntaxHint } from './foreign-syntax-hints.ts';
 import { describeToken, type Token } from './token.ts';
 import type { Name } from './tree.ts';
 
@@ -125,7 +125,7 @@ export class Cursor {
 
   /** What the author probably meant, where parsing has stopped. */
   protected habit(): string | undefined {
-    return habitAt(this.tokens, this.index);
+    return foreignSyntaxHint(this.tokens, this.index);
   }
 
   /** For a word that surely begins something new, so that what is wrong with it is no echo. */

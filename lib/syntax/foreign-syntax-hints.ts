@@ -2,9 +2,9 @@
 import type { Token } from './token.ts';
 
 /** Patterns over the words of the faulty line. `¶` marks where parsing stopped, and a literal is `0`. */
-export type Habits = readonly (readonly [pattern: RegExp, hint: string])[];
+export type ForeignSyntaxHints = readonly (readonly [pattern: RegExp, hint: string])[];
 
-export const commonHabits: Habits = [
+export const commonHints: ForeignSyntaxHints = [
   [/¶ \/ \/|\/ ¶ \//, 'a comment starts with `--`'],
   [/¶ \/ \*|\/ ¶ \*/, 'a block comment goes between `{-` and `-}`'],
   [/\* ¶ \*/, 'there is no operator for powers'],
@@ -13,8 +13,8 @@ export const commonHabits: Habits = [
   [/^¶ (elif|elsif|elseif) /, 'write `else if`'],
 ];
 
-const modernHabits: Habits = [
-  ...commonHabits,
+const modernHints: ForeignSyntaxHints = [
+  ...commonHints,
   [/\+ ¶ \+/, 'count up with `+= 1`, and join strings with `concatenate`'],
   [/¶ and /, 'write `&&`'],
   [/¶ or /, 'write `||`'],
@@ -34,7 +34,7 @@ const modernHabits: Habits = [
 /** Enough for any habit, and a bound on the work for a very long line. */
 const MAX_CONTEXT = 20;
 
-export function habitAt(tokens: readonly Token[], index: number, habits = modernHabits): string | undefined {
+export function foreignSyntaxHint(tokens: readonly Token[], index: number, habits = modernHints): string | undefined {
   let [from, to] = [index, index + 1];
   while (from > index - MAX_CONTEXT && !tokens[from]!.startsLine) from -= 1;
   while (to < index + MAX_CONTEXT && tokens[to]?.startsLine === false) to += 1;

@@ -4,8 +4,8 @@ import { shared } from '../shared.ts';
 import { addWaiter, Future, observe, State, type Supplier, type Waiter } from './future.ts';
 import { Message } from './messages.ts';
 import { enter } from './requests.ts';
-import { FOR_GOOD, type Letter, Mailbox, post, runAside, running } from './scheduler.ts';
-import { type Request, type Steps, Strand } from './fiber.ts';
+import { FOR_GOOD, type MailboxEntry, Mailbox, post, runAside, running } from './scheduler.ts';
+import { type Request, type Steps, Fiber } from './fiber.ts';
 
 /** A closure that may block has a second form, which callers that allow for blocking use. */
 export interface Closure {
@@ -35,7 +35,7 @@ export function blockingClosure(
 /** Runs blocking code for a caller that cannot wait: one for which the compiler has proved that it will not have to. */
 export function runNow(steps: Steps): unknown {
   const reply = new Future();
-  new Strand(new Mailbox(), null, steps, reply).run();
+  new Fiber(new Mailbox(), null, steps, reply).run();
   if (reply.state === State.Pending) throw new Fault('BadArgument', 'this code has to wait, but its caller cannot');
   if (reply.state === State.Failed) throw observe(reply);
   return reply.value;
@@ -68,7 +68,7 @@ export function startTask(closure: Closure, argument?: unknown): Future {
 export function startEagerly(steps: Steps): Future {
   const mailbox = new Mailbox();
   const reply = new Future(mailbox);
-  runAside(mailbox, new Strand(mailbox, null, steps, reply));
+  runAside(mailbox, new Fiber(mailbox, null, steps, reply));
   return reply;
 }
 
@@ -88,8 +88,8 @@ function applyNow(closure: Closure, source: Future, reply: Future): void {
  * One with local state runs in its actor, `home`: as a message, or sooner if that actor is blocked on the result, since
  * nothing else can then be using the state.
  */
-export class Continuation implements Waiter, Supplier, Letter {
-  next: Letter | null = null;
+export class Continuation implements Waiter, Supplier, MailboxEntry {
+  next: MailboxEntry | null = null;
   nextWaiter: Waiter | null = null;
   private hasStarted = false;
   private demandedBy: Mailbox | null | undefined = undefined;
@@ -121,7 +121,7 @@ export class Continuation implements Waiter, Supplier, Letter {
     if (this.hasStarted) return;
     if (!this.closure.blocking || this.source.state === State.Failed) return this.startHere();
     this.hasStarted = true;
-    new Strand(mailbox, null, this.closure.blocking(this.source.value), this.reply).run();
+    new Fiber(mailbox, null, this.closure.blocking(this.source.value), this.reply).run();
   }
 
   private startHere(): void {

@@ -1,6 +1,6 @@
 /**
  * Runs code that may block. Such code is generators, which yield a request whenever they cannot go on by themselves. A
- * strand keeps their stack, and resumes only the innermost.
+ * fiber keeps their stack, and resumes only the innermost.
  */
 import { addFrame, Fault, normaliseError, STACK_OVERFLOW } from '../faults.ts';
 import { host } from '../host.ts';
@@ -17,7 +17,7 @@ import {
   type Supplier,
   type Waiter,
 } from './future.ts';
-import { block, favour, leave, type Letter, type Mailbox, post, unblock, watchRounds } from './scheduler.ts';
+import { block, favour, leave, type MailboxEntry, type Mailbox, post, unblock, watchRounds } from './scheduler.ts';
 import type { Stream } from './stream.ts';
 
 export type Steps = Generator<Request, unknown, unknown>;
@@ -39,8 +39,8 @@ export const request = /* @__PURE__ */ shared('request', () => ({
   future: null as Future | null,
   steps: null as Steps | null,
   site: '',
-  /** The strand that is running. */
-  strand: null as Strand | null,
+  /** The fiber that is running. Packages of format 1 know it by this name. */
+  strand: null as Fiber | null,
 }));
 
 const MAX_DEPTH = 1_000_000;
@@ -67,20 +67,20 @@ class Caller {
   ) {}
 }
 
-/** The strands that wait for a future. Only a program keeps the list, for its report of a deadlock. */
-export const waiting = /* @__PURE__ */ shared('waiting', () => ({ first: null as Strand | null }));
+/** The fibers that wait for a future. Only a program keeps the list, for its report of a deadlock. */
+export const waiting = /* @__PURE__ */ shared('waiting', () => ({ first: null as Fiber | null }));
 /** Producers of streams that are ahead of their readers. */
-const paused = /* @__PURE__ */ shared('paused', () => new Set<Strand>());
+const paused = /* @__PURE__ */ shared('paused', () => new Set<Fiber>());
 
-export class Strand implements Letter, Waiter, Supplier {
-  next: Letter | null = null;
+export class Fiber implements MailboxEntry, Waiter, Supplier {
+  next: MailboxEntry | null = null;
   nextWaiter: Waiter | null = null;
   caller: Caller | null = null;
   awaited: Future | null = null;
   asked: Request = Request.Value;
   site = '';
-  previousWaiting: Strand | null = null;
-  nextWaiting: Strand | null = null;
+  previousWaiting: Fiber | null = null;
+  nextWaiting: Fiber | null = null;
   /** For a stream method, the position of its next item, and how many more it may yield before it pauses. */
   stream: Stream | null = null;
   credit = WINDOW;
@@ -222,7 +222,7 @@ export class Strand implements Letter, Waiter, Supplier {
     if (reply !== null) reply.owner = source.owner;
   }
 
-  /** Tells whether the strand has to stop. */
+  /** Tells whether the fiber has to stop. */
   private wait(asked: Request): boolean {
     const { future, site } = request;
     const { mailbox } = this;
@@ -276,15 +276,15 @@ export class Strand implements Letter, Waiter, Supplier {
  * other actors stay busy every producer creeps forward.
  */
 function releaseProducers(isIdle: boolean): void {
-  for (const strand of [...paused]) {
-    if (strand.mailbox.first !== null) strand.resumeProducing(WINDOW);
-    else if (!isIdle) strand.resumeProducing(1);
+  for (const fiber of [...paused]) {
+    if (fiber.mailbox.first !== null) fiber.resumeProducing(WINDOW);
+    else if (!isIdle) fiber.resumeProducing(1);
   }
 }
 
 /** For when nothing else can happen. Tells whether there were any. */
 export function releaseAllProducers(): boolean {
-  const strands = [...paused];
-  for (const strand of strands) strand.resumeProducing(WINDOW);
-  return strands.length > 0;
+  const fibers = [...paused];
+  for (const fiber of fibers) fiber.resumeProducing(WINDOW);
+  return fibers.length > 0;
 }

@@ -1,5 +1,5 @@
 /**
- * A one-way message to an idle actor is delivered by a call, if its method is brief: it has no loop, never waits, and does
+ * A one-way message to an idle actor is delivered by a call, if its method is inlinable: it has no loop, never waits, and does
  * no IO. That is one of the orders that causality allows, and it depends on neither the clock nor the run queue.
  */
 import { normaliseError } from '../faults.ts';

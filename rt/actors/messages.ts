@@ -1,7 +1,7 @@
 import { normaliseError } from '../faults.ts';
 import { failReply, fulfilReply, Future } from './future.ts';
-import { type Letter, type Mailbox, post } from './scheduler.ts';
-import { type Steps, Strand } from './fiber.ts';
+import { type MailboxEntry, type Mailbox, post } from './scheduler.ts';
+import { type Steps, Fiber } from './fiber.ts';
 import { Stream } from './stream.ts';
 
 export interface Actor {
@@ -21,8 +21,8 @@ const GeneratorFunction = /* @__PURE__ */ (() =>
     /* Only its constructor is wanted. */
   }.constructor)();
 
-export class Message implements Letter {
-  next: Letter | null = null;
+export class Message implements MailboxEntry {
+  next: MailboxEntry | null = null;
 
   constructor(
     readonly target: object | null,
@@ -40,7 +40,7 @@ export class Message implements Letter {
     } catch (error) {
       return failReply(this.reply, normaliseError(error));
     }
-    if (typeof result === 'object' && this.mayBlock()) this.toStrand(mailbox, result as Steps).run();
+    if (typeof result === 'object' && this.mayBlock()) this.toFiber(mailbox, result as Steps).run();
     else fulfilReply(this.reply, result);
   }
 
@@ -48,14 +48,14 @@ export class Message implements Letter {
     return (this.handler === spread ? this.a : this.handler) instanceof GeneratorFunction;
   }
 
-  private toStrand(mailbox: Mailbox, steps: Steps): Strand {
+  private toFiber(mailbox: Mailbox, steps: Steps): Fiber {
     const { reply } = this;
     const isStream = reply instanceof Stream;
-    const strand = new Strand(mailbox, this.target, steps, isStream ? null : reply);
-    if (isStream) (strand.stream = reply).supplier = strand;
+    const fiber = new Fiber(mailbox, this.target, steps, isStream ? null : reply);
+    if (isStream) (fiber.stream = reply).supplier = fiber;
     // The method may run for long, and no stream's start is to be kept alive from here.
     this.a = this.b = this.c = this.reply = null;
-    return strand;
+    return fiber;
   }
 }
 

@@ -8,7 +8,7 @@ import type { Int } from '../values/integers.ts';
 import { type Closure, startEagerly } from './closures.ts';
 import { outcomeOf } from './combinators.ts';
 import { addWaiter, demand, type Future, observe, State, type Supplier, type Waiter } from './future.ts';
-import { type Letter, Mailbox, post } from './scheduler.ts';
+import { type MailboxEntry, Mailbox, post } from './scheduler.ts';
 import { Stream } from './stream.ts';
 
 /** What a stage does. It yields futures to go on when one of them is settled, or none to let other actors run. */
@@ -16,8 +16,8 @@ type Work = Generator<readonly Future[], void, void>;
 
 const ITEMS_PER_TURN = 256;
 
-class Stage implements Letter, Supplier {
-  next: Letter | null = null;
+class Stage implements MailboxEntry, Supplier {
+  next: MailboxEntry | null = null;
   readonly reply = null;
   private readonly mailbox = new Mailbox();
   output: Stream = new Stream(this.mailbox, this);

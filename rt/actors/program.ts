@@ -4,7 +4,7 @@ import { launch } from '../system/process.ts';
 import { unobserved } from './future.ts';
 import { type Actor, type Handler, tell } from './messages.ts';
 import { FOR_GOOD } from './scheduler.ts';
-import { releaseAllProducers, Request, type Strand, waiting } from './fiber.ts';
+import { releaseAllProducers, Request, type Fiber, waiting } from './fiber.ts';
 
 const MAX_LISTED = 20;
 
@@ -42,16 +42,16 @@ export function kindOf(actor: object | null): string {
   return actor?.constructor.name.split('$of$')[0] ?? 'task';
 }
 
-export function waitOf({ mailbox, actor, awaited, asked, site }: Strand): Wait {
+export function waitOf({ mailbox, actor, awaited, asked, site }: Fiber): Wait {
   const kind = kindOf(actor);
   return { actor: mailbox, kind, other: awaited!.owner, isAwait: asked === Request.Await, site };
 }
 
 /** The last to start waiting is first. */
-export function waitingStrands(): Strand[] {
-  const strands: Strand[] = [];
-  for (let strand = waiting.first; strand; strand = strand.nextWaiting) strands.push(strand);
-  return strands;
+export function waitingFibers(): Fiber[] {
+  const fibers: Fiber[] = [];
+  for (let fiber = waiting.first; fiber; fiber = fiber.nextWaiting) fibers.push(fiber);
+  return fibers;
 }
 
 /** How a program that has had other threads ends. */
@@ -62,7 +62,7 @@ export function endProgram(): Ending {
   if (releaseAllProducers()) return { kind: 'resumed' };
   const [failed] = unobserved;
   if (failed) return { kind: 'failed', error: failed.value };
-  return finale.end?.() ?? endingOf(waitingStrands().reverse().map(waitOf));
+  return finale.end?.() ?? endingOf(waitingFibers().reverse().map(waitOf));
 }
 
 export function endingOf(waits: readonly Wait[]): Ending {

@@ -1,8 +1,8 @@
 /** For a host whose actors outlive a deadlock or an interruption, as those of the REPL do. */
 import { failReply, Future, State, unobserved, type Waiter } from './future.ts';
-import { describeDeadlock, waitingStrands, waitOf } from './program.ts';
+import { describeDeadlock, waitingFibers, waitOf } from './program.ts';
 import { abandonTurn, type Mailbox } from './scheduler.ts';
-import { releaseAllProducers, Request, request, type Strand } from './fiber.ts';
+import { releaseAllProducers, Request, request, type Fiber } from './fiber.ts';
 
 /** The errors of the failed futures that nothing has asked for. Each is given once. */
 export function takeUnobserved(): unknown[] {
@@ -11,20 +11,20 @@ export function takeUnobserved(): unknown[] {
   return errors;
 }
 
-/** Has the `get` or `await` of a waiting strand throw. The future itself is left as it is. */
-function failWait(strand: Strand, error: unknown): void {
-  const future = strand.awaited!;
+/** Has the `get` or `await` of a waiting fiber throw. The future itself is left as it is. */
+function failWait(fiber: Fiber, error: unknown): void {
+  const future = fiber.awaited!;
   let before: Waiter | null = null;
-  for (let waiter = future.waiters; waiter !== null && waiter !== strand; waiter = waiter.nextWaiter) before = waiter;
-  if (before) before.nextWaiter = strand.nextWaiter;
-  else future.waiters = strand.nextWaiter;
-  strand.nextWaiter = null;
-  strand.awaited = Object.assign(new Future(), { state: State.Failed, value: error });
-  strand.wake();
+  for (let waiter = future.waiters; waiter !== null && waiter !== fiber; waiter = waiter.nextWaiter) before = waiter;
+  if (before) before.nextWaiter = fiber.nextWaiter;
+  else future.waiters = fiber.nextWaiter;
+  fiber.nextWaiter = null;
+  fiber.awaited = Object.assign(new Future(), { state: State.Failed, value: error });
+  fiber.wake();
 }
 
 export function failWaitsOf(mailbox: Mailbox, error: unknown): void {
-  for (const strand of waitingStrands()) if (strand.mailbox === mailbox) failWait(strand, error);
+  for (const fiber of waitingFibers()) if (fiber.mailbox === mailbox) failWait(fiber, error);
 }
 
 /**
@@ -33,46 +33,43 @@ export function failWaitsOf(mailbox: Mailbox, error: unknown): void {
  */
 export function breakDeadlock(mailbox: Mailbox, name: string, isIdle: boolean, error: unknown): string | undefined {
   if (isIdle && releaseAllProducers()) return undefined;
-  const strands = waitingStrands();
-  const blocked = new Map(
-    strands.filter(({ asked }) => asked !== Request.Await).map((strand) => [strand.mailbox, strand]),
-  );
-  const chain = new Set<Strand>();
-  let strand = blocked.get(mailbox) ?? strands.findLast((each) => each.mailbox === mailbox);
-  while (strand && !chain.has(strand)) {
-    chain.add(strand);
+  const fibers = waitingFibers();
+  const blocked = new Map(fibers.filter(({ asked }) => asked !== Request.Await).map((fiber) => [fiber.mailbox, fiber]));
+  const chain = new Set<Fiber>();
+  let fiber = blocked.get(mailbox) ?? fibers.findLast((each) => each.mailbox === mailbox);
+  while (fiber && !chain.has(fiber)) {
+    chain.add(fiber);
     // A future that others will settle may name an owner that has passed the work on.
-    const { owner, supplier } = strand.awaited!;
-    strand = owner && (isIdle || !supplier) ? blocked.get(owner) : undefined;
+    const { owner, supplier } = fiber.awaited!;
+    fiber = owner && (isIdle || !supplier) ? blocked.get(owner) : undefined;
   }
-  if (chain.size === 0 || (!strand && !isIdle)) return undefined;
+  if (chain.size === 0 || (!fiber && !isIdle)) return undefined;
   const report = describeDeadlock([...chain].map(waitOf), new Map([[mailbox, name]]));
   // Outside a cycle, the others wait for something that a later message may still bring.
-  for (const each of strand ? chain : [...chain].slice(0, 1)) failWait(each, error);
+  for (const each of fiber ? chain : [...chain].slice(0, 1)) failWait(each, error);
   return report;
 }
 
 /** For when the engine has thrown away the stack in the middle of a turn. The turn fails, and its actor lives on. */
 export function failAbandonedTurn(error: unknown): void {
-  const { strand } = request;
+  const { strand: fiber } = request;
   request.strand = request.future = request.steps = null;
   const stopped = abandonTurn();
-  if (strand) {
+  if (fiber) {
     for (
-      let call: Pick<Strand, 'reply' | 'caller'> | null = strand;
+      let call: Pick<Fiber, 'reply' | 'caller'> | null = fiber;
       call;
       call = call.caller && { reply: call.caller.reply, caller: call.caller.outer }
     ) {
       if (call.reply) failReply(call.reply, error);
     }
-    strand.stream?.fail(error);
+    fiber.stream?.fail(error);
   }
   // Nothing but the lost stack knew a plain message's future. It is the awaited one that its actor has no other claim on.
-  const strands = waitingStrands();
-  const claimed = new Set<object | null>(strands.map(({ reply }) => reply));
-  for (const mailbox of stopped)
-    for (let letter = mailbox.first; letter; letter = letter.next) claimed.add(letter.reply);
-  for (const future of strands.map(({ awaited }) => awaited!)) {
+  const fibers = waitingFibers();
+  const claimed = new Set<object | null>(fibers.map(({ reply }) => reply));
+  for (const mailbox of stopped) for (let entry = mailbox.first; entry; entry = entry.next) claimed.add(entry.reply);
+  for (const future of fibers.map(({ awaited }) => awaited!)) {
     if (future.owner && stopped.includes(future.owner) && !future.supplier && !claimed.has(future)) future.fail(error);
   }
 }

@@ -28,9 +28,9 @@ export function enter(steps: Steps, site: string, reply: Future | null = null): 
 
 /** Adds an item to the running method's stream, and tells whether the method should pause. */
 export function emit(item: unknown): boolean {
-  const strand = request.strand!;
-  strand.stream = strand.stream!.append(item);
-  return --strand.credit <= 0;
+  const fiber = request.strand!;
+  fiber.stream = fiber.stream!.append(item);
+  return --fiber.credit <= 0;
 }
 
 /** Gives its first argument. The second is there for its effect: it empties the variable that the first came from. */

@@ -6,8 +6,8 @@ import { flush } from '../host.ts';
 import { shared } from '../shared.ts';
 
 /** What waits in a mailbox: a message, or a method that is ready to go on. */
-export interface Letter {
-  next: Letter | null;
+export interface MailboxEntry {
+  next: MailboxEntry | null;
   /** The future for its result, if one was asked for. */
   reply: object | null;
   run(mailbox: Mailbox): void;
@@ -23,7 +23,7 @@ export const enum Status {
 
 /** What the scheduler asks of the code that works with other threads. */
 export interface Threads {
-  /** A mailbox that is away has been given its first letter, or is wanted next. */
+  /** A mailbox that is away has been given its first entry, or is wanted next. */
   reach(mailbox: Mailbox): void;
   /** Between batches of turns: takes in what has come, and tells whether to go on. */
   exchange(hasMore: boolean): boolean;
@@ -32,19 +32,19 @@ export interface Threads {
 /** What the scheduler and the code that works with other threads tell a trace, and carry for it. */
 export interface Tracer {
   readonly names: WeakMap<Mailbox, string>;
-  readonly numbers: WeakMap<Letter, number>;
-  posted(mailbox: Mailbox, letter: Letter): void;
+  readonly numbers: WeakMap<MailboxEntry, number>;
+  posted(mailbox: Mailbox, entry: MailboxEntry): void;
 }
 
 /** An object of its own, rather than a base class, so that the scheduler sees one shape whatever the actor's class is. */
 export class Mailbox {
-  first: Letter | null = null;
-  last: Letter | null = null;
-  /** Its neighbours in the run queue, which holds exactly the free mailboxes that have letters. */
+  first: MailboxEntry | null = null;
+  last: MailboxEntry | null = null;
+  /** Its neighbours in the run queue, which holds exactly the free mailboxes that have entries. */
   before: Mailbox | null = null;
   after: Mailbox | null = null;
   status = Status.Free;
-  /** How many things outside the actor's fields and letters use its state, and so keep it on this thread. */
+  /** How many things outside the actor's fields and entries use its state, and so keep it on this thread. */
   pins = 0;
   /** Its record among the actors that other threads know. */
   link: object | null = null;
@@ -70,7 +70,7 @@ export const scheduler = /* @__PURE__ */ shared('scheduler', () => ({
   state: initialState(),
   turnsPerClock: 1,
   /** Takes over the running of each turn, and may change what runs next. */
-  steer: null as ((mailbox: Mailbox, letter: Letter) => void) | null,
+  steer: null as ((mailbox: Mailbox, entry: MailboxEntry) => void) | null,
   /** Set by what has to see every message in a mailbox. */
   queuesAll: false,
   threads: null as Threads | null,
@@ -145,13 +145,13 @@ export function wake(): void {
   queueMicrotask(drain);
 }
 
-export function post(mailbox: Mailbox, letter: Letter): void {
-  if (scheduler.tracer !== null) scheduler.tracer.posted(mailbox, letter);
+export function post(mailbox: Mailbox, entry: MailboxEntry): void {
+  if (scheduler.tracer !== null) scheduler.tracer.posted(mailbox, entry);
   const { last } = mailbox;
-  mailbox.last = letter;
-  if (last !== null) last.next = letter;
+  mailbox.last = entry;
+  if (last !== null) last.next = entry;
   else {
-    mailbox.first = letter;
+    mailbox.first = entry;
     if (mailbox.status === Status.Free) {
       enqueue(mailbox);
       if (scheduler.onWork !== null) scheduler.onWork();
@@ -159,22 +159,22 @@ export function post(mailbox: Mailbox, letter: Letter): void {
   }
 }
 
-/** Keeps the running actor's other letters waiting, until `unblock`. */
+/** Keeps the running actor's other entries waiting, until `unblock`. */
 export function block(mailbox: Mailbox): void {
   mailbox.status = Status.Blocked;
 }
 
-/** Makes a letter its actor's next, and queues the actor. */
-export function putBack(mailbox: Mailbox, letter: Letter): void {
-  letter.next = mailbox.first;
-  mailbox.first = letter;
-  mailbox.last ??= letter;
+/** Makes an entry its actor's next, and queues the actor. */
+export function putBack(mailbox: Mailbox, entry: MailboxEntry): void {
+  entry.next = mailbox.first;
+  mailbox.first = entry;
+  mailbox.last ??= entry;
   mailbox.status = Status.Free;
   enqueue(mailbox);
 }
 
-export function unblock(mailbox: Mailbox, letter: Letter): void {
-  putBack(mailbox, letter);
+export function unblock(mailbox: Mailbox, entry: MailboxEntry): void {
+  putBack(mailbox, entry);
   scheduler.state.favoured = mailbox;
 }
 
@@ -242,14 +242,14 @@ export function relay({ $mailbox: mailbox }: { readonly $mailbox: Mailbox }): bo
 }
 
 /** Gives a new actor its first turn in the middle of the current one. */
-export function runAside(mailbox: Mailbox, letter: Letter): void {
+export function runAside(mailbox: Mailbox, entry: MailboxEntry): void {
   const { state } = scheduler;
   const { current, visited, relays } = state;
   state.current = mailbox;
   state.visited = null;
   state.relays = 0;
   mailbox.status = Status.Running;
-  letter.run(mailbox);
+  entry.run(mailbox);
   if (mailbox.status === Status.Running) {
     mailbox.status = Status.Free;
     if (mailbox.first !== null) enqueue(mailbox);
@@ -259,11 +259,11 @@ export function runAside(mailbox: Mailbox, letter: Letter): void {
   state.relays = relays;
 }
 
-/** Gives an actor a turn ahead of its letters, unless it is in the middle of one. A `get` that has been answered still is. */
-export function runAtOnce(mailbox: Mailbox, letter: Letter): boolean {
+/** Gives an actor a turn ahead of its entries, unless it is in the middle of one. A `get` that has been answered still is. */
+export function runAtOnce(mailbox: Mailbox, entry: MailboxEntry): boolean {
   if (mailbox.status !== Status.Free || (mailbox.first !== null && 'steps' in mailbox.first)) return false;
   if (mailbox.first !== null) dequeue(mailbox);
-  runAside(mailbox, letter);
+  runAside(mailbox, entry);
   return true;
 }
 
@@ -312,19 +312,19 @@ function runTurns(): boolean {
       state.fuel = Limit.Fuel;
     }
     dequeue(mailbox);
-    const letter = mailbox.first!;
-    const { next } = letter;
+    const entry = mailbox.first!;
+    const { next } = entry;
     mailbox.first = next;
     if (next === null) mailbox.last = null;
-    else letter.next = null;
+    else entry.next = null;
     mailbox.status = Status.Running;
     state.favoured = null;
     state.current = mailbox;
     // Each relayed turn counts as one from the head of the queue, which starts with full fuel.
-    const mayRelay = state.first === null && letter.reply === null && state.fuel === Limit.Fuel;
+    const mayRelay = state.first === null && entry.reply === null && state.fuel === Limit.Fuel;
     const relays = (state.relays = mayRelay ? Math.min(state.untilRound, state.untilClock - 1) : 0);
-    if (steer === null) letter.run(mailbox);
-    else steer(mailbox, letter);
+    if (steer === null) entry.run(mailbox);
+    else steer(mailbox, entry);
     if (mayRelay) {
       state.untilRound -= relays - state.relays;
       state.untilClock -= relays - state.relays;

@@ -27,12 +27,12 @@ export function shuffleTurns(seed: number): void {
     return chosen;
   };
   scheduler.queuesAll = true;
-  scheduler.steer = (mailbox, letter) => {
+  scheduler.steer = (mailbox, entry) => {
     const { state } = scheduler;
     const { relays } = state;
     // Without these, every message goes through its mailbox.
     state.fuel = state.relays = 0;
-    letter.run(mailbox);
+    entry.run(mailbox);
     state.relays = relays;
     // With no favourite, the same actor goes on if it can. With no fuel, the head of the queue runs, so none starves.
     state.favoured = below(streak + 1) > 1 && mailbox.first !== null ? null : pick();

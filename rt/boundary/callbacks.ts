@@ -2,8 +2,8 @@
 import type { Closure } from '../actors/closures.ts';
 import { Future } from '../actors/future.ts';
 import { Message, spread } from '../actors/messages.ts';
-import { type Letter, Mailbox, post, runAside, runAtOnce, running } from '../actors/scheduler.ts';
-import { Request, type Strand } from '../actors/fiber.ts';
+import { type MailboxEntry, Mailbox, post, runAside, runAtOnce, running } from '../actors/scheduler.ts';
+import { Request, type Fiber } from '../actors/fiber.ts';
 import { Fault, normaliseError } from '../faults.ts';
 import { flush } from '../host.ts';
 import { shared } from '../shared.ts';
@@ -86,11 +86,11 @@ export function callbackType(
 }
 
 /**
- * Events keep their order, so a call goes ahead of the actor's letters only if it cannot be put off. It never
+ * Events keep their order, so a call goes ahead of the actor's entries only if it cannot be put off. It never
  * goes ahead of the rest of a turn whose `get` has been answered.
  */
 function mayGoFirst({ first }: Mailbox, answer: Answer): boolean {
-  const { asked = Request.Await } = (first ?? {}) as Partial<Strand>;
+  const { asked = Request.Await } = (first ?? {}) as Partial<Fiber>;
   return first === null || (answer === 'now' && (asked === Request.Await || asked === Request.Suspend));
 }
 
@@ -100,8 +100,8 @@ function entry<K, V>(map: { get(key: K): V | undefined; set(key: K, value: V): u
 }
 
 /** A call whose outcome goes back to JavaScript's stack. */
-class Turn implements Letter {
-  next: Letter | null = null;
+class Turn implements MailboxEntry {
+  next: MailboxEntry | null = null;
   reply = null;
   hasFailed = false;
   value: unknown;

@@ -3,8 +3,8 @@
  * worth moving. A thread cannot give anything away in the middle of a turn, so it does that before a turn that may be long.
  */
 import { Message, spread } from '../actors/messages.ts';
-import { FOR_GOOD, type Letter, type Mailbox, putBack, scheduler } from '../actors/scheduler.ts';
-import { Strand } from '../actors/fiber.ts';
+import { FOR_GOOD, type MailboxEntry, type Mailbox, putBack, scheduler } from '../actors/scheduler.ts';
+import { Fiber } from '../actors/fiber.ts';
 import type { Link } from './directory.ts';
 import { type Code, PATIENCE_MS, Trait, Work } from './plan.ts';
 import { Resumptions } from './resumptions.ts';
@@ -19,9 +19,9 @@ const enum Limit {
   /** The first turns of some code say little about it: it may be warming up, and so may the engine. */
   Trials = 3,
   MostUntimed = 64,
-  /** How far the run queue is searched for each thread, and how many letters of one actor are counted. */
+  /** How far the run queue is searched for each thread, and how many entries of one actor are counted. */
   Searched = 48,
-  Letters = 60,
+  Entries = 60,
   /** How large a copy may be, for each millisecond of work that goes with it. It then takes about a tenth of that time. */
   WordsPerMs = 20_000,
   /** What a turn that has loops and has not been timed is taken to last. */
@@ -80,18 +80,18 @@ function workOfMessage({ handler, a }: Message): Work {
 /** Whether nothing keeps an actor or task, which is not in the middle of a turn, on this thread. */
 export function canMove(mailbox: Mailbox): boolean {
   if (mailbox.pins !== 0 || mailbox.first === null) return false;
-  for (let letter: Letter | null = mailbox.first; letter !== null; letter = letter.next)
-    if (!(letter instanceof Message) || !(workOfMessage(letter).traits & Trait.Moves)) return false;
+  for (let entry: MailboxEntry | null = mailbox.first; entry !== null; entry = entry.next)
+    if (!(entry instanceof Message) || !(workOfMessage(entry).traits & Trait.Moves)) return false;
   return true;
 }
 
-/** How long an actor's letters will take, or 0 if it must stay. */
+/** How long an actor's entries will take, or 0 if it must stay. */
 function expectedMs(mailbox: Mailbox): number {
   if (mailbox.pins !== 0) return 0;
   let total = 0;
-  let letter = mailbox.first;
-  for (let count = 0; letter !== null && count < Limit.Letters; letter = letter.next, count++) {
-    const work = letter instanceof Message ? workOfMessage(letter) : undefined;
+  let entry = mailbox.first;
+  for (let count = 0; entry !== null && count < Limit.Entries; entry = entry.next, count++) {
+    const work = entry instanceof Message ? workOfMessage(entry) : undefined;
     if (!work || !(work.traits & Trait.Moves)) return 0;
     if (!(work.traits & Trait.Loops)) continue;
     if (work.runs < Limit.Trials) total += Limit.UnknownMs;
@@ -129,26 +129,26 @@ export class Balancer {
 
   constructor(private readonly mover: Mover) {}
 
-  private workOfLetter(letter: Letter): Work {
-    if (letter instanceof Message) return workOfMessage(letter);
-    return this.resumed.workAt(letter instanceof Strand ? letter.site : '');
+  private workOfEntry(entry: MailboxEntry): Work {
+    if (entry instanceof Message) return workOfMessage(entry);
+    return this.resumed.workAt(entry instanceof Fiber ? entry.site : '');
   }
 
-  readonly steer = (mailbox: Mailbox, letter: Letter): void => {
-    const work = this.workOfLetter(letter);
+  readonly steer = (mailbox: Mailbox, entry: MailboxEntry): void => {
+    const work = this.workOfEntry(entry);
     if (mailbox.link !== null) (mailbox.link as Link).idleSweeps = 0;
-    if (--work.untimed >= 0) letter.run(mailbox);
-    else this.runTimed(mailbox, letter, work);
+    if (--work.untimed >= 0) entry.run(mailbox);
+    else this.runTimed(mailbox, entry, work);
   };
 
-  private runTimed(mailbox: Mailbox, letter: Letter, work: Work): void {
+  private runTimed(mailbox: Mailbox, entry: MailboxEntry, work: Work): void {
     const { mover } = this;
     const isLong = mayBeLong(work);
     const isDue = work.runs < Limit.Trials || (isLong && (this.untilSearchMs -= work.meanMs) < 0);
     const mayOffer = work.runs < Limit.Trials || work.meanMs >= PATIENCE_MS / 4;
     if (isDue) {
       const waiting = this.candidates();
-      if (this.areOthersQueued && work.meanMs >= Limit.WorthMs && this.postpones(mailbox, letter, waiting.length))
+      if (this.areOthersQueued && work.meanMs >= Limit.WorthMs && this.postpones(mailbox, entry, waiting.length))
         return;
       const pace = mover.hasBegun && work.meanMs >= Limit.PacedMs ? work.meanMs : 0;
       if (mover.hasBegun) mover.setMsLeft(pace || Limit.Overdue);
@@ -159,7 +159,7 @@ export class Balancer {
     if (mayOffer || (mover.hasBegun && work.meanMs >= Limit.WatchedMs)) scheduler.onWork = this.onWork;
     this.posts = 0;
     const start = performance.now();
-    letter.run(mailbox);
+    entry.run(mailbox);
     const ms = performance.now() - start;
     scheduler.onWork = null;
     mover.closeOffer();
@@ -177,14 +177,14 @@ export class Balancer {
    * The scheduler follows each request to its answer, so of many long turns only one may be queued at a time. Letting the
    * short turns go first brings out the others.
    */
-  private postpones(mailbox: Mailbox, letter: Letter, candidates: number): boolean {
+  private postpones(mailbox: Mailbox, entry: MailboxEntry, candidates: number): boolean {
     if (this.heldUpMs < PATIENCE_MS || candidates >= Limit.Slack * this.mover.threads) return false;
-    if (!(letter instanceof Message) || mailbox.pins !== 0) return false;
-    const { traits, meanMs } = workOfMessage(letter);
+    if (!(entry instanceof Message) || mailbox.pins !== 0) return false;
+    const { traits, meanMs } = workOfMessage(entry);
     // The short turns may be endless, and only be waiting for this one.
     if (!(traits & Trait.Moves) || performance.now() > (this.postponedUntil ||= performance.now() + meanMs / 4))
       return false;
-    putBack(mailbox, letter);
+    putBack(mailbox, entry);
     return true;
   }
 

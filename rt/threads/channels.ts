@@ -28,7 +28,7 @@ export const enum Signal {
   Moved,
 }
 
-export interface Courier {
+export interface Sender {
   outcome(to: number, id: number, future: Future): void;
   signal(to: number, id: number, signal: Signal, detail: number): void;
 }
@@ -54,7 +54,7 @@ export class Forwarder implements Waiter {
         if (this.isReply) observe(future);
         else channels.lendFailure(id, future);
       }
-      channels.courier.outcome(this.thread, id, future);
+      channels.sender.outcome(this.thread, id, future);
       if (!(future instanceof Stream) || future.rest === null) return void channels.forwarders.delete(id);
       this.future = future.rest;
       this.count += 1;
@@ -69,7 +69,7 @@ class Source implements Supplier {
   private demandedAt = -1;
 
   constructor(
-    private readonly courier: Courier,
+    private readonly sender: Sender,
     readonly id: number,
     public thread: number,
     public future: Future,
@@ -79,13 +79,13 @@ class Source implements Supplier {
   demand(): null {
     if (this.demandedAt === this.count) return null;
     this.demandedAt = this.count;
-    this.courier.signal(this.thread, this.id, Signal.Demand, this.count);
+    this.sender.signal(this.thread, this.id, Signal.Demand, this.count);
     return null;
   }
 
   abandon(): [] {
     this.demandedAt = -1;
-    this.courier.signal(this.thread, this.id, Signal.Abandon, 0);
+    this.sender.signal(this.thread, this.id, Signal.Abandon, 0);
     return [];
   }
 }
@@ -99,14 +99,14 @@ export class Channels {
   private lastId: number;
 
   constructor(
-    readonly courier: Courier,
+    readonly sender: Sender,
     me: number,
     private readonly threads: number,
   ) {
     this.lastId = me;
     observers.tell = (future) => {
       const origin = this.borrowed.get(future);
-      if (origin && this.borrowed.delete(future)) courier.signal(origin.thread, origin.id, Signal.Observed, 0);
+      if (origin && this.borrowed.delete(future)) sender.signal(origin.thread, origin.id, Signal.Observed, 0);
     };
   }
 
@@ -123,7 +123,7 @@ export class Channels {
   }
 
   expect(id: number, thread: number, future: Future, isReply: boolean): void {
-    const source = new Source(this.courier, id, thread, future, isReply);
+    const source = new Source(this.sender, id, thread, future, isReply);
     this.sources.set(id, source);
     // A stream method needs no asking for its first item, and may yet move.
     if (future instanceof Stream && !isReply) future.supplier = source;

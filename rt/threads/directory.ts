@@ -3,7 +3,7 @@
  * actor itself, or a proxy whose mailbox is away. Moving turns the one into the other, so `==` keeps its meaning.
  */
 import type { Actor } from '../actors/messages.ts';
-import { type Letter, Mailbox, Status } from '../actors/scheduler.ts';
+import { type MailboxEntry, Mailbox, Status } from '../actors/scheduler.ts';
 import { Core, type ThreadsCore } from '../core/threads.ts';
 import { Fault } from '../faults.ts';
 
@@ -11,10 +11,10 @@ export class Link {
   /** Set while the actor is on this thread, which then keeps it alive for the others. */
   actor: Actor | null = null;
   proxy: WeakRef<Actor> | null = null;
-  /** How many letters have come from other threads, and a recent one of them. */
+  /** How many entries have come from other threads, and a recent one of them. */
   heard = 0;
-  marker: Letter | null = null;
-  /** The thread that has sent the last marked letters, and how many of them in a row. */
+  marker: MailboxEntry | null = null;
+  /** The thread that has sent the last marked entries, and how many of them in a row. */
   caller = -1;
   calls = 0;
   /** How many sweeps have found it idle since its last turn, and how many may before it goes to the first thread. */

@@ -5,7 +5,7 @@
 import { Status } from '../actors/scheduler.ts';
 import { Core } from '../core/threads.ts';
 import { Moved, type Mover, wordsWorth } from './balance.ts';
-import type { Station } from './router.ts';
+import type { Router } from './router.ts';
 
 export interface Heap {
   /** In bytes. */
@@ -23,7 +23,7 @@ const enum Limit {
   Slack = 32 << 20,
 }
 
-export class Housekeeper {
+export class DistributedCollector {
   private nextRound = 0;
   private nextSweep = 0;
   private nextCollection = 0;
@@ -34,7 +34,7 @@ export class Housekeeper {
 
   /** @param sweepMs How long an actor is left idle before it goes to the first thread. */
   constructor(
-    private readonly station: Station,
+    private readonly router: Router,
     private readonly mover: Mover,
     private readonly heap: Heap,
     private readonly sweepMs: number = Limit.SweepMs,
@@ -47,9 +47,9 @@ export class Housekeeper {
     if (now < this.nextRound) return;
     this.nextRound = now + Limit.RoundMs;
     this.watchHeap();
-    if (this.station.me !== 0 && now >= this.nextSweep && !this.sweeping) {
+    if (this.router.me !== 0 && now >= this.nextSweep && !this.sweeping) {
       this.sweeping = this.sweep();
-      this.nextSweep = now + this.sweepMs + this.station.directory.links.size / Limit.LinksPerMs;
+      this.nextSweep = now + this.sweepMs + this.router.directory.links.size / Limit.LinksPerMs;
     }
     if (this.isAsked && now >= this.nextCollection) {
       this.isAsked = false;
@@ -65,14 +65,14 @@ export class Housekeeper {
   }
 
   private watchHeap(): void {
-    const { station } = this;
-    if (!station.directory.hasNewLinks) return;
+    const { router } = this;
+    if (!router.directory.hasNewLinks) return;
     const used = this.heap.used();
     this.leastUsed = Math.min(this.leastUsed, used);
     if (used < 1.5 * this.leastUsed + Limit.Slack) return;
     this.leastUsed = used;
-    station.directory.hasNewLinks = false;
-    for (const thread of station.others()) station.notify(thread, { kind: 'collect' });
+    router.directory.hasNewLinks = false;
+    for (const thread of router.others()) router.notify(thread, { kind: 'collect' });
   }
 
   /**
@@ -80,7 +80,7 @@ export class Housekeeper {
    * heap.
    */
   private *sweep(): Generator<void> {
-    const { core, directory } = this.station;
+    const { core, directory } = this.router;
     for (const link of directory.links.values()) {
       while (core.unreadBy(Core.World, 0) > core.ringSize() / 2) yield;
       const mailbox = link.actor?.$mailbox;

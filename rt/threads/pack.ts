@@ -59,7 +59,7 @@ export class Packer {
   /** By prototype; for objects of no class, by the names of their fields. */
   private readonly shapes = new Map<object | string, Shape>();
   private readonly descriptors: (readonly string[] | undefined)[] = [];
-  /** The last letter's handler, if that has a number. The next is likely to have the same. */
+  /** The last entry's handler, if that has a number. The next is likely to have the same. */
   private handler: Handler | null = null;
   private handlerWord = 0;
 
@@ -103,7 +103,7 @@ export class Packer {
     this.writer.word((detail << Layout.DetailShift) | (tag << 1) | 1);
   }
 
-  letter(message: Message): void {
+  entry(message: Message): void {
     const { handler, reply, a, b, c } = message;
     if (handler !== this.handler) {
       const number = this.context.catalogue.functions.numbers.get(handler);
@@ -134,7 +134,7 @@ export class Packer {
       commit() {
         if (!passed) return channels.expect(id, to, reply, true);
         channels.forwarders.delete(id);
-        if (passed.thread !== to) channels.courier.signal(passed.thread, id, Signal.Moved, to);
+        if (passed.thread !== to) channels.sender.signal(passed.thread, id, Signal.Moved, to);
       },
     });
   }

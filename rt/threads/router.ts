@@ -1,21 +1,21 @@
 /** One thread's dealings with the others: the messages that it sends, and what it does with those that it gets. */
 import { failReply, type Future, State } from '../actors/future.ts';
 import type { Actor, Message } from '../actors/messages.ts';
-import { dequeue, enqueue, type Letter, Mailbox, post, scheduler, Status, wake } from '../actors/scheduler.ts';
+import { dequeue, enqueue, type MailboxEntry, Mailbox, post, scheduler, Status, wake } from '../actors/scheduler.ts';
 import { Core, type Memory, type ThreadsCore } from '../core/threads.ts';
 import { Fault, normaliseError } from '../faults.ts';
 import { flush } from '../host.ts';
-import { Channels, type Courier, type Signal } from './channels.ts';
+import { Channels, type Sender, type Signal } from './channels.ts';
 import { Directory, type Link } from './directory.ts';
 import { Identities } from './wire-format.ts';
-import { Mail } from './transport.ts';
+import { Transport } from './transport.ts';
 import { type Consequence, type Context, Packer } from './pack.ts';
 import type { Catalogue } from './plan.ts';
 import { Unpacker } from './unpack.ts';
 import type { Reader } from './words.ts';
 
 const enum Kind {
-  Letter,
+  MailboxEntry,
   Outcome,
   Signal,
   Move,
@@ -25,7 +25,7 @@ const enum Kind {
 
 const enum Limit {
   RecordsPerPoll = 1024,
-  /** The inbox is left unread while an actor that is ready to run has this many letters from it, or twice as many. */
+  /** The inbox is left unread while an actor that is ready to run has this many entries from it, or twice as many. */
   Unread = 256,
   CallsToRise = 3,
 }
@@ -34,7 +34,7 @@ export interface Listener {
   /** Called before anything is sent. */
   beforeSending(): void;
   onArrival(mailbox: Mailbox): void;
-  /** An actor has had many letters from another thread. */
+  /** An actor has had many entries from another thread. */
   onTraffic(mailbox: Mailbox, from: number): void;
   onNotice(from: number, notice: Notice): void;
 }
@@ -50,8 +50,8 @@ export function deathOf(thread: number): Fault {
   return new Fault('ThreadDeath', `thread ${thread} has died, and its actors with it`);
 }
 
-export class Station implements Context, Courier {
-  readonly mail: Mail;
+export class Router implements Context, Sender {
+  readonly transport: Transport;
   readonly core: ThreadsCore;
   readonly directory: Directory;
   readonly channels: Channels;
@@ -68,11 +68,11 @@ export class Station implements Context, Courier {
     readonly catalogue: Catalogue,
     private readonly listener: Listener,
   ) {
-    this.mail = new Mail(memory, me);
-    this.core = this.mail.core;
+    this.transport = new Transport(memory, me);
+    this.core = this.transport.core;
     this.directory = new Directory(this.core, me, (slot) => this.release(slot));
     this.channels = new Channels(this, me, threads);
-    this.packer = new Packer(this, this.mail.writer);
+    this.packer = new Packer(this, this.transport.writer);
   }
 
   /** What has been printed is written first, since the message may cause more to be printed. */
@@ -85,7 +85,7 @@ export class Station implements Context, Courier {
 
   private dispatch(to: number): void {
     this.packer.finish();
-    this.mail.send(to);
+    this.transport.send(to);
     for (const consequence of this.packer.close()) consequence.commit?.();
     // It is between turns that a thread finds out whether the others still have work.
     if (!scheduler.state.isAwake) wake();
@@ -102,22 +102,22 @@ export class Station implements Context, Courier {
       if (thread < Core.Moving) return thread;
       const mover = thread - Core.Moving;
       if (this.core.deadThreads(Core.World) & (1 << mover)) return mover;
-      this.mail.pause();
+      this.transport.pause();
     }
   }
 
-  /** Sends on the letter that an actor which is away has been given. */
+  /** Sends on the entry that an actor which is away has been given. */
   relay(mailbox: Mailbox): void {
     const { slot } = mailbox.link as Link;
     const to = this.address(slot);
-    // The actor is in this thread's inbox, so its letters can wait for it here.
+    // The actor is in this thread's inbox, so its entries can wait for it here.
     if (to === this.me) return this.core.delivered(Core.World, slot, 1);
     const message = mailbox.first as Message;
     mailbox.first = mailbox.last = null;
     if (this.dead & (1 << to)) return failReply(message.reply, deathOf(to));
     try {
-      this.start(Kind.Letter, to).writer.word(slot);
-      this.packer.letter(message);
+      this.start(Kind.MailboxEntry, to).writer.word(slot);
+      this.packer.entry(message);
       this.dispatch(to);
     } catch (error) {
       this.cancel();
@@ -167,7 +167,7 @@ export class Station implements Context, Courier {
   }
 
   /**
-   * Sends an actor or task whose letters are all messages, unless one is on its way to it. The caller has to commit the
+   * Sends an actor or task whose entries are all messages, unless one is on its way to it. The caller has to commit the
    * move, or to undo it and take back what was sent. It throws if something cannot be copied, or is `TOO_LARGE`.
    */
   move(mailbox: Mailbox, to: number, limit: number): Required<Consequence> | undefined {
@@ -187,7 +187,7 @@ export class Station implements Context, Courier {
       stay();
       throw error;
     }
-    this.mail.send(to);
+    this.transport.send(to);
     if (link) core.endMove(Core.World, link.slot, to);
     const consequences = this.packer.close();
     const isQueued = mailbox.status === Status.Free && first !== null;
@@ -209,13 +209,13 @@ export class Station implements Context, Courier {
     };
   }
 
-  private packActor(actor: Actor | null, first: Letter | null, to: number, limit: number): void {
+  private packActor(actor: Actor | null, first: MailboxEntry | null, to: number, limit: number): void {
     const packer = this.start(Kind.Move, to, limit);
     packer.value(actor);
     if (actor) packer.fields(actor);
-    for (let letter = first; letter !== null; letter = letter.next) {
+    for (let entry = first; entry !== null; entry = entry.next) {
       packer.value(true);
-      packer.letter(letter as Message);
+      packer.entry(entry as Message);
     }
     packer.value(false);
     packer.finish();
@@ -223,10 +223,10 @@ export class Station implements Context, Courier {
 
   /**
    * Tells whether there was anything.
-   * @param canWait Whether turns will run before the next call, so that letters may be left for later.
+   * @param canWait Whether turns will run before the next call, so that entries may be left for later.
    */
   poll(canWait: boolean): boolean {
-    const hadMail = this.mail.receive(Limit.RecordsPerPoll, this.receive, canWait);
+    const hadMail = this.transport.receive(Limit.RecordsPerPoll, this.receive, canWait);
     this.directory.reportDeliveries();
     return hadMail;
   }
@@ -235,7 +235,7 @@ export class Station implements Context, Courier {
     const { unpacker, channels, directory } = this;
     const kind: Kind = reader.word();
     unpacker.start(from, reader);
-    if (kind === Kind.Letter) return this.deliver(from, directory.recipientAt(reader.word()), canWait);
+    if (kind === Kind.MailboxEntry) return this.deliver(from, directory.recipientAt(reader.word()), canWait);
     if (kind === Kind.Outcome) channels.onOutcome(from, reader.real(), reader.word(), this.wholeValue());
     else if (kind === Kind.Signal) channels.onSignal(reader.real(), reader.word(), reader.real());
     else if (kind === Kind.Move) this.arrive();
@@ -258,7 +258,7 @@ export class Station implements Context, Courier {
     const mailbox = actor.$mailbox;
     const isMarked = link.heard === Limit.Unread;
     if (isMarked && canWait && mailbox.status === Status.Free && isUnread(mailbox, link.marker)) return false;
-    const message = this.unpacker.letter(actor, mailbox);
+    const message = this.unpacker.entry(actor, mailbox);
     this.unpacker.finish();
     this.directory.countDelivery();
     post(mailbox, message);
@@ -279,9 +279,9 @@ export class Station implements Context, Courier {
     const actor = unpacker.value() as Actor | null;
     const mailbox = actor?.$mailbox ?? new Mailbox();
     if (actor) unpacker.fields(actor);
-    const first = unpacker.value() ? unpacker.letter(actor, mailbox) : null;
+    const first = unpacker.value() ? unpacker.entry(actor, mailbox) : null;
     let last = first;
-    while (last && unpacker.value()) last = last.next = unpacker.letter(actor, mailbox);
+    while (last && unpacker.value()) last = last.next = unpacker.entry(actor, mailbox);
     unpacker.finish();
     if (actor) this.directory.arrive(actor);
     prepend(mailbox, first, last);
@@ -290,12 +290,12 @@ export class Station implements Context, Courier {
   }
 }
 
-function isUnread(mailbox: Mailbox, letter: Letter | null): boolean {
-  return letter !== null && (letter.next !== null || mailbox.last === letter);
+function isUnread(mailbox: Mailbox, entry: MailboxEntry | null): boolean {
+  return entry !== null && (entry.next !== null || mailbox.last === entry);
 }
 
-/** Gives a mailbox that was away its letters, ahead of those that have come meanwhile. */
-function prepend(mailbox: Mailbox, first: Letter | null, last: Letter | null): void {
+/** Gives a mailbox that was away its entries, ahead of those that have come meanwhile. */
+function prepend(mailbox: Mailbox, first: MailboxEntry | null, last: MailboxEntry | null): void {
   mailbox.status = Status.Free;
   if (last === null) return;
   last.next = mailbox.first;

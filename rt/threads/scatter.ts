@@ -1,5 +1,5 @@
 /** For testing: every actor and task that can move does, whether or not that is worth it. */
-import { FOR_GOOD, type Letter, type Mailbox, scheduler } from '../actors/scheduler.ts';
+import { FOR_GOOD, type MailboxEntry, type Mailbox, scheduler } from '../actors/scheduler.ts';
 import { numbersFrom } from '../actors/shuffle.ts';
 import { canMove, Moved, type Mover } from './balance.ts';
 
@@ -19,25 +19,25 @@ export class Scatterer {
     this.below = numbersFrom(mover.me);
   }
 
-  readonly steer = (mailbox: Mailbox, letter: Letter): void => {
+  readonly steer = (mailbox: Mailbox, entry: MailboxEntry): void => {
     const isDue = !this.placed.has(mailbox) || (this.isRestless && this.below(REST) === 0);
-    if (isDue && this.moves(mailbox, letter)) return;
+    if (isDue && this.moves(mailbox, entry)) return;
     const { state } = scheduler;
     const { fuel, relays } = state;
     // Without these no method is called directly, which would keep its actor from being placed.
     state.fuel = state.relays = 0;
-    letter.run(mailbox);
+    entry.run(mailbox);
     state.fuel = fuel;
     state.relays = relays;
   };
 
-  private moves(mailbox: Mailbox, letter: Letter): boolean {
+  private moves(mailbox: Mailbox, entry: MailboxEntry): boolean {
     const { mover } = this;
     const { first, last } = mailbox;
     this.placed.add(mailbox);
-    letter.next = first;
-    mailbox.first = letter;
-    mailbox.last ??= letter;
+    entry.next = first;
+    mailbox.first = entry;
+    mailbox.last ??= entry;
     if (canMove(mailbox) && (this.last = (this.last + 1) % mover.threads) !== mover.me) {
       mover.begin();
       const moved = mover.move(mailbox, this.last, Infinity);
@@ -45,7 +45,7 @@ export class Scatterer {
       if (moved === Moved.Yes) return true;
       if (moved === Moved.Never) mailbox.pins = FOR_GOOD;
     }
-    letter.next = null;
+    entry.next = null;
     mailbox.first = first;
     mailbox.last = last;
     return false;

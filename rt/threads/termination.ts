@@ -1,10 +1,10 @@
 /** The end of a program that has had several threads, and the death of one of them. */
 import { type Future, unobserved } from '../actors/future.ts';
-import { type Ending, endingOf, type Wait, waitingStrands, waitOf } from '../actors/program.ts';
+import { type Ending, endingOf, type Wait, waitingFibers, waitOf } from '../actors/program.ts';
 import type { Mailbox } from '../actors/scheduler.ts';
 import { releaseAllProducers } from '../actors/fiber.ts';
 import type { Link } from './directory.ts';
-import { deathOf, type Station } from './router.ts';
+import { deathOf, type Router } from './router.ts';
 
 /** What a thread has left when all are out of work. Actors and channels are named by strings that mean the same everywhere. */
 export interface Census {
@@ -15,7 +15,7 @@ export interface Census {
   readonly suppliers: readonly (readonly [string, string | null])[];
 }
 
-export function takeCensus({ channels, me }: Station): Census {
+export function takeCensus({ channels, me }: Router): Census {
   const numbers = new Map<Mailbox, number>();
   const nameOf = (mailbox: Mailbox): string => {
     if (mailbox.link) return `slot ${(mailbox.link as Link).slot}`;
@@ -27,31 +27,31 @@ export function takeCensus({ channels, me }: Station): Census {
   return {
     hasResumed: releaseAllProducers(),
     failures: [...unobserved].slice(0, 1).map(({ value }) => value),
-    waits: waitingStrands()
+    waits: waitingFibers()
       .reverse()
-      .map((strand) => ({ ...waitOf(strand), actor: nameOf(strand.mailbox), other: supplierOf(strand.awaited!) })),
+      .map((fiber) => ({ ...waitOf(fiber), actor: nameOf(fiber.mailbox), other: supplierOf(fiber.awaited!) })),
     suppliers: [...channels.forwarders].map(([id, { future }]) => [`channel ${id}`, supplierOf(future)]),
   };
 }
 
 /** On the first thread. It asks the others when all are out of work, and judges the next time that they are. */
-export class Finale {
+export class Termination {
   private answers: Census[] | undefined;
 
-  constructor(private readonly station: Station) {}
+  constructor(private readonly router: Router) {}
 
   onAnswer(from: number, census: Census): void {
     this.answers![from] = census;
   }
 
   end(): Ending {
-    const { station, answers } = this;
+    const { router, answers } = this;
     if (!answers || answers.some(({ hasResumed }) => hasResumed)) {
       this.answers = [];
-      for (const thread of station.others()) station.notify(thread, { kind: 'count' });
+      for (const thread of router.others()) router.notify(thread, { kind: 'count' });
       return { kind: 'resumed' };
     }
-    const all = [takeCensus(station), ...answers.flat()];
+    const all = [takeCensus(router), ...answers.flat()];
     const failures = all.flatMap((census) => census.failures);
     if (failures.length > 0) return { kind: 'failed', error: failures[0] };
     const suppliers = new Map<unknown, unknown>(all.flatMap((census) => census.suppliers));
@@ -64,10 +64,10 @@ export class Finale {
 }
 
 /** Fails all that dead threads were to settle. Gives the error for a death that has failed nothing, which still must be told. */
-export function mourn(station: Station, dead: number): unknown {
-  const { sources } = station.channels;
-  const newlyDead = dead & ~station.dead;
-  station.dead = dead;
+export function mourn(router: Router, dead: number): unknown {
+  const { sources } = router.channels;
+  const newlyDead = dead & ~router.dead;
+  router.dead = dead;
   const lost = [...sources.values()].filter(({ thread }) => dead & (1 << thread));
   for (const { id, future, thread } of lost) {
     sources.delete(id);

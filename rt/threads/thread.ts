@@ -11,13 +11,13 @@ import { host, setHost } from '../host.ts';
 import { Range } from '../values/arrays.ts';
 import { addresses, showPlain, showReal, showUnit } from '../values/show.ts';
 import { Balancer, Moved } from './balance.ts';
-import { type Census, Finale, mourn, takeCensus } from './termination.ts';
-import { type Heap, Housekeeper } from './distributed-gc.ts';
+import { type Census, Termination, mourn, takeCensus } from './termination.ts';
+import { type Heap, DistributedCollector } from './distributed-gc.ts';
 import { type Consequence, TOO_LARGE } from './pack.ts';
 import { type Crew, Mapper } from './parallel.ts';
 import { Catalogue, closures, confinement, type Namespace, type Plan } from './plan.ts';
 import { Scatterer } from './scatter.ts';
-import { type Listener, type Notice, Station } from './router.ts';
+import { type Listener, type Notice, Router } from './router.ts';
 
 export interface ThreadOptions {
   readonly plan: Plan;
@@ -46,9 +46,9 @@ class Thread implements Threads, Crew, Listener {
   private readonly catalogue: Catalogue;
   private readonly policy: Balancer | Scatterer;
   private readonly mapper: Mapper;
-  private station: Station | undefined;
-  private housekeeper: Housekeeper | undefined;
-  private finale: Finale | undefined;
+  private router: Router | undefined;
+  private collector: DistributedCollector | undefined;
+  private finale: Termination | undefined;
   /** The moves of the open offer, and how many words it has put in each inbox. */
   private offered: Required<Consequence>[] = [];
   private offeredWords: number[] = [];
@@ -86,13 +86,13 @@ class Thread implements Threads, Crew, Listener {
   }
 
   private open(memory: Memory): void {
-    this.station = new Station(memory, this.me, this.threads, this.catalogue, this);
-    this.shareOutput(this.station);
+    this.router = new Router(memory, this.me, this.threads, this.catalogue, this);
+    this.shareOutput(this.router);
   }
 
   /** Shared memory takes much address space, which may be refused. The program then stays on one thread. */
   private isOpen(): boolean {
-    if (this.station || this.threads === 1) return this.threads > 1;
+    if (this.router || this.threads === 1) return this.threads > 1;
     let memory: Memory;
     try {
       this.open((memory = newMemory()));
@@ -105,8 +105,8 @@ class Thread implements Threads, Crew, Listener {
   }
 
   /** An offer may be accepted in the middle of a turn, so this cannot wait until `join`. */
-  private shareOutput(station: Station): void {
-    const { core, me } = station;
+  private shareOutput(router: Router): void {
+    const { core, me } = router;
     const { write, writeError, exit } = host;
     const whole = (output: (text: string) => void) => (text: string) => {
       core.lockOutput(Core.World, me);
@@ -121,7 +121,7 @@ class Thread implements Threads, Crew, Listener {
       write: whole(write),
       writeError: whole(writeError),
       // A library's failures are the surrounding program's to deal with.
-      unhandled: me === 0 || host.isProgram ? host.unhandled : (error) => station.notify(0, { kind: 'failure', error }),
+      unhandled: me === 0 || host.isProgram ? host.unhandled : (error) => router.notify(0, { kind: 'failure', error }),
       exit(status) {
         // It is never unlocked, so nothing is printed after this.
         if (host.isProgram) core.lockOutput(Core.World, me);
@@ -134,10 +134,15 @@ class Thread implements Threads, Crew, Listener {
   private join(): void {
     const { heap, scatter } = this.options;
     this.hasBegun = true;
-    this.housekeeper = new Housekeeper(this.station!, this, heap, scatter && { once: Infinity, restless: 0 }[scatter]);
+    this.collector = new DistributedCollector(
+      this.router!,
+      this,
+      heap,
+      scatter && { once: Infinity, restless: 0 }[scatter],
+    );
     this.keeper = setInterval(() => undefined, LONGEST_TIMEOUT);
     if (this.me === 0) {
-      const ending = (this.finale = new Finale(this.station!));
+      const ending = (this.finale = new Termination(this.router!));
       finale.end = () => ending.end();
     }
     if (!scheduler.state.isAwake) wake();
@@ -146,7 +151,7 @@ class Thread implements Threads, Crew, Listener {
   begin(): void {
     this.closeOffer();
     if (this.hasBegun || !this.isOpen()) return;
-    this.station!.core.acceptOffer(Core.World, Core.NoOffer);
+    this.router!.core.acceptOffer(Core.World, Core.NoOffer);
     this.join();
   }
 
@@ -154,13 +159,13 @@ class Thread implements Threads, Crew, Listener {
     if (confinement.isConfined) return Moved.Never;
     if (this.options.startWanted) this.begin();
     this.noticeAcceptance();
-    if (!this.isOpen() || this.station!.dead & (1 << to)) return Moved.NotNow;
-    const station = this.station!;
+    if (!this.isOpen() || this.router!.dead & (1 << to)) return Moved.NotNow;
+    const router = this.router!;
     // Nobody reads an offer, so it must fit.
-    const room = this.hasBegun ? Infinity : station.core.ringSize() / 2 - (this.offeredWords[to] ?? 0);
+    const room = this.hasBegun ? Infinity : router.core.ringSize() / 2 - (this.offeredWords[to] ?? 0);
     let move: Required<Consequence> | undefined;
     try {
-      move = station.move(mailbox, to, Math.min(limit, room));
+      move = router.move(mailbox, to, Math.min(limit, room));
     } catch (error) {
       if (error !== TOO_LARGE) return Moved.Never;
       if (limit <= room) return Moved.TooLarge;
@@ -172,14 +177,14 @@ class Thread implements Threads, Crew, Listener {
     if (this.hasBegun) move.commit();
     else {
       this.offered.push(move);
-      this.offeredWords[to] = (this.offeredWords[to] ?? 0) + station.mail.lastSize;
+      this.offeredWords[to] = (this.offeredWords[to] ?? 0) + router.transport.lastSize;
     }
     return Moved.Yes;
   }
 
   announce(): void {
     // What is added to an open offer is accepted or withdrawn with it.
-    if (this.offered.length > 0 && !this.isOffering) this.station!.core.openOffer(Core.World, ++this.offers);
+    if (this.offered.length > 0 && !this.isOffering) this.router!.core.openOffer(Core.World, ++this.offers);
     this.isOffering = this.offered.length > 0;
     this.options.startWanted?.();
   }
@@ -192,21 +197,21 @@ class Thread implements Threads, Crew, Listener {
     this.offered = [];
     this.offeredWords = [];
     this.isOffering = false;
-    const isWithdrawn = this.station!.core.withdrawOffer(Core.World, this.offers);
+    const isWithdrawn = this.router!.core.withdrawOffer(Core.World, this.offers);
     if (!isWithdrawn) this.join();
     for (const move of offered) move[isWithdrawn ? 'undo' : 'commit']();
   }
 
   private noticeAcceptance(): void {
-    if (this.isOffering && this.station!.core.currentOffer(Core.World) === Core.Begun) this.closeOffer();
+    if (this.isOffering && this.router!.core.currentOffer(Core.World) === Core.Begun) this.closeOffer();
   }
 
   issueTicket(lane: number, serial: number): void {
-    if (this.isOpen()) this.station!.core.issueTicket(Core.World, this.me, lane, serial);
+    if (this.isOpen()) this.router!.core.issueTicket(Core.World, this.me, lane, serial);
   }
 
   claimTicket(owner: number, lane: number, serial: number): boolean {
-    return Boolean(this.station!.core.claimTicket(Core.World, owner, lane, serial));
+    return Boolean(this.router!.core.claimTicket(Core.World, owner, lane, serial));
   }
 
   listen(mayWait: boolean): void {
@@ -216,13 +221,13 @@ class Thread implements Threads, Crew, Listener {
     const { current, visited } = state;
     // A closure that an answer sets off is no part of the running actor.
     state.current = state.visited = null;
-    if (!this.station!.poll(false) && mayWait) this.station!.mail.linger();
+    if (!this.router!.poll(false) && mayWait) this.router!.transport.linger();
     Object.assign(state, { current, visited });
   }
 
   /** A library's first thread is its own supervisor, so it cannot learn of a death while it waits. */
   isLost(thread: number, waitedMs: number): boolean {
-    const isDead = this.station!.core.deadThreads(Core.World) & (1 << thread);
+    const isDead = this.router!.core.deadThreads(Core.World) & (1 << thread);
     return Boolean(isDead) || (this.options.startWanted !== undefined && waitedMs > UNSUPERVISED_MS);
   }
 
@@ -231,60 +236,62 @@ class Thread implements Threads, Crew, Listener {
   }
 
   loadOf(thread: number): number {
-    const { station } = this;
-    if (!station) return 0;
-    return station.dead & (1 << thread) ? Infinity : station.mail.words[station.core.loadAt(Core.World, thread) >> 2]!;
+    const { router } = this;
+    if (!router) return 0;
+    return router.dead & (1 << thread)
+      ? Infinity
+      : router.transport.words[router.core.loadAt(Core.World, thread) >> 2]!;
   }
 
   /** Two threads may write at once. The number is only a hint. */
   setLoad(thread: number, load: number): void {
-    const { station } = this;
-    if (station) station.mail.words[station.core.loadAt(Core.World, thread) >> 2] = load;
+    const { router } = this;
+    if (router) router.transport.words[router.core.loadAt(Core.World, thread) >> 2] = load;
   }
 
   msLeftOf(thread: number): number {
-    const { mail, core } = this.station!;
-    return (mail.words[core.dueAt(Core.World, thread) >> 2]! - Date.now()) | 0;
+    const { transport, core } = this.router!;
+    return (transport.words[core.dueAt(Core.World, thread) >> 2]! - Date.now()) | 0;
   }
 
   setMsLeft(ms: number): void {
-    const { mail, core } = this.station!;
-    mail.words[core.dueAt(Core.World, this.me) >> 2] = Date.now() + ms;
+    const { transport, core } = this.router!;
+    transport.words[core.dueAt(Core.World, this.me) >> 2] = Date.now() + ms;
   }
 
   reach(mailbox: Mailbox): void {
     this.closeOffer();
-    if (mailbox.status === Status.Away && mailbox.first !== null) this.station!.relay(mailbox);
+    if (mailbox.status === Status.Away && mailbox.first !== null) this.router!.relay(mailbox);
   }
 
   exchange(hasMore: boolean): boolean {
     if (!this.hasBegun) return hasMore;
-    const station = this.station!;
-    const { core, me } = station;
+    const router = this.router!;
+    const { core, me } = router;
     scheduler.state.current = null;
-    if (!hasMore) station.mail.holdOff();
+    if (!hasMore) router.transport.holdOff();
     // What a thread sent before it died comes first.
     const dead = core.deadThreads(Core.World);
-    const hadMail = station.poll(true);
+    const hadMail = router.poll(true);
     if (this.talkative.length > 0) this.gather();
-    this.housekeeper!.tend();
+    this.collector!.tend();
     if (hadMail) return true;
-    if (dead !== station.dead) {
-      const untold = mourn(station, dead);
+    if (dead !== router.dead) {
+      const untold = mourn(router, dead);
       if (untold && me === 0) new Future().fail(untold);
       return true;
     }
     if (hasMore || scheduler.state.first !== null) return true;
     this.setLoad(me, 0);
-    return station.mail.expect() || !this.fallAsleep(station);
+    return router.transport.expect() || !this.fallAsleep(router);
   }
 
-  private fallAsleep({ core, me, mail, dead }: Station): boolean {
+  private fallAsleep({ core, me, transport, dead }: Router): boolean {
     if (!core.fallAsleep(Core.World, me, timers.pending === 0, dead)) return false;
     if (me === 0) this.keeper![core.areOthersDone(Core.World) ? 'unref' : 'ref']();
     if (this.isAsleep) return true;
     this.isAsleep = true;
-    whenChanged(mail.words, core.awakeAt(Core.World, me), 0, () => {
+    whenChanged(transport.words, core.awakeAt(Core.World, me), 0, () => {
       this.isAsleep = false;
       if (!scheduler.state.isAwake) wake();
     });
@@ -311,9 +318,9 @@ class Thread implements Threads, Crew, Listener {
   onNotice(from: number, notice: Notice): void {
     switch (notice.kind) {
       case 'collect':
-        return this.housekeeper!.onRequest();
+        return this.collector!.onRequest();
       case 'count':
-        return this.station!.notify(0, { kind: 'census', census: takeCensus(this.station!) });
+        return this.router!.notify(0, { kind: 'census', census: takeCensus(this.router!) });
       case 'census':
         return this.finale!.onAnswer(from, notice.census as Census);
       case 'failure':

@@ -16,9 +16,9 @@ const FEW_WORDS = 4096;
 const GATHER_MS = 0.03;
 
 /** Takes a message, or leaves it for later and gives `false`. It may only do that if `canWait`. */
-export type Addressee = (from: number, reader: Reader, canWait: boolean) => boolean;
+export type Receiver = (from: number, reader: Reader, canWait: boolean) => boolean;
 
-export class Mail {
+export class Transport {
   readonly core: ThreadsCore;
   /** All of the shared memory. */
   readonly words: Int32Array;
@@ -108,10 +108,10 @@ export class Mail {
   }
 
   /**
-   * Hands over at most `limit` records, and tells whether there were any, be it one that has to wait. Once the addressee
+   * Hands over at most `limit` records, and tells whether there were any, be it one that has to wait. Once the receiver
    * has read a message, it may call this again.
    */
-  receive(limit: number, addressee: Addressee, canWait: boolean): boolean {
+  receive(limit: number, receiver: Receiver, canWait: boolean): boolean {
     const { reader } = this;
     let count = 0;
     for (; count < limit && (this.at < this.end || this.refill()); count++) {
@@ -124,8 +124,8 @@ export class Mail {
       this.at = end;
       reader.words = batch;
       reader.at = start;
-      if (!isWhole) this.assemble(from, batch.slice(start, end), !(header & Header.HasMore), addressee);
-      else if (!addressee(from, reader, canWait)) {
+      if (!isWhole) this.assemble(from, batch.slice(start, end), !(header & Header.HasMore), receiver);
+      else if (!receiver(from, reader, canWait)) {
         this.at = start - 1;
         return true;
       }
@@ -141,7 +141,7 @@ export class Mail {
     return this.end > 0;
   }
 
-  private assemble(from: number, piece: Int32Array, isLast: boolean, addressee: Addressee): void {
+  private assemble(from: number, piece: Int32Array, isLast: boolean, receiver: Receiver): void {
     const pieces = (this.pieces[from] ??= []);
     pieces.push(piece);
     if (!isLast) return;
@@ -149,6 +149,6 @@ export class Mail {
     const reader = new Reader();
     reader.words = new Int32Array(size * pieces.length);
     pieces.splice(0).forEach((each, index) => reader.words.set(each, index * size));
-    addressee(from, reader, false);
+    receiver(from, reader, false);
   }
 }

@@ -45,7 +45,7 @@ export class Unpacker {
     announced.length = seen.length = 0;
   }
 
-  letter(target: Actor | null, mailbox: Mailbox): Message {
+  entry(target: Actor | null, mailbox: Mailbox): Message {
     const head = this.reader.word();
     const number = head >>> Head.HandlerShift;
     const count = (head >> Head.CountShift) & Head.FieldMask;

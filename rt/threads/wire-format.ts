@@ -34,7 +34,7 @@ export const enum Layout {
 }
 
 /**
- * A letter's first word has the kind of its reply, the number of its arguments, and one more than its handler's number.
+ * An entry's first word has the kind of its reply, the number of its arguments, and one more than its handler's number.
  * A handler without a number follows as a value.
  */
 export const enum Head {

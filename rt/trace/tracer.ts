@@ -1,12 +1,12 @@
 /**
- * Tells a sink of each turn, message and wait. It wraps the `run` of each kind of letter when it starts, so the scheduler
+ * Tells a sink of each turn, message and wait. It wraps the `run` of each kind of entry when it starts, so the scheduler
  * does nothing for it otherwise.
  */
 import { Continuation } from '../actors/closures.ts';
 import { Message, spread } from '../actors/messages.ts';
 import { kindOf } from '../actors/program.ts';
-import { type Letter, type Mailbox, running, scheduler, Status, type Tracer } from '../actors/scheduler.ts';
-import { Request, Strand } from '../actors/fiber.ts';
+import { type MailboxEntry, type Mailbox, running, scheduler, Status, type Tracer } from '../actors/scheduler.ts';
+import { Request, Fiber } from '../actors/fiber.ts';
 import type { Party, TraceEvent, TraceSink } from './events.ts';
 
 type Wait = Extract<TraceEvent, { kind: 'wait' }>;
@@ -18,10 +18,10 @@ class Recorder implements Tracer {
   private last: number;
   private readonly counts = new Map<string, number>();
   readonly names = new WeakMap<Mailbox, Party>();
-  readonly numbers = new WeakMap<Letter, number>();
-  private readonly methods = new WeakMap<Strand, string>();
-  private readonly waits = new WeakMap<Strand, Wait>();
-  private turn: { readonly mailbox: Mailbox; readonly method: string; strand?: Strand } | undefined;
+  readonly numbers = new WeakMap<MailboxEntry, number>();
+  private readonly methods = new WeakMap<Fiber, string>();
+  private readonly waits = new WeakMap<Fiber, Wait>();
+  private turn: { readonly mailbox: Mailbox; readonly method: string; fiber?: Fiber } | undefined;
 
   constructor(
     private readonly sink: TraceSink,
@@ -43,55 +43,55 @@ class Recorder implements Tracer {
     return name;
   }
 
-  posted(mailbox: Mailbox, letter: Letter): void {
-    if (!(letter instanceof Message) || this.numbers.has(letter)) return;
-    this.numbers.set(letter, ++this.last);
+  posted(mailbox: Mailbox, entry: MailboxEntry): void {
+    if (!(entry instanceof Message) || this.numbers.has(entry)) return;
+    this.numbers.set(entry, ++this.last);
     const sender = running();
     const from = sender ? this.names.get(sender) : undefined;
-    const to = this.nameOf(mailbox, letter.target);
-    this.sink.record({ kind: 'send', message: this.last, from, to, method: this.methodOf(letter) });
+    const to = this.nameOf(mailbox, entry.target);
+    this.sink.record({ kind: 'send', message: this.last, from, to, method: this.methodOf(entry) });
   }
 
-  private methodOf(letter: Letter): string {
-    if (letter instanceof Strand) return this.methods.get(letter) ?? 'closure';
-    if (!(letter instanceof Message) || letter.target === null) return 'closure';
-    const { name } = letter.handler === spread ? (letter.a as () => unknown) : letter.handler;
+  private methodOf(entry: MailboxEntry): string {
+    if (entry instanceof Fiber) return this.methods.get(entry) ?? 'closure';
+    if (!(entry instanceof Message) || entry.target === null) return 'closure';
+    const { name } = entry.handler === spread ? (entry.a as () => unknown) : entry.handler;
     return name.replace(/\$blocking$/, '');
   }
 
-  watch(letter: Letter, mailbox: Mailbox, run: Letter['run']): void {
+  watch(entry: MailboxEntry, mailbox: Mailbox, run: MailboxEntry['run']): void {
     const outer = this.turn;
-    const strand = letter instanceof Strand ? letter : undefined;
+    const fiber = entry instanceof Fiber ? entry : undefined;
     if (outer?.mailbox === mailbox) {
-      // A message whose method may block goes on as a strand, in the same turn.
-      if (strand) this.methods.set((outer.strand = strand), outer.method);
-      return run.call(letter, mailbox);
+      // A message whose method may block goes on as a fiber, in the same turn.
+      if (fiber) this.methods.set((outer.fiber = fiber), outer.method);
+      return run.call(entry, mailbox);
     }
-    const actor = this.nameOf(mailbox, letter instanceof Message ? letter.target : (strand?.actor ?? null));
-    const turn = (this.turn = { mailbox, method: this.methodOf(letter), strand });
-    const wait = strand && this.waits.get(strand);
+    const actor = this.nameOf(mailbox, entry instanceof Message ? entry.target : (fiber?.actor ?? null));
+    const turn = (this.turn = { mailbox, method: this.methodOf(entry), fiber });
+    const wait = fiber && this.waits.get(fiber);
     if (wait) {
-      this.waits.delete(strand);
+      this.waits.delete(fiber);
       this.sink.record({ kind: 'resume', wait: wait.wait, actor, how: wait.how });
     }
-    this.sink.record({ kind: 'turn', actor, method: turn.method, message: this.numbers.get(letter) });
+    this.sink.record({ kind: 'turn', actor, method: turn.method, message: this.numbers.get(entry) });
     // Without these, every message goes through its mailbox.
     const { state } = scheduler;
     const { fuel, relays } = state;
     state.fuel = state.relays = 0;
     try {
-      run.call(letter, mailbox);
+      run.call(entry, mailbox);
     } finally {
       Object.assign(state, { fuel, relays });
       this.turn = outer;
       this.sink.record({ kind: 'rest', actor });
-      if (turn.strand?.awaited) this.noteWait(turn.strand, actor);
+      if (turn.fiber?.awaited) this.noteWait(turn.fiber, actor);
       if (state.first === null) this.sink.flush?.();
     }
   }
 
-  private noteWait(strand: Strand, actor: Party): void {
-    const { asked, awaited, site } = strand;
+  private noteWait(fiber: Fiber, actor: Party): void {
+    const { asked, awaited, site } = fiber;
     const on = awaited!.owner ? this.names.get(awaited!.owner) : undefined;
     const wait: Wait = {
       kind: 'wait',
@@ -101,7 +101,7 @@ class Recorder implements Tracer {
       on,
       site,
     };
-    this.waits.set(strand, wait);
+    this.waits.set(fiber, wait);
     this.sink.record(wait);
   }
 }
@@ -109,10 +109,10 @@ class Recorder implements Tracer {
 /** To be called once on each thread, before any actor runs there. Gives the function that stops it. */
 export function startTracing(sink: TraceSink, thread = 0): () => void {
   const recorder = (scheduler.tracer = new Recorder(sink, thread));
-  const restorers = [Message, Strand, Continuation].map(({ prototype }) => {
-    const run: Letter['run'] = prototype.run;
-    prototype.run = function (this: Letter, mailbox?: Mailbox): void {
-      recorder.watch(this, mailbox ?? (this as Strand).mailbox, run);
+  const restorers = [Message, Fiber, Continuation].map(({ prototype }) => {
+    const run: MailboxEntry['run'] = prototype.run;
+    prototype.run = function (this: MailboxEntry, mailbox?: Mailbox): void {
+      recorder.watch(this, mailbox ?? (this as Fiber).mailbox, run);
     };
     return () => Object.assign(prototype, { run });
   });

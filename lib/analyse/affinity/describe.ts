@@ -1,4 +1,4 @@
-/** The flows of a callable's body. An expression that this file does not know ties its actor to the first thread. */
+/** The flows of a callable's body. An expression that this file does not know pins its actor to the first thread. */
 import { placeOf } from '../../diagnostics/source.ts';
 import { hasTrait } from '../../types/members.ts';
 import { CONFINED, isActor, modesOf } from '../../types/modes.ts';
@@ -319,7 +319,7 @@ class Describer extends Recorder {
     this.markKind(future, type);
     if (!('item' in type) || isPlain(type.item)) return future;
     this.same(result, [...future, ITEM]);
-    if (modesOf(type) & CONFINED) this.tie('has a message give a local value', span);
+    if (modesOf(type) & CONFINED) this.pin('has a message give a local value', span);
     else this.cross(result, isVirtual(expr) ? 0 : (this.summaries(callee)?.fresh ?? 0), span, actor);
     return future;
   }

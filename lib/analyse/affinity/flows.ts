@@ -73,7 +73,7 @@ export interface Code {
   varies?: true;
   /** Set if it gives a constant its value. Each thread that uses the constant would do that for itself. */
   constant?: string;
-  /** Why it has to run on the first thread. */
+  /** Why it has to run on the first thread. Interface files of format 1 store the reason under this name. */
   tie?: string;
   closure?: Closure;
 }

@@ -9,7 +9,7 @@ import { type Flow, type Recorder, under } from './recorder.ts';
 
 export function giveUp(recorder: Recorder, deed: string, span: Span, values: readonly Flow[]): Flow {
   const result = recorder.local();
-  recorder.tie(deed, span);
+  recorder.pin(deed, span);
   for (const flow of [...values, result]) recorder.mark(flow, Mark.Foreign, placeOf(span));
   return result;
 }
@@ -25,9 +25,9 @@ export function describeExtern(recorder: Recorder, callee: Callable, args: reado
   const place = placeOf(span);
   if (!conduct && !callee.module.isStandard) return giveUp(recorder, `calls the extern \`${callee.name}\``, span, args);
   recorder.connectByType(values);
-  if (!conduct) recorder.tie(`calls \`${callee.name}\`, which only the first thread can`, span);
+  if (!conduct) recorder.pin(`calls \`${callee.name}\`, which only the first thread can`, span);
   if (conduct === 'reflects') {
-    recorder.tie('looks up annotations', span);
+    recorder.pin('looks up annotations', span);
     recorder.same(result, ANNOTATIONS);
   }
   if (conduct === 'varies') recorder.code.varies = true;
@@ -75,6 +75,6 @@ export function describeEmbed(
   // A copy of a future gets its value a little later than the original.
   if (isPoll) recorder.mark(holes[0], Mark.Bound, 'a future that is asked whether it is `fulfilled`');
   else if ([type, ...args.map((arg) => arg.type)].some(isEventual) || HOST_NAMES.some((name) => mentions(expr, name)))
-    recorder.tie('does input, output or other work that only the first thread can', span);
+    recorder.pin('does input, output or other work that only the first thread can', span);
   return result;
 }

@@ -1,4 +1,4 @@
-/** What the JavaScript behind the standard library does. Whatever is not listed here ties its caller to the first thread. */
+/** What the JavaScript behind the standard library does. Whatever is not listed here pins its caller to the first thread. */
 import type * as ES from 'estree';
 import type { Callable } from '../../types/symbols.ts';
 import type { ExprOf } from '../../types/tree.ts';

@@ -14,7 +14,7 @@ export interface ModuleTraits {
   readonly identified: string[];
 }
 
-export interface Findings {
+export interface Affinities {
   /** By the modules' ids. */
   readonly modules: ReadonlyMap<string, ModuleTraits>;
   readonly canMove: boolean;
@@ -25,7 +25,7 @@ export interface Findings {
 }
 
 /** @param main The class that starts the program, which stays where it is. */
-export function findingsOf(graph: Graph, main: string | undefined): Findings {
+export function affinitiesOf(graph: Graph, main: string | undefined): Affinities {
   const verdicts = new Verdicts(graph);
   const modules = new Map<string, ModuleTraits>();
   const notes = new Set<string>();
@@ -39,21 +39,21 @@ export function findingsOf(graph: Graph, main: string | undefined): Findings {
     const known = planOf(module).traits[name] ?? traits;
     planOf(module).traits[name] = (known & traits) | ((known | traits) & Trait.Loops);
   };
-  const traitsOf = (routine: Routine, tie: string | undefined): number =>
-    (tie ? 0 : Trait.Moves) |
+  const traitsOf = (routine: Routine, pin: string | undefined): number =>
+    (pin ? 0 : Trait.Moves) |
     (verdicts.loops(routine) ? Trait.Loops : 0) |
     (verdicts.isQuiet(routine) ? Trait.Quiet : 0);
 
   for (const [id, live] of graph.classes) {
     if (identityOf(live.node.root)) planOf(live.module).identified.push(live.name);
     if (live.kind !== 'actor' || id === main) continue;
-    const tie = verdicts.tieOfClass(live);
-    notes.add(`\`${live.title}\` ${tie ? `is tied to the first thread: it ${tie}` : 'can move'}`);
+    const pin = verdicts.pinOfClass(live);
+    notes.add(`\`${live.title}\` ${pin ? `is pinned to the first thread: it ${pin}` : 'can move'}`);
     for (const [name, property] of live.methods) {
       const routine = live.called.get(name);
       if (!routine) continue;
-      note(live.module, `${live.name}.${property}`, traitsOf(routine, tie));
-      spreading.push(traitsOf(routine, tie));
+      note(live.module, `${live.name}.${property}`, traitsOf(routine, pin));
+      spreading.push(traitsOf(routine, pin));
     }
   }
   for (const { code, nodeOf } of graph.routines) {
@@ -61,8 +61,8 @@ export function findingsOf(graph: Graph, main: string | undefined): Findings {
       for (const task of nodeOf(term).routines) {
         const { closure } = task.code;
         if (!closure) continue;
-        const tie = verdicts.tieOfTask(task);
-        const traits = traitsOf(task, tie);
+        const pin = verdicts.pinOfTask(task);
+        const traits = traitsOf(task, pin);
         note(task.module, String(closure.position), traits);
         for (const [module, name] of closure.standIns) note(module, name, traits);
         const spreads = by !== '>>' || traits & Trait.Quiet;
@@ -70,7 +70,7 @@ export function findingsOf(graph: Graph, main: string | undefined): Findings {
         if (by === '~~>') continue;
         const verdict = spreads ? 'can move' : 'runs in its actor: it prints, sends or waits, so its order shows';
         notes.add(
-          `the closure at ${closure.place}, of \`${by}\`, ${tie ? `is tied to the first thread: it ${tie}` : verdict}`,
+          `the closure at ${closure.place}, of \`${by}\`, ${pin ? `is pinned to the first thread: it ${pin}` : verdict}`,
         );
       }
     }

@@ -90,7 +90,7 @@ export class Recorder {
     if (term) this.code.crossings.push({ term, fresh, place: placeOf(span), peer });
   }
 
-  tie(deed: string, span: Span): void {
+  pin(deed: string, span: Span): void {
     this.code.tie ??= `${deed} (${placeOf(span)})`;
     this.code.acts = true;
   }

@@ -14,8 +14,8 @@ class Inspector {
   private readonly harmless = new Set<Node>();
   private readonly flawed = new Map<Node, string>();
 
-  /** @param isTwin Whether the other value is made apart from this one, and so is not the same object as a copy is. */
-  constructor(private readonly isTwin: boolean) {}
+  /** @param isMadeApart Whether the other value is made apart from this one, and so is not the same object as a copy is. */
+  constructor(private readonly isMadeApart: boolean) {}
 
   /** @param fresh How many levels of arrays are given away whole. */
   flawOf(start: Node | undefined, fresh = 0): string | undefined {
@@ -35,7 +35,7 @@ class Inspector {
 
   private addParts(node: Node, reached: Set<Node>): string | undefined {
     const identity = identityOf(node);
-    if (this.isTwin && identity) return `an object that is compared, hashed or printed (${identity})`;
+    if (this.isMadeApart && identity) return `an object that is compared, hashed or printed (${identity})`;
     for (const [label, child] of node.children) if (label === ITEM || label.startsWith(',')) reached.add(child.root);
     for (const { code, nodeOf } of node.routines)
       for (const term of code.closure?.captures ?? []) reached.add(nodeOf(term));
@@ -95,9 +95,9 @@ function spread<T>(found: Map<T, string>, next: ReadonlyMap<T, readonly T[]>): M
 
 export class Verdicts {
   /** Why each piece of code and each class has to stay on the first thread. */
-  private readonly ties = new Map<Subject, string>();
+  private readonly pins = new Map<Subject, string>();
   private readonly acting: ReadonlyMap<Subject, string>;
-  private readonly brief = new Set<Subject>();
+  private readonly inlinable = new Set<Subject>();
   private readonly inspector = new Inspector(false);
 
   constructor(private readonly graph: Graph) {
@@ -105,7 +105,7 @@ export class Verdicts {
     const link = (map: Map<Subject, Subject[]>, from: Subject, to: Subject): void => {
       if (!map.get(from)?.push(to)) map.set(from, [to]);
     };
-    /** How many callees of each are not known to be brief. */
+    /** How many callees of each are not known to be inlinable. */
     const unproved = new Map<Subject, number>();
     const linkCalls = (caller: Subject, callees: readonly Subject[]): void => {
       unproved.set(caller, callees.length);
@@ -124,7 +124,7 @@ export class Verdicts {
       linkCalls(routine, [...code.calls.map((term) => target(nodeOf(term))), ...this.reflectedBy(code)]);
       for (const { term } of code.tasks) link(dependents, target(nodeOf(term)), routine);
       for (const id of code.actors) if (graph.classes.has(id)) link(dependents, graph.classes.get(id)!, routine);
-      this.findTies(routine);
+      this.findPins(routine);
     }
     // Any actor may come to pass on any failure.
     const thrown = this.inspector.flawOf(graph.nodeOf(THROWN));
@@ -132,19 +132,19 @@ export class Verdicts {
       if (live.kind !== 'actor') continue;
       for (const method of live.called.values()) link(dependents, method, live);
       const foreign = live.node.root.marks.get(Mark.Foreign);
-      if (foreign !== undefined) this.tie(live, `is known to foreign code (${foreign})`);
+      if (foreign !== undefined) this.pin(live, `is known to foreign code (${foreign})`);
     }
-    if (thrown) for (const routine of graph.routines) this.tie(routine, `may get an exception with ${thrown}`);
+    if (thrown) for (const routine of graph.routines) this.pin(routine, `may get an exception with ${thrown}`);
     const callersOf = (test: (code: Code) => unknown): Map<Subject, string> =>
       spread(new Map(graph.routines.filter(({ code }) => test(code)).map((each) => [each, ''])), callers);
     this.acting = callersOf(({ acts }) => acts);
     this.tieConstants(callersOf(({ acts, varies }) => acts || varies));
-    spread(this.ties, dependents);
-    this.findBrief(unproved, callers);
+    spread(this.pins, dependents);
+    this.findInlinable(unproved, callers);
   }
 
-  private tie(subject: Subject, reason: string): void {
-    if (!this.ties.has(subject)) this.ties.set(subject, reason);
+  private pin(subject: Subject, reason: string): void {
+    if (!this.pins.has(subject)) this.pins.set(subject, reason);
   }
 
   private tieConstants(unrepeatable: ReadonlyMap<Subject, string>): void {
@@ -154,8 +154,8 @@ export class Verdicts {
       if (constant === undefined) continue;
       const flaw = inspector.flawOf(routine.nodeOf(terms[0]!).child(RESULT));
       if (unrepeatable.has(routine))
-        this.tie(routine, `uses the constant \`${constant}\`, which must be made only once`);
-      else if (flaw) this.tie(routine, `uses the constant \`${constant}\`, which has ${flaw}`);
+        this.pin(routine, `uses the constant \`${constant}\`, which must be made only once`);
+      else if (flaw) this.pin(routine, `uses the constant \`${constant}\`, which has ${flaw}`);
     }
   }
 
@@ -165,29 +165,29 @@ export class Verdicts {
     );
   }
 
-  private findTies(routine: Routine): void {
+  private findPins(routine: Routine): void {
     const { code, nodeOf } = routine;
-    if (code.tie) this.tie(routine, code.tie);
+    if (code.tie) this.pin(routine, code.tie);
     for (const term of [...code.calls, ...code.actors.map((id) => [id] as const)]) {
       const foreign = nodeOf(term).marks.get(Mark.Foreign);
-      if (foreign !== undefined) this.tie(routine, `uses something that foreign code has (${foreign})`);
+      if (foreign !== undefined) this.pin(routine, `uses something that foreign code has (${foreign})`);
     }
     for (const { term, place } of code.tasks) {
       const flaw = nodeOf(term)
         .routines.map((task) => this.flawOfTask(task))
         .find(Boolean);
-      if (flaw) this.tie(routine, `shares with the closure at ${place} ${flaw}`);
+      if (flaw) this.pin(routine, `shares with the closure at ${place} ${flaw}`);
     }
     for (const { term, place } of code.intrusions) {
       const actors = actorsIn(nodeOf(term));
-      if (actors.length > 0) this.tie(routine, `reaches into another actor (${place})`);
-      for (const actor of actors) this.tie(actor, `is reached into by other code (${place})`);
+      if (actors.length > 0) this.pin(routine, `reaches into another actor (${place})`);
+      for (const actor of actors) this.pin(actor, `is reached into by other code (${place})`);
     }
     for (const { term, fresh, place, peer } of code.crossings) {
       const flaw = this.inspector.flawOf(nodeOf(term), fresh);
       if (!flaw) continue;
       for (const subject of [routine, ...(peer ? nodeOf(peer).classes : [])])
-        this.tie(subject, `exchanges at ${place} ${flaw}`);
+        this.pin(subject, `exchanges at ${place} ${flaw}`);
     }
   }
 
@@ -200,12 +200,12 @@ export class Verdicts {
     );
   }
 
-  /** Code is brief if it has no loop and calls only brief code, which rules out recursion. */
-  private findBrief(unproved: Map<Subject, number>, callers: ReadonlyMap<Subject, Subject[]>): void {
+  /** Code is inlinable if it has no loop and calls only inlinable code, which rules out recursion. */
+  private findInlinable(unproved: Map<Subject, number>, callers: ReadonlyMap<Subject, Subject[]>): void {
     const consider = (subject: Subject): unknown =>
-      unproved.get(subject) === 0 && !('code' in subject && subject.code.loops) && this.brief.add(subject);
+      unproved.get(subject) === 0 && !('code' in subject && subject.code.loops) && this.inlinable.add(subject);
     for (const subject of unproved.keys()) consider(subject);
-    for (const subject of this.brief) {
+    for (const subject of this.inlinable) {
       for (const caller of callers.get(subject) ?? []) {
         unproved.set(caller, unproved.get(caller)! - 1);
         consider(caller);
@@ -213,17 +213,17 @@ export class Verdicts {
     }
   }
 
-  tieOfClass(live: Live): string | undefined {
-    return this.ties.get(live);
+  pinOfClass(live: Live): string | undefined {
+    return this.pins.get(live);
   }
 
-  tieOfTask(task: Routine): string | undefined {
+  pinOfTask(task: Routine): string | undefined {
     const flaw = this.flawOfTask(task);
-    return this.ties.get(task) ?? (flaw && `shares ${flaw}`);
+    return this.pins.get(task) ?? (flaw && `shares ${flaw}`);
   }
 
   loops(routine: Routine): boolean {
-    return !this.brief.has(routine);
+    return !this.inlinable.has(routine);
   }
 
   isQuiet(routine: Routine): boolean {

@@ -10,7 +10,7 @@ import { ModuleReader, type Opened, type ReadOptions, type WrittenImport } from 
 
 export interface Edge {
   readonly syntax: Syntax.Import;
-  readonly target: Unit | undefined;
+  readonly target: ModuleNode | undefined;
 }
 
 interface Reported<T> {
@@ -19,7 +19,7 @@ interface Reported<T> {
 }
 
 /** A file, whatever its text is at the moment. */
-export interface Unit {
+export interface ModuleNode {
   readonly identity: string;
   readonly location: Location;
   readonly root: string;
@@ -34,15 +34,15 @@ export interface Unit {
 }
 
 export class Graph {
-  readonly prelude: readonly Unit[];
-  /** It changes whenever what is known of a unit may have. */
+  readonly prelude: readonly ModuleNode[];
+  /** It changes whenever what is known of a node may have. */
   revision = 0;
-  private readonly units = new Map<string, Unit>();
+  private readonly nodes = new Map<string, ModuleNode>();
   private readonly reporter = new Reporter();
   private readonly reader: ModuleReader;
-  private readonly classics = new Set<Unit>();
+  private readonly classics = new Set<ModuleNode>();
   /** The entries whose programs have supplied a module's free names. */
-  private readonly suppliers = new Set<Unit>();
+  private readonly suppliers = new Set<ModuleNode>();
 
   constructor(
     private readonly host: Host,
@@ -50,32 +50,32 @@ export class Graph {
     private readonly knownImports: (identity: string) => readonly WrittenImport[] | undefined,
   ) {
     this.reader = new ModuleReader(host, options, this.reporter);
-    this.prelude = this.reader.prelude.map((location) => this.unitAt(location, '.', undefined));
+    this.prelude = this.reader.prelude.map((location) => this.nodeAt(location, '.', undefined));
   }
 
-  entry(path: string): Unit {
-    return this.unitAt(this.reader.entry(path), folderOf(path), 'entry');
+  entry(path: string): ModuleNode {
+    return this.nodeAt(this.reader.entry(path), folderOf(path), 'entry');
   }
 
-  private unitAt(location: Location, root: string, from: Unit['from']): Unit {
+  private nodeAt(location: Location, root: string, from: ModuleNode['from']): ModuleNode {
     const identity = this.host.identify(location.path);
-    if (!this.units.has(identity)) this.units.set(identity, { identity, location, root, from, version: 0 });
-    return this.units.get(identity)!;
+    if (!this.nodes.has(identity)) this.nodes.set(identity, { identity, location, root, from, version: 0 });
+    return this.nodes.get(identity)!;
   }
 
   edited(identity: string): void {
-    const unit = this.units.get(identity);
-    if (!unit) return;
+    const node = this.nodes.get(identity);
+    if (!node) return;
     this.revision += 1;
-    unit.version += 1;
-    unit.read = unit.skimmed = unit.edges = undefined;
+    node.version += 1;
+    node.read = node.skimmed = node.edges = undefined;
     for (const each of this.classics) each.edges = undefined;
   }
 
   /** A file has come or gone, so any import may lead elsewhere. */
   moved(): void {
     this.revision += 1;
-    for (const unit of this.units.values()) unit.edges = undefined;
+    for (const node of this.nodes.values()) node.edges = undefined;
   }
 
   private reported<T>(work: () => T): Reported<T> {
@@ -84,87 +84,87 @@ export class Graph {
   }
 
   /** Without its imports. */
-  moduleOf(unit: Unit): Module | undefined {
-    if (!unit.read) {
-      unit.read = this.reported(() => this.reader.read(unit.location, unit.identity, unit.root, unit.from));
-      unit.skimmed = unit.edges = undefined;
+  moduleOf(node: ModuleNode): Module | undefined {
+    if (!node.read) {
+      node.read = this.reported(() => this.reader.read(node.location, node.identity, node.root, node.from));
+      node.skimmed = node.edges = undefined;
     }
-    return unit.read.value?.module;
+    return node.read.value?.module;
   }
 
   /** Like `moduleOf`, but its tree may have only the imports. */
-  headOf(unit: Unit): Module | undefined {
-    const imports = unit.read || unit.skimmed ? undefined : this.knownImports(unit.identity);
-    if (imports) unit.skimmed = this.reader.skim(unit.location, unit.identity, unit.root, imports);
-    return unit.skimmed?.module ?? this.moduleOf(unit);
+  headOf(node: ModuleNode): Module | undefined {
+    const imports = node.read || node.skimmed ? undefined : this.knownImports(node.identity);
+    if (imports) node.skimmed = this.reader.skim(node.location, node.identity, node.root, imports);
+    return node.skimmed?.module ?? this.moduleOf(node);
   }
 
-  edgesOf(unit: Unit): readonly Edge[] {
-    if (unit.edges) return unit.edges.value;
-    const module = this.headOf(unit);
-    if (module?.syntax.freeNames && !module.compiled) this.classics.add(unit);
-    unit.edges = this.reported(() => module?.syntax.imports.map((each, index) => this.follow(unit, each, index)) ?? []);
+  edgesOf(node: ModuleNode): readonly Edge[] {
+    if (node.edges) return node.edges.value;
+    const module = this.headOf(node);
+    if (module?.syntax.freeNames && !module.compiled) this.classics.add(node);
+    node.edges = this.reported(() => module?.syntax.imports.map((each, index) => this.follow(node, each, index)) ?? []);
     // A message needs the place of its import.
-    if (unit.skimmed && unit.edges.diagnostics.length > 0) this.moduleOf(unit);
-    return this.edgesOf(unit);
+    if (node.skimmed && node.edges.diagnostics.length > 0) this.moduleOf(node);
+    return this.edgesOf(node);
   }
 
   /** The prelude, and then where each edge leads. */
-  importsOf(unit: Unit): (Unit | undefined)[] {
-    return [...this.prelude, ...this.edgesOf(unit).map(({ target }) => target)];
+  importsOf(node: ModuleNode): (ModuleNode | undefined)[] {
+    return [...this.prelude, ...this.edgesOf(node).map(({ target }) => target)];
   }
 
-  dependenciesOf(unit: Unit): Unit[] {
-    return this.importsOf(unit).filter((other) => other !== undefined);
+  dependenciesOf(node: ModuleNode): ModuleNode[] {
+    return this.importsOf(node).filter((other) => other !== undefined);
   }
 
-  private follow(unit: Unit, syntax: Syntax.Import, index: number): Edge {
-    const location = this.reader.locate(unit.skimmed ?? unit.read!.value!, syntax, index);
-    return { syntax, target: location && this.unitAt(location, unit.root, syntax.name.span) };
+  private follow(node: ModuleNode, syntax: Syntax.Import, index: number): Edge {
+    const location = this.reader.locate(node.skimmed ?? node.read!.value!, syntax, index);
+    return { syntax, target: location && this.nodeAt(location, node.root, syntax.name.span) };
   }
 
   /** What is wrong with a unit's text and its imports. */
-  diagnosticsOf(unit: Unit): Diagnostic[] {
-    this.moduleOf(unit);
-    const edges = this.edgesOf(unit).map(({ syntax, target }) => [syntax, target && this.moduleOf(target)] as const);
+  diagnosticsOf(node: ModuleNode): Diagnostic[] {
+    this.moduleOf(node);
+    const edges = this.edgesOf(node).map(({ syntax, target }) => [syntax, target && this.moduleOf(target)] as const);
     const { diagnostics } = this.reported(() => {
       for (const [{ name }, imported] of edges)
         if (imported && !imported.compiled) this.reader.checkName(imported, name);
     });
-    return [...unit.read!.diagnostics, ...unit.edges!.diagnostics, ...diagnostics];
+    return [...node.read!.diagnostics, ...node.edges!.diagnostics, ...diagnostics];
   }
 
-  /** Reads all that the units import, breadth first as a load does, since that order settles the modules' ids. */
-  reach(starts: readonly Unit[], isKnown: (unit: Unit) => boolean = () => false): Set<Unit> {
+  /** Reads all that the nodes import, breadth first as a load does, since that order settles the modules' ids. */
+  reach(starts: readonly ModuleNode[], isKnown: (node: ModuleNode) => boolean = () => false): Set<ModuleNode> {
     const reached = new Set(starts);
-    for (const unit of reached) {
-      if (!isKnown(unit)) for (const { target } of this.edgesOf(unit)) if (target) reached.add(target);
+    for (const node of reached) {
+      if (!isKnown(node)) for (const { target } of this.edgesOf(node)) if (target) reached.add(target);
     }
     return reached;
   }
 
   /** An editor asks for a module by itself, so what a program has supplied before is supplied again. */
-  supplyFreeNames(entries: readonly Unit[]): void {
+  supplyFreeNames(entries: readonly ModuleNode[]): void {
     if (this.classics.size === 0) return;
     for (const entry of new Set([...this.suppliers, ...entries])) {
-      const drafts = new Map<Unit, Module & { readonly imports: Map<Syntax.Import, Module> }>();
-      for (const unit of this.reach([entry])) {
-        const module = this.headOf(unit);
-        if (module) drafts.set(unit, { ...module, syntax: { ...module.syntax }, imports: new Map() });
+      const drafts = new Map<ModuleNode, Module & { readonly imports: Map<Syntax.Import, Module> }>();
+      for (const node of this.reach([entry])) {
+        const module = this.headOf(node);
+        if (module) drafts.set(node, { ...module, syntax: { ...module.syntax }, imports: new Map() });
       }
-      const units = new Map<Module, Unit>([...drafts].map(([unit, draft]) => [draft, unit]));
-      for (const [unit, { imports }] of drafts) {
-        for (const { syntax, target } of this.edgesOf(unit))
+      const nodes = new Map<Module, ModuleNode>([...drafts].map(([node, draft]) => [draft, node]));
+      for (const [node, { imports }] of drafts) {
+        for (const { syntax, target } of this.edgesOf(node))
           if (target && drafts.has(target)) imports.set(syntax, drafts.get(target)!);
       }
-      const before = new Map([...drafts].map(([unit, { imports }]) => [unit, imports.size]));
+      const before = new Map([...drafts].map(([node, { imports }]) => [node, imports.size]));
       if (drafts.has(entry))
         supplyFreeNames(drafts.get(entry)!, (each) =>
-          each.compiled ? undefined : drafts.get(units.get(each)!)!.imports,
+          each.compiled ? undefined : drafts.get(nodes.get(each)!)!.imports,
         );
-      for (const [unit, { imports }] of drafts) {
-        for (const [syntax, owner] of [...imports].slice(before.get(unit))) {
-          unit.edges!.value.push({ syntax, target: units.get(owner) });
+      for (const [node, { imports }] of drafts) {
+        for (const [syntax, owner] of [...imports].slice(before.get(node))) {
+          node.edges!.value.push({ syntax, target: nodes.get(owner) });
           this.suppliers.add(entry);
           this.revision += 1;
         }

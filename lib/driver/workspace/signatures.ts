@@ -4,7 +4,7 @@ import { importsJavaScript } from '../../types/javascript/script.ts';
 import { hasAnnotations } from '../../types/reflection.ts';
 import { type CheckedModule, declaredCallables } from '../../types/symbols.ts';
 import { templatesOf } from '../../types/templates.ts';
-import type { Graph, Unit } from './graph.ts';
+import type { Graph, ModuleNode } from './graph.ts';
 import type { Outline } from './outline.ts';
 
 /** What a version of a module declares, as plain data. */
@@ -17,9 +17,9 @@ export interface Description {
   readonly isPervasive: boolean;
 }
 
-interface Surface {
+interface ModuleSignature {
   readonly description: Description;
-  /** A new version that gives the same keeps the surface. */
+  /** A new version that gives the same keeps the signature. */
   readonly key: readonly unknown[];
   /** The same, for another process. */
   readonly digest: string;
@@ -32,57 +32,57 @@ export function same(a: readonly unknown[], b: readonly unknown[] | undefined): 
   return a.length === b?.length && a.every((item, index) => item === b[index]);
 }
 
-export class Surfaces {
-  private readonly surfaces = new Map<Unit, Surface>();
+export class ModuleSignatures {
+  private readonly signatures = new Map<ModuleNode, ModuleSignature>();
   /** Nothing tells a later process whether the types of an `import js` are still the same. */
   private readonly nonce = String(Math.random());
 
-  /** @param areGrouped Whether two units import each other. */
+  /** @param areGrouped Whether two nodes import each other. */
   constructor(
     private readonly graph: Graph,
-    private readonly areGrouped: (a: Unit, b: Unit) => boolean,
+    private readonly areGrouped: (a: ModuleNode, b: ModuleNode) => boolean,
     private readonly digest: ((text: string) => string) | undefined,
   ) {}
 
-  /** What a unit sees of another. Those of its own group are checked with it. */
-  seen(unit: Unit, other: Unit | undefined): unknown {
-    return other && (this.areGrouped(unit, other) ? other : this.surfaces.get(other));
+  /** What a node sees of another. Those of its own group are checked with it. */
+  seen(node: ModuleNode, other: ModuleNode | undefined): unknown {
+    return other && (this.areGrouped(node, other) ? other : this.signatures.get(other));
   }
 
-  digestSeen(unit: Unit, other: Unit | undefined): string {
-    return !other ? '' : this.areGrouped(unit, other) ? other.identity : this.digestOf(other);
+  digestSeen(node: ModuleNode, other: ModuleNode | undefined): string {
+    return !other ? '' : this.areGrouped(node, other) ? other.identity : this.digestOf(other);
   }
 
-  digestOf(unit: Unit): string {
-    return this.surfaces.get(unit)?.digest ?? '';
+  digestOf(node: ModuleNode): string {
+    return this.signatures.get(node)?.digest ?? '';
   }
 
-  descriptionOf(unit: Unit): Description {
-    return this.surfaces.get(unit)!.description;
+  descriptionOf(node: ModuleNode): Description {
+    return this.signatures.get(node)!.description;
   }
 
-  mentionedBy(unit: Unit, { mentions } = this.descriptionOf(unit)): Unit[] {
-    const imports = this.graph.importsOf(unit);
+  mentionedBy(node: ModuleNode, { mentions } = this.descriptionOf(node)): ModuleNode[] {
+    const imports = this.graph.importsOf(node);
     return mentions.flatMap((index) => imports[index] ?? []);
   }
 
-  symbolsOf(unit: Unit): CheckedModule | undefined {
-    return this.surfaces.get(unit)?.symbols;
+  symbolsOf(node: ModuleNode): CheckedModule | undefined {
+    return this.signatures.get(node)?.symbols;
   }
 
-  lacksSymbols(unit: Unit): boolean {
-    return this.surfaces.has(unit) && !this.symbolsOf(unit);
+  lacksSymbols(node: ModuleNode): boolean {
+    return this.signatures.has(node) && !this.symbolsOf(node);
   }
 
-  supply(unit: Unit, symbols: CheckedModule): void {
-    this.surfaces.get(unit)!.symbols = symbols;
+  supply(node: ModuleNode, symbols: CheckedModule): void {
+    this.signatures.get(node)!.symbols = symbols;
   }
 
-  withdraw(unit: Unit): void {
-    this.surfaces.delete(unit);
+  withdraw(node: ModuleNode): void {
+    this.signatures.delete(node);
   }
 
-  describe(unit: Unit, checked: CheckedModule, outline: Outline): Description {
+  describe(node: ModuleNode, checked: CheckedModule, outline: Outline): Description {
     const { graph } = this;
     const { module } = checked;
     const { id, syntax, compiled } = module;
@@ -90,13 +90,13 @@ export class Surfaces {
     const isWhole = hasTemplates(checked);
     // A signature's type is the prelude's, or one of an import whose name is a word of the outline.
     const words = new Set(outline.text.match(/[\p{ID_Continue}']+/gu));
-    const hasWord = (target: Unit): boolean | undefined =>
+    const hasWord = (target: ModuleNode): boolean | undefined =>
       graph.moduleOf(target)?.syntax.declarations.some(({ kind, name }) => kind !== 'function' && words.has(name.text));
-    const edges = graph.edgesOf(unit).flatMap(({ syntax: { isTransitive }, target }, index) => {
+    const edges = graph.edgesOf(node).flatMap(({ syntax: { isTransitive }, target }, index) => {
       const isMentioned =
         isWhole ||
         isTransitive ||
-        (target && (this.areGrouped(unit, target) || this.surfaces.get(target)?.leadsToPervasive || hasWord(target)));
+        (target && (this.areGrouped(node, target) || this.signatures.get(target)?.leadsToPervasive || hasWord(target)));
       return isMentioned ? graph.prelude.length + index : [];
     });
     const own = [
@@ -114,13 +114,17 @@ export class Surfaces {
   }
 
   /** Takes in a new version of a group, and tells whether importers now see its symbols. */
-  publish(group: readonly Unit[], descriptions: readonly Description[], versions?: readonly CheckedModule[]): boolean {
-    const mentioned = group.map((unit, index) => this.mentionedBy(unit, descriptions[index]));
-    const keys = group.map((unit, index) => [
+  publish(
+    group: readonly ModuleNode[],
+    descriptions: readonly Description[],
+    versions?: readonly CheckedModule[],
+  ): boolean {
+    const mentioned = group.map((node, index) => this.mentionedBy(node, descriptions[index]));
+    const keys = group.map((node, index) => [
       descriptions[index]!.own,
-      ...mentioned[index]!.map((other) => this.seen(unit, other)),
+      ...mentioned[index]!.map((other) => this.seen(node, other)),
     ]);
-    const isSame = group.every((unit, index) => same(keys[index]!, this.surfaces.get(unit)?.key));
+    const isSame = group.every((node, index) => same(keys[index]!, this.signatures.get(node)?.key));
     if (isSame && !versions?.some(hasTemplates)) {
       const isTaken = this.lacksSymbols(group[0]!);
       versions?.forEach((latest, index) =>
@@ -131,11 +135,11 @@ export class Surfaces {
     const outside = mentioned.flat().filter((other) => !this.areGrouped(group[0]!, other));
     const leadsToPervasive =
       descriptions.some(({ isPervasive }) => isPervasive) ||
-      outside.some((other) => this.surfaces.get(other)?.leadsToPervasive);
+      outside.some((other) => this.signatures.get(other)?.leadsToPervasive);
     const parts = [...descriptions.map(({ own }) => own), ...outside.map((other) => this.digestOf(other))];
     const digest = this.digest?.(parts.join()) ?? '';
-    group.forEach((unit, index) =>
-      this.surfaces.set(unit, {
+    group.forEach((node, index) =>
+      this.signatures.set(node, {
         description: descriptions[index]!,
         key: keys[index]!,
         digest: `${digest} ${index}`,
@@ -152,9 +156,9 @@ export function hasTemplates(checked: CheckedModule): boolean {
 }
 
 /** The few checks that follow calls into other modules have to find the latest bodies there. */
-function graftBodies(latest: CheckedModule, surface: CheckedModule): void {
+function graftBodies(latest: CheckedModule, signature: CheckedModule): void {
   const callables = declaredCallables(latest);
-  declaredCallables(surface).forEach((callable, index) => {
+  declaredCallables(signature).forEach((callable, index) => {
     const { body, params } = callables[index]!;
     callable.body = body;
     for (const [at, { fallback }] of callable.params.entries())

@@ -1,7 +1,7 @@
 /**
  * Checks files that keep changing, and repeats only what a change can have affected.
  *
- * Importers are checked against a module's *surface*: the symbols of the last version whose declarations differed. A
+ * Importers are checked against a module's *signature*: the symbols of the last version whose declarations differed. A
  * later version with the same declarations is checked on the side, and its importers are left alone. A module whose
  * check an earlier process has saved is not even read, until something needs its symbols.
  */
@@ -19,16 +19,16 @@ import type { CheckedModule } from '../../types/symbols.ts';
 import type { Host } from '../host.ts';
 import { newEnvironment, reportCrash } from '../pipeline.ts';
 import type { ReadOptions, WrittenImport } from '../reader.ts';
-import { Graph, type Unit } from './graph.ts';
+import { Graph, type ModuleNode } from './graph.ts';
 import { Outline } from './outline.ts';
-import { type Description, same, Surfaces } from './signatures.ts';
+import { type Description, ModuleSignatures, same } from './signatures.ts';
 
 /** A check that found nothing, as plain data. */
 export interface Saved {
   readonly imports: readonly WrittenImport[];
-  /** Of its text, and of the surfaces that it was checked against. */
+  /** Of its text, and of the signatures that it was checked against. */
   readonly digest: string;
-  readonly surface: Description;
+  readonly signature: Description;
   readonly facts: BodyFacts;
 }
 
@@ -48,7 +48,7 @@ export interface Check {
   readonly inputs: readonly unknown[];
   readonly digest: string;
   /** The modules whose bodies it has looked into. */
-  readonly bodies: ReadonlyMap<Unit, Check | undefined>;
+  readonly bodies: ReadonlyMap<ModuleNode, Check | undefined>;
 }
 
 export interface Inspected {
@@ -58,14 +58,14 @@ export interface Inspected {
 
 export class Workspace {
   readonly graph: Graph;
-  readonly surfaces: Surfaces;
+  readonly signatures: ModuleSignatures;
   private readonly reporter = new Reporter();
   private readonly prelude: Module[] = [];
   private readonly environment: Environment;
-  private readonly checks = new Map<Unit, Check>();
-  private readonly versions = new WeakMap<SourceFile, { readonly unit: Unit; readonly outline: Outline }>();
-  /** The group of each unit that is up to date, as of `revision`. */
-  private readonly groups = new Map<Unit, readonly Unit[]>();
+  private readonly checks = new Map<ModuleNode, Check>();
+  private readonly versions = new WeakMap<SourceFile, { readonly node: ModuleNode; readonly outline: Outline }>();
+  /** The group of each node that is up to date, as of `revision`. */
+  private readonly groups = new Map<ModuleNode, readonly ModuleNode[]>();
   private revision = 0;
   private readonly sourceDigests = new Map<string, string>();
 
@@ -75,7 +75,11 @@ export class Workspace {
     private readonly options: WorkspaceOptions,
   ) {
     this.graph = new Graph(host, options, (identity) => this.savedFor(identity)?.imports);
-    this.surfaces = new Surfaces(this.graph, (a, b) => this.groups.get(a) === this.groups.get(b), options.digest);
+    this.signatures = new ModuleSignatures(
+      this.graph,
+      (a, b) => this.groups.get(a) === this.groups.get(b),
+      options.digest,
+    );
     this.environment = newEnvironment(this.prelude, this.reporter, () => host);
   }
 
@@ -106,63 +110,63 @@ export class Workspace {
   }
 
   /** Brings files and all that they import up to date. */
-  update(paths: readonly string[]): Unit[] {
+  update(paths: readonly string[]): ModuleNode[] {
     const { graph, groups } = this;
     const entries = paths.map((path) => graph.entry(path));
-    const isKnown = (unit: Unit): boolean => this.revision === graph.revision && groups.has(unit);
+    const isKnown = (node: ModuleNode): boolean => this.revision === graph.revision && groups.has(node);
     if (entries.every(isKnown)) return entries;
     const reached = graph.reach([...entries, ...graph.prelude], isKnown);
     graph.supplyFreeNames(entries);
     if (this.revision !== graph.revision) groups.clear();
     this.revision = graph.revision;
-    this.environment.foreign.scripts.expect([...reached].flatMap((unit) => graph.headOf(unit) ?? []));
-    for (const found of groupsInOrder(entries, (unit) => (groups.has(unit) ? [] : graph.dependenciesOf(unit)))) {
+    this.environment.foreign.scripts.expect([...reached].flatMap((node) => graph.headOf(node) ?? []));
+    for (const found of groupsInOrder(entries, (node) => (groups.has(node) ? [] : graph.dependenciesOf(node)))) {
       if (groups.has(found[0]!)) continue;
-      const group = found.filter((unit) => graph.headOf(unit));
-      for (const unit of found) {
-        groups.set(unit, group);
-        if (graph.headOf(unit)) continue;
-        this.checks.delete(unit);
-        this.surfaces.withdraw(unit);
+      const group = found.filter((node) => graph.headOf(node));
+      for (const node of found) {
+        groups.set(node, group);
+        if (graph.headOf(node)) continue;
+        this.checks.delete(node);
+        this.signatures.withdraw(node);
       }
-      if (!group.every((unit) => this.holds(unit)) && !this.restore(group)) this.recheck(group);
+      if (!group.every((node) => this.holds(node)) && !this.restore(group)) this.recheck(group);
     }
     return entries;
   }
 
-  private inputsOf(unit: Unit): unknown[] {
-    return [unit.version, ...this.graph.importsOf(unit).map((other) => this.surfaces.seen(unit, other))];
+  private inputsOf(node: ModuleNode): unknown[] {
+    return [node.version, ...this.graph.importsOf(node).map((other) => this.signatures.seen(node, other))];
   }
 
-  private digestOf(unit: Unit): string {
+  private digestOf(node: ModuleNode): string {
     if (!this.options.digest) return '';
-    const others = this.graph.importsOf(unit).map((other) => this.surfaces.digestSeen(unit, other));
+    const others = this.graph.importsOf(node).map((other) => this.signatures.digestSeen(node, other));
     const rest = this.options.digest(
-      [this.graph.headOf(unit)!.id, this.graph.headOf(unit)!.path, ...others].join('\n'),
+      [this.graph.headOf(node)!.id, this.graph.headOf(node)!.path, ...others].join('\n'),
     );
-    return `${this.sourceDigest(unit.identity)} ${rest}`;
+    return `${this.sourceDigest(node.identity)} ${rest}`;
   }
 
-  private holds(unit: Unit): boolean {
-    const check = this.checks.get(unit);
-    if (!check || !same(this.inputsOf(unit), check.inputs)) return false;
+  private holds(node: ModuleNode): boolean {
+    const check = this.checks.get(node);
+    if (!check || !same(this.inputsOf(node), check.inputs)) return false;
     for (const [other, then] of check.bodies) if (this.checks.get(other) !== then) return false;
     return true;
   }
 
-  private restore(group: readonly Unit[]): boolean {
-    const saved = group.map((unit) => this.savedFor(unit.identity));
-    if (!group.every((unit, index) => saved[index] && saved[index].digest === this.digestOf(unit))) return false;
-    this.surfaces.publish(
+  private restore(group: readonly ModuleNode[]): boolean {
+    const saved = group.map((node) => this.savedFor(node.identity));
+    if (!group.every((node, index) => saved[index] && saved[index].digest === this.digestOf(node))) return false;
+    this.signatures.publish(
       group,
-      saved.map((each) => each!.surface),
+      saved.map((each) => each!.signature),
     );
-    group.forEach((unit, index) => {
+    group.forEach((node, index) => {
       const { digest } = saved[index]!;
-      this.checks.set(unit, {
+      this.checks.set(node, {
         saved: saved[index],
         diagnostics: [],
-        inputs: this.inputsOf(unit),
+        inputs: this.inputsOf(node),
         digest,
         bodies: new Map(),
       });
@@ -170,43 +174,43 @@ export class Workspace {
     return true;
   }
 
-  private recheck(group: readonly Unit[]): void {
+  private recheck(group: readonly ModuleNode[]): void {
     const { environment, reporter, graph } = this;
     const restoreBuiltins = this.saveBuiltins();
     const results = this.run(group);
-    const read = [...environment.bodiesRead].flatMap(({ syntax }) => this.versions.get(syntax.file)?.unit ?? []);
-    const others = read.filter((unit) => !group.includes(unit) && !graph.headOf(unit)?.compiled);
-    const bodiless = others.filter((unit) => this.checks.get(unit)?.saved);
+    const read = [...environment.bodiesRead].flatMap(({ syntax }) => this.versions.get(syntax.file)?.node ?? []);
+    const others = read.filter((node) => !group.includes(node) && !graph.headOf(node)?.compiled);
+    const bodiless = others.filter((node) => this.checks.get(node)?.saved);
     if (bodiless.length > 0) {
-      for (const unit of bodiless) this.checkedOf(unit);
+      for (const node of bodiless) this.checkedOf(node);
       return this.recheck(group);
     }
-    const bodies = new Map(others.map((unit) => [unit, this.checks.get(unit)]));
+    const bodies = new Map(others.map((node) => [node, this.checks.get(node)]));
     const diagnostics = new Map(
-      group.map((unit): [SourceFile, Diagnostic[]] => [graph.moduleOf(unit)!.syntax.file, []]),
+      group.map((node): [SourceFile, Diagnostic[]] => [graph.moduleOf(node)!.syntax.file, []]),
     );
     const lists = [...diagnostics.values()];
     for (const each of reporter.diagnostics) (diagnostics.get(each.span.file) ?? lists[0]!).push(each);
-    group.forEach((unit, index) => {
-      const inputs = this.inputsOf(unit);
-      this.checks.set(unit, {
+    group.forEach((node, index) => {
+      const inputs = this.inputsOf(node);
+      this.checks.set(node, {
         checked: results?.[index],
         diagnostics: lists[index]!,
         inputs,
-        digest: this.digestOf(unit),
+        digest: this.digestOf(node),
         bodies,
       });
     });
-    if (!results) return group.forEach((unit) => this.surfaces.withdraw(unit));
+    if (!results) return group.forEach((node) => this.signatures.withdraw(node));
     const descriptions = results.map((checked, index) =>
-      this.surfaces.describe(group[index]!, checked, this.outlineOf(group[index]!)),
+      this.signatures.describe(group[index]!, checked, this.outlineOf(group[index]!)),
     );
-    if (!this.surfaces.publish(group, descriptions, results)) restoreBuiltins();
+    if (!this.signatures.publish(group, descriptions, results)) restoreBuiltins();
   }
 
-  private outlineOf(unit: Unit): Outline {
-    const { syntax } = this.graph.moduleOf(unit)!;
-    if (!this.versions.has(syntax.file)) this.versions.set(syntax.file, { unit, outline: new Outline(syntax) });
+  private outlineOf(node: ModuleNode): Outline {
+    const { syntax } = this.graph.moduleOf(node)!;
+    if (!this.versions.has(syntax.file)) this.versions.set(syntax.file, { node, outline: new Outline(syntax) });
     return this.versions.get(syntax.file)!.outline;
   }
 
@@ -216,84 +220,91 @@ export class Workspace {
     return () => Object.assign(this.environment, { stringType, exceptionType, annotationType });
   }
 
-  /** Gives symbols to the surfaces that a group imports. For a saved one, declaring its names is enough. */
-  private declareImports(group: readonly Unit[]): void {
-    const { graph, surfaces } = this;
-    const lacksSymbols = (unit: Unit): boolean => !group.includes(unit) && surfaces.lacksSymbols(unit);
-    const wanted = group.flatMap((unit) => graph.dependenciesOf(unit)).filter(lacksSymbols);
-    for (const found of groupsInOrder(wanted, (unit) => surfaces.mentionedBy(unit).filter(lacksSymbols))) {
-      const declared = this.checkModules(found, (module, unit) => {
-        this.outlineOf(unit);
-        const { facts } = this.checks.get(unit)!.saved!;
+  /** Gives symbols to the signatures that a group imports. For a saved one, declaring its names is enough. */
+  private declareImports(group: readonly ModuleNode[]): void {
+    const { graph, signatures } = this;
+    const lacksSymbols = (node: ModuleNode): boolean => !group.includes(node) && signatures.lacksSymbols(node);
+    const wanted = group.flatMap((node) => graph.dependenciesOf(node)).filter(lacksSymbols);
+    for (const found of groupsInOrder(wanted, (node) => signatures.mentionedBy(node).filter(lacksSymbols))) {
+      const declared = this.checkModules(found, (module, node) => {
+        this.outlineOf(node);
+        const { facts } = this.checks.get(node)!.saved!;
         return { ...module, compiled: { facts, implications: [], flows: undefined, package: undefined } };
       });
       // Importers must see a source. They assume the worst of a compiled module's bodies, and these can be had.
       for (const { module } of declared)
         Object.assign(module, { moves: module.compiled!.facts.moves, compiled: undefined });
-      found.forEach((unit, index) => surfaces.supply(unit, declared[index]!));
+      found.forEach((node, index) => signatures.supply(node, declared[index]!));
     }
   }
 
   /** @param drafts Trees that stand for some of the units' own. */
-  private run(group: readonly Unit[], drafts?: ReadonlyMap<Unit, Syntax.Module>): CheckedModule[] | undefined {
+  private run(
+    group: readonly ModuleNode[],
+    drafts?: ReadonlyMap<ModuleNode, Syntax.Module>,
+  ): CheckedModule[] | undefined {
     try {
       this.declareImports(group);
-      return this.checkModules(group, (module, unit) => ({ ...module, syntax: drafts?.get(unit) ?? module.syntax }));
+      return this.checkModules(group, (module, node) => ({ ...module, syntax: drafts?.get(node) ?? module.syntax }));
     } catch (error) {
       return void reportCrash(this.reporter, group[0]!.location.path, error);
     }
   }
 
-  private checkModules(group: readonly Unit[], adapt: (module: Module, unit: Unit) => Module): CheckedModule[] {
+  private checkModules(
+    group: readonly ModuleNode[],
+    adapt: (module: Module, node: ModuleNode) => Module,
+  ): CheckedModule[] {
     const { graph, environment, reporter } = this;
-    const modules = new Map<Unit, Module & { readonly imports: Map<Syntax.Import, Module> }>();
-    for (const unit of group) {
-      const module = adapt(graph.moduleOf(unit)!, unit);
-      const imports = graph.edgesOf(unit).map(({ syntax }) => syntax);
-      modules.set(unit, { ...module, syntax: { ...module.syntax, imports }, imports: new Map() });
+    const modules = new Map<ModuleNode, Module & { readonly imports: Map<Syntax.Import, Module> }>();
+    for (const node of group) {
+      const module = adapt(graph.moduleOf(node)!, node);
+      const imports = graph.edgesOf(node).map(({ syntax }) => syntax);
+      modules.set(node, { ...module, syntax: { ...module.syntax, imports }, imports: new Map() });
     }
-    const moduleOf = (unit: Unit): Module | undefined => modules.get(unit) ?? this.surfaces.symbolsOf(unit)?.module;
-    for (const [unit, { imports }] of modules) {
-      for (const { syntax, target } of graph.edgesOf(unit)) {
+    const moduleOf = (node: ModuleNode): Module | undefined =>
+      modules.get(node) ?? this.signatures.symbolsOf(node)?.module;
+    for (const [node, { imports }] of modules) {
+      for (const { syntax, target } of graph.edgesOf(node)) {
         const imported = target && moduleOf(target);
         if (imported) imports.set(syntax, imported);
       }
     }
-    this.prelude.splice(0, Infinity, ...graph.prelude.flatMap((unit) => moduleOf(unit) ?? []));
+    this.prelude.splice(0, Infinity, ...graph.prelude.flatMap((node) => moduleOf(node) ?? []));
     reporter.clear();
     environment.bodiesRead.clear();
     return checkGroup(environment, [...modules.values()]);
   }
 
-  /** Of a unit that is up to date. It changes whenever its check may have. */
-  digestOfCheck(unit: Unit): string {
-    return this.checks.get(unit)!.digest;
+  /** Of a node that is up to date. It changes whenever its check may have. */
+  digestOfCheck(node: ModuleNode): string {
+    return this.checks.get(node)!.digest;
   }
 
-  /** The latest symbols of a unit that is up to date, with their bodies. */
-  checkedOf(unit: Unit): CheckedModule {
-    if (this.checks.get(unit)!.saved) this.recheck(this.groups.get(unit)!);
-    const { checked, diagnostics } = this.checks.get(unit)!;
+  /** The latest symbols of a node that is up to date, with their bodies. */
+  checkedOf(node: ModuleNode): CheckedModule {
+    if (this.checks.get(node)!.saved) this.recheck(this.groups.get(node)!);
+    const { checked, diagnostics } = this.checks.get(node)!;
     if (!checked) throw new Error(diagnostics[0]?.message);
     return checked;
   }
 
-  /** What a later process needs in order to skip a unit, if its text and its imports' surfaces are all that count. */
-  save(unit: Unit): Saved | undefined {
-    const { saved, checked, bodies, digest } = this.checks.get(unit)!;
+  /** What a later process needs in order to skip a node, if its text and its imports' signatures are all that count. */
+  save(node: ModuleNode): Saved | undefined {
+    const { saved, checked, bodies, digest } = this.checks.get(node)!;
     if (saved || !checked) return saved;
     const { module } = checked;
-    if (module.syntax.isClassic || importsJavaScript(module) || bodies.size > 0 || this.problemsOf(unit).length > 0)
+    if (module.syntax.isClassic || importsJavaScript(module) || bodies.size > 0 || this.problemsOf(node).length > 0)
       return undefined;
     const imports = module.syntax.imports.map(({ name, isPackage }) => [name.text, isPackage] as const);
-    return { imports, digest, surface: this.surfaces.descriptionOf(unit), facts: factsOf(checked) };
+    return { imports, digest, signature: this.signatures.descriptionOf(node), facts: factsOf(checked) };
   }
 
-  /** What is wrong with a unit that is up to date. */
-  problemsOf(unit: Unit): Diagnostic[] {
-    const check = this.checks.get(unit);
+  /** What is wrong with a node that is up to date. */
+  problemsOf(node: ModuleNode): Diagnostic[] {
+    const check = this.checks.get(node);
     if (check?.saved) return [];
-    return [...this.graph.diagnosticsOf(unit), ...(check?.diagnostics ?? [])].map((each) => ({
+    return [...this.graph.diagnosticsOf(node), ...(check?.diagnostics ?? [])].map((each) => ({
       ...each,
       notes: each.notes?.map((note) => ({ ...note, span: this.current(note.span) })),
     }));
@@ -311,7 +322,7 @@ export class Workspace {
 
   /** The files that one leads to, itself included. */
   reachedFrom(path: string): Module[] {
-    return [...this.graph.reach(this.update([path]))].flatMap((unit) => this.graph.moduleOf(unit) ?? []);
+    return [...this.graph.reach(this.update([path]))].flatMap((node) => this.graph.moduleOf(node) ?? []);
   }
 
   /** Only parses. */
@@ -325,21 +336,21 @@ export class Workspace {
    */
   inspect(path: string, observer: Observer, draft?: Syntax.Module): Inspected | undefined {
     const { environment } = this;
-    const [unit] = this.update([path]) as [Unit];
-    const group = this.groups.get(unit)!;
-    if (!group.includes(unit)) return undefined;
+    const [node] = this.update([path]) as [ModuleNode];
+    const group = this.groups.get(node)!;
+    if (!group.includes(node)) return undefined;
     const restoreBuiltins = this.saveBuiltins();
     environment.observer = observer;
-    const checked = this.run(group, draft && new Map([[unit, draft]]))?.[group.indexOf(unit)];
+    const checked = this.run(group, draft && new Map([[node, draft]]))?.[group.indexOf(node)];
     environment.observer = undefined;
     restoreBuiltins();
     return checked && { checked, environment };
   }
 
-  /** A surface may be of an earlier text. This gives the same place in the latest one that has been checked. */
+  /** A signature may be of an earlier text. This gives the same place in the latest one that has been checked. */
   current(span: Span): Span {
     const then = this.versions.get(span.file);
-    const file = then && this.checks.get(then.unit)?.checked?.module.syntax.file;
+    const file = then && this.checks.get(then.node)?.checked?.module.syntax.file;
     const now = file && file !== span.file ? this.versions.get(file)?.outline : undefined;
     if (!then || now?.text !== then.outline.text) return span;
     const start = now.follow(span.start, then.outline);
@@ -348,7 +359,7 @@ export class Workspace {
 
   /** The module that a span's file belongs to, if it is Encore. */
   moduleIn({ file }: Span): Module | undefined {
-    const unit = this.versions.get(file)?.unit;
-    return unit && this.graph.moduleOf(unit);
+    const node = this.versions.get(file)?.node;
+    return node && this.graph.moduleOf(node);
   }
 }

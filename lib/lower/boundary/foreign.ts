@@ -6,11 +6,11 @@ import { showType } from '../../types/show.ts';
 import type { Callable } from '../../types/symbols.ts';
 import type { ExprOf } from '../../types/tree.ts';
 import { isString, type Type } from '../../types/type.ts';
-import type { Builder, Unit } from '../builder.ts';
+import type { Builder, LoweringContext } from '../builder.ts';
 import { values } from '../expressions.ts';
 
 /** A value as JavaScript is to see it. */
-export function leaving({ converters }: Unit, type: Type, value: ir.Expr): ir.Expr {
+export function leaving({ converters }: LoweringContext, type: Type, value: ir.Expr): ir.Expr {
   const isSame =
     isString(type) ||
     ['real', 'bool', 'char', 'unit', 'param', 'null', 'never'].includes(type.kind) ||
@@ -19,7 +19,7 @@ export function leaving({ converters }: Unit, type: Type, value: ir.Expr): ir.Ex
 }
 
 /** A value from JavaScript, checked. `where` says what it is, for the error. */
-export function entering({ converters }: Unit, type: Type, value: ir.Expr, where: string): ir.Expr {
+export function entering({ converters }: LoweringContext, type: Type, value: ir.Expr, where: string): ir.Expr {
   return ir.call(ir.member(converters.of(type), 'enter', value.span), [
     value,
     ir.constant(`${where} : ${showType(type)}`),
@@ -27,14 +27,15 @@ export function entering({ converters }: Unit, type: Type, value: ir.Expr, where
 }
 
 export function lowerEmbed(builder: Builder, { code, args, type, span }: ExprOf<'embed'>): ir.Expr {
-  const { unit } = builder;
-  const isTrusted = unit.module.isStandard;
-  for (const name of code.names) unit.foreignNames.add(name);
+  const { context } = builder;
+  const isTrusted = context.module.isStandard;
+  for (const name of code.names) context.foreignNames.add(name);
   const holes = values(builder, args).map((arg, index) =>
-    builder.path(isTrusted ? arg : leaving(unit, args[index]!.type, arg), 'value'),
+    builder.path(isTrusted ? arg : leaving(context, args[index]!.type, arg), 'value'),
   );
   const result: ir.Expr = { kind: 'foreign', code, args: holes, span };
-  if (type.kind !== 'unit') return isTrusted ? result : entering(unit, type, result, `the EMBED at ${placeOf(span)}`);
+  if (type.kind !== 'unit')
+    return isTrusted ? result : entering(context, type, result, `the EMBED at ${placeOf(span)}`);
   builder.deliver(result, 'drop');
   return ir.UNDEFINED;
 }
@@ -51,14 +52,14 @@ export function externTarget(callable: Callable): ir.Expr {
   return { ...ir.primitive('hostFunction', [externId(callable), callable.name].map(ir.constant), span), span };
 }
 
-export function lowerExtern(unit: Unit, callable: Callable): ir.Definition {
+export function lowerExtern(context: LoweringContext, callable: Callable): ir.Definition {
   const { name, params: declared, result, syntax } = callable;
   const params = declared.map((param) => ({ hint: identifier(param.name) }));
-  const args = declared.map(({ type }, index) => leaving(unit, type, ir.read(params[index]!)));
+  const args = declared.map(({ type }, index) => leaving(context, type, ir.read(params[index]!)));
   const call = declared.at(-1)?.isVariadic
     ? ir.primitive('callVariadic', [externTarget(callable), ir.UNDEFINED, { kind: 'array', items: args }])
     : ir.call(externTarget(callable), args);
-  const value = entering(unit, result, { ...call, span: syntax.name.span }, `${name}: its result`);
+  const value = entering(context, result, { ...call, span: syntax.name.span }, `${name}: its result`);
   const code = { params, body: [{ kind: 'return', value } as const], isGenerator: false };
   return { kind: 'function', name: functionName(callable, 'plain'), code, isExported: true, span: syntax.name.span };
 }

@@ -81,7 +81,7 @@ export function lowerScript(builder: Builder, { code, args, type, span, mention 
     }
   };
   const result = lower(code);
-  if (type.kind !== 'unit') return entering(builder.unit, type, { ...result, span: at }, where);
+  if (type.kind !== 'unit') return entering(builder.context, type, { ...result, span: at }, where);
   builder.deliver(result, 'drop');
   return ir.UNDEFINED;
 }
@@ -93,7 +93,7 @@ function splitProperty(expr: ir.Expr): [object: ir.Expr, key: ir.Expr] | undefin
 
 /** An argument as JavaScript is to see it. */
 function cross(builder: Builder, arg: Expr, value: ir.Expr, { isBigint, isNull, answer }: Crossing): ir.Expr {
-  const { converters, blocking } = builder.unit;
+  const { converters, blocking } = builder.context;
   const type = unborrowed(arg.type);
   if (type.kind === 'function') {
     const fact = builder.effects.closures.get(withoutConversion(arg));
@@ -102,6 +102,6 @@ function cross(builder: Builder, arg: Expr, value: ir.Expr, { isBigint, isNull, 
   }
   const item = type.kind === 'maybe' ? type.item : type;
   const isSame = isString(item) || (scriptOf(item) && !isDynamic(item));
-  const left = isBigint ? ir.primitive('toBigints', [value]) : isSame ? value : leaving(builder.unit, type, value);
+  const left = isBigint ? ir.primitive('toBigints', [value]) : isSame ? value : leaving(builder.context, type, value);
   return isNull ? ir.binary('??', left, ir.NULL) : left;
 }

@@ -1,8 +1,8 @@
-import { commonHabits, type Habits } from '../foreign-syntax-hints.ts';
+import { commonHints, type ForeignSyntaxHints } from '../foreign-syntax-hints.ts';
 
 /** Habits from other languages and from the modern syntax, and what each looks like in the classic one. */
-export const classicHabits: Habits = [
-  ...commonHabits,
+export const classicHints: ForeignSyntaxHints = [
+  ...commonHints,
   [/(\S+) ([-+*/%]) ¶ = /, 'write it out: `$1 = $1 $2 …`'],
   [/\+ ¶ \+/, 'count up with `i = i + 1`, and join strings with `concatenate`'],
   [/^¶ end /, 'this file is in the classic syntax, where a block goes in braces and has no `end`'],

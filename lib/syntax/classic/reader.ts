@@ -1,11 +1,11 @@
 import type { Reporter } from '../../diagnostics/diagnostic.ts';
 import { cover, type Span } from '../../diagnostics/source.ts';
 import { Cursor } from '../cursor.ts';
-import { habitAt } from '../foreign-syntax-hints.ts';
+import { foreignSyntaxHint } from '../foreign-syntax-hints.ts';
 import { parsePath } from '../modern/types.ts';
 import { describeToken, type Token } from '../token.ts';
 import type { Expr, Name, Path } from '../tree.ts';
-import { classicHabits } from './foreign-syntax-hints.ts';
+import { classicHints } from './foreign-syntax-hints.ts';
 import type { Initialisers } from './initialisers.ts';
 import { named } from './nodes.ts';
 import { Variables } from './variables.ts';
@@ -44,7 +44,7 @@ export class Reader extends Cursor {
   }
 
   protected override habit(): string | undefined {
-    return habitAt(this.tokens, this.index, classicHabits);
+    return foreignSyntaxHint(this.tokens, this.index, classicHints);
   }
 
   /** Sets fields for as long as something is parsed. */

@@ -28,7 +28,7 @@ export interface Linker {
 }
 
 /** What one source has given. It stays valid while neither its file nor one that it imports changes. */
-export interface Unit extends Emitted {
+export interface CompiledModule extends Emitted {
   readonly warnings: readonly Diagnostic[];
   readonly interface: string;
   readonly imports: readonly string[];
@@ -57,7 +57,7 @@ export class Compiler {
   /** Diagnostics and faults name their files from here. */
   readonly root: string;
   private readonly observations = new Observations();
-  private readonly units = new Map<string, Unit>();
+  private readonly compiled = new Map<string, CompiledModule>();
   private readonly entries = new Map<string, Outcome<Entry>>();
   /** A module's imports are also looked for beside the entry, so it has to be compiled through one. */
   private readonly entryOfModule = new Map<string, string>();
@@ -88,23 +88,23 @@ export class Compiler {
     return this.entries.get(real)!;
   }
 
-  module(path: string): Outcome<Unit> {
+  module(path: string): Outcome<CompiledModule> {
     this.forgetChanged();
     const real = this.identify(path);
     for (const entry of [this.entryOfModule.get(real) ?? real, real]) {
-      const outcome = this.units.has(real) ? undefined : this.entry(entry);
+      const outcome = this.compiled.has(real) ? undefined : this.entry(entry);
       if (outcome && !outcome.result) return { ...outcome, result: undefined };
     }
-    const unit = this.units.get(real)!;
-    const files = [...this.unitsFrom(real).keys(), ...unit.others];
-    return { result: unit, diagnostics: unit.warnings, files, missing: unit.missing };
+    const compiled = this.compiled.get(real)!;
+    const files = [...this.modulesFrom(real).keys(), ...compiled.others];
+    return { result: compiled, diagnostics: compiled.warnings, files, missing: compiled.missing };
   }
 
   /** A compiled source and all those that it imports, by their real paths. */
-  unitsFrom(real: string): Map<string, Unit> {
-    const found = new Map([[real, this.units.get(real)!]]);
+  modulesFrom(real: string): Map<string, CompiledModule> {
+    const found = new Map([[real, this.compiled.get(real)!]]);
     for (const { imports } of found.values())
-      for (const path of imports) if (this.units.has(path)) found.set(path, this.units.get(path)!);
+      for (const path of imports) if (this.compiled.has(path)) found.set(path, this.compiled.get(path)!);
     return found;
   }
 
@@ -112,16 +112,16 @@ export class Compiler {
     if (!this.mayBeStale) return;
     this.mayBeStale = false;
     const { edited, areOnlyEdits } = this.observations.takeChanges(nodeHost(this.root));
-    if (!areOnlyEdits) this.units.clear();
+    if (!areOnlyEdits) this.compiled.clear();
     const importers = new Map<string, string[]>();
-    for (const [path, { imports }] of this.units)
+    for (const [path, { imports }] of this.compiled)
       for (const imported of imports) if (!importers.get(imported)?.push(path)) importers.set(imported, [path]);
     const changed = new Set(edited);
     for (const path of changed) {
-      this.units.delete(path);
+      this.compiled.delete(path);
       for (const importer of importers.get(path) ?? []) changed.add(importer);
     }
-    for (const [path, { result }] of this.entries) if (!result || !this.units.has(path)) this.entries.delete(path);
+    for (const [path, { result }] of this.entries) if (!result || !this.compiled.has(path)) this.entries.delete(path);
   }
 
   private compile(entry: string): Outcome<Entry> {
@@ -133,7 +133,7 @@ export class Compiler {
     const program = checkProgram(host, [fromRoot(entry)], {
       include: [...settings.include, ...(options.include ?? [])].map(fromRoot),
       idOf: (path) => moduleId(host, path, root),
-      unchanged: (path) => this.units.get(path)?.interface,
+      unchanged: (path) => this.compiled.get(path)?.interface,
     });
     const others = [...inputs.read].filter((path) => !path.endsWith('.enc'));
     const missing = [...inputs.missing];
@@ -156,7 +156,7 @@ export class Compiler {
     entry: string,
     host: Host,
     program: Program,
-    inputs: Pick<Unit, 'others' | 'missing'>,
+    inputs: Pick<CompiledModule, 'others' | 'missing'>,
     int: PluginOptions['int'],
   ): Entry {
     const generator = new Generator(program, true);
@@ -164,7 +164,7 @@ export class Compiler {
     for (const checked of generator.sources) {
       const { path, imports, syntax } = checked.module;
       this.entryOfModule.set(host.identify(path), entry);
-      this.units.set(host.identify(path), {
+      this.compiled.set(host.identify(path), {
         ...generator.module(checked, layout),
         warnings: program.diagnostics.filter(({ span }) => span.file === syntax.file),
         interface: generator.interface(checked),
@@ -185,7 +185,7 @@ export class Compiler {
   private conflicts(host: Host, { modules }: Program): Diagnostic[] {
     const reporter = new Reporter();
     for (const { module } of modules) {
-      const earlier = this.units.get(host.identify(module.path))?.imports;
+      const earlier = this.compiled.get(host.identify(module.path))?.imports;
       [...module.imports].forEach(([{ name }, { path }], index) => {
         if (!earlier || earlier[index] === host.identify(path)) return;
         const other = portablePath(relative(this.root, earlier[index]!));

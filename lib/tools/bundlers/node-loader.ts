@@ -13,7 +13,7 @@ import { CompileError } from '../api/api.ts';
 import { installedUrl } from '../host/node-host.ts';
 import { locateScript } from '../link/locate-script.ts';
 import { withInlineMap } from '../link/source-maps.ts';
-import { Compiler, type Linker, type Unit } from './compiler.ts';
+import { type CompiledModule, Compiler, type Linker } from './compiler.ts';
 import { renderAll } from './problems.ts';
 import { starter } from './starter.ts';
 
@@ -103,7 +103,9 @@ export class NodeLoader {
       role !== 'library' && result.hasMain
         ? add(this.urlOf(path, 'main'), () => starter(this.linker, path))
         : add(this.urlOf(path, 'facade'), () => result.facade),
-      ...[...this.compiler.unitsFrom(path)].map(([each, unit]) => add(this.urlOf(each, 'module'), () => textOf(unit))),
+      ...[...this.compiler.modulesFrom(path)].map(([each, compiled]) =>
+        add(this.urlOf(each, 'module'), () => textOf(compiled)),
+      ),
     ];
   }
 
@@ -114,7 +116,7 @@ export class NodeLoader {
 }
 
 /** A module gives its own warnings, so that they come once, whichever threads have compiled it. */
-function textOf({ code, map, warnings }: Unit): string {
+function textOf({ code, map, warnings }: CompiledModule): string {
   if (warnings.length === 0) return withInlineMap({ code, map });
   const text = JSON.stringify(`\n${renderAll(warnings)}`);
   return withInlineMap({

@@ -19,8 +19,8 @@ export function generateThreaded(program: Program, wanted: 'canGain' | 'canMove'
   const entry = entryOf(program);
   const layout = localLayout('.mjs');
   const planner = new Planner(program);
-  const findings = wanted && planner.ofProgram(entry);
-  if (findings?.[wanted!]) generator.planner = planner;
+  const affinities = wanted && planner.ofProgram(entry);
+  if (affinities?.[wanted!]) generator.planner = planner;
   const modules = new Map(
     [...new Set([entry, ...generator.sources])].map((checked) => [
       `${checked.module.stem}.mjs`,
@@ -28,12 +28,12 @@ export function generateThreaded(program: Program, wanted: 'canGain' | 'canMove'
     ]),
   );
   const plan = generator.planner?.plan(
-    findings!,
+    affinities!,
     (module) => layout.moduleSpecifier(module, entry.module),
     modules.values(),
     layout.foreignSpecifier(RUNTIME, entry.module),
   );
-  return { modules, plan, notes: findings?.notes ?? [] };
+  return { modules, plan, notes: affinities?.notes ?? [] };
 }
 
 /** JavaScript for what a build tells `launch`. As an object literal, a key `__proto__` would not be a key. */

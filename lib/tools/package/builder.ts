@@ -9,7 +9,7 @@ import { folderOf } from '../../driver/host.ts';
 import type { LoadOptions } from '../../driver/load.ts';
 import { PACKAGE_FOLDER } from '../../driver/packages.ts';
 import { checkProgram, type Program } from '../../driver/pipeline.ts';
-import type { Unit } from '../../driver/workspace/graph.ts';
+import type { ModuleNode } from '../../driver/workspace/graph.ts';
 import { type Saved, Workspace } from '../../driver/workspace/workspace.ts';
 import { groupsInOrder } from '../../resolve/order.ts';
 import { Cache, hashOf } from '../host/cache.ts';
@@ -81,14 +81,14 @@ export class PackageBuilder {
     for (const [identity, { check }] of intact) if (check) this.saved.set(identity, check);
     const workspace = this.refresh();
     const entries = workspace.update(this.entries);
-    const groups = groupsInOrder(entries, (unit) => workspace.graph.dependenciesOf(unit));
+    const groups = groupsInOrder(entries, (node) => workspace.graph.dependenciesOf(node));
     const reporter = new Reporter();
-    for (const unit of groups.flat()) for (const problem of workspace.problemsOf(unit)) reporter.add(problem);
+    for (const node of groups.flat()) for (const problem of workspace.problemsOf(node)) reporter.add(problem);
     if (reporter.errorCount > 0) return void report(reporter.sorted());
 
     const earlier = new Map(intact.map(([identity, product]) => [identity, product]));
     const modules = new Modules(this.project, workspace, groups, earlier);
-    const stale = [...modules.stale.keys()].map((unit) => modules.all.get(unit)!);
+    const stale = [...modules.stale.keys()].map((node) => modules.all.get(node)!);
     compileEmbeddedC(this.live.host, stale, this.options.include!, reporter);
     report(reporter.sorted());
     if (reporter.errorCount > 0) return undefined;
@@ -96,13 +96,13 @@ export class PackageBuilder {
   }
 
   /** It fails if another build has replaced a file that this one counts on. */
-  private write(workspace: Workspace, entries: readonly Unit[], modules: Modules): boolean {
+  private write(workspace: Workspace, entries: readonly ModuleNode[], modules: Modules): boolean {
     const { project, memory } = this;
     const files: Files = new Map();
     const products = modules.compile(files);
-    const surfaces = entries.map((unit) => workspace.surfaces.digestOf(unit));
+    const signatures = entries.map((node) => workspace.signatures.digestOf(node));
     const inputsOf = (facades: Facades): string =>
-      digestOf([...surfaces, ...sharesOf(modules, products, facades)].join());
+      digestOf([...signatures, ...sharesOf(modules, products, facades)].join());
     const { whole: last } = memory;
     const whole =
       last && last.inputs === inputsOf(last.facades) && areIntact(project.outDir, last.stamps) ? last : undefined;
@@ -112,7 +112,7 @@ export class PackageBuilder {
         project,
         modules,
         products,
-        entries.map((unit) => workspace.checkedOf(unit)),
+        entries.map((node) => workspace.checkedOf(node)),
         files,
       );
     const stamps = new Map(memory.products.map(([identity, , each]) => [identity, each]));
@@ -131,8 +131,8 @@ export class PackageBuilder {
     const written = writeOutput(project.outDir, files, kept);
     if (!written) return false;
     const stampsOf = (paths: readonly string[]): Stamps => paths.map((path) => [path, written.get(path)]);
-    for (const unit of modules.stale.keys())
-      stamps.set(unit.identity, stampsOf(filesOf(modules.all.get(unit)!.module.stem)));
+    for (const node of modules.stale.keys())
+      stamps.set(node.identity, stampsOf(filesOf(modules.all.get(node)!.module.stem)));
     this.memory = {
       setting: memory.setting,
       products: [...products].map(([{ identity }, product]) => [identity, product, stamps.get(identity)!]),
@@ -145,7 +145,7 @@ export class PackageBuilder {
   /** Adds what is only copied, and the manifest. */
   private addRest(
     modules: Modules,
-    products: ReadonlyMap<Unit, Product>,
+    products: ReadonlyMap<ModuleNode, Product>,
     facades: Facades,
     files: Files,
     kept: readonly string[],
@@ -169,8 +169,8 @@ export class PackageBuilder {
       hasProgram: facades.hasProgram,
       imported: new Set([...makers.flatMap(({ packages }) => packages), ...scripts.imported]),
       files: [...kept, ...files.keys()],
-      annotated: [...products].flatMap(([unit, { isAnnotated }]) =>
-        isAnnotated ? `${modules.all.get(unit)!.module.stem}.js` : [],
+      annotated: [...products].flatMap(([node, { isAnnotated }]) =>
+        isAnnotated ? `${modules.all.get(node)!.module.stem}.js` : [],
       ),
     };
     files.set('package.json', manifestOf(project, this.live.host, contents));

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PACKAGE_FOLDER } from '../../driver/packages.ts';
 import { hasMain } from '../../driver/pipeline.ts';
-import type { Unit } from '../../driver/workspace/graph.ts';
+import type { ModuleNode } from '../../driver/workspace/graph.ts';
 import type { CheckedModule } from '../../types/symbols.ts';
 import { installedUrl } from '../host/node-host.ts';
 import { type Needs, packageLayout } from './layout.ts';
@@ -30,14 +30,18 @@ import { launch } from './${PACKAGE_FOLDER}/launch.js';
 await launch(new URL(${JSON.stringify(`./${PACKAGE_FOLDER}/${stem}.js`)}, import.meta.url), ${built});
 `;
 
-/** What each module adds to those files. While that and the entries' surfaces stay the same, so do the files. */
-export function sharesOf(modules: Modules, products: ReadonlyMap<Unit, Product>, { withTasks }: Facades): string[] {
+/** What each module adds to those files. While that and the entries' signatures stay the same, so do the files. */
+export function sharesOf(
+  modules: Modules,
+  products: ReadonlyMap<ModuleNode, Product>,
+  { withTasks }: Facades,
+): string[] {
   const placed = new Set(withTasks);
-  return [...modules.all].flatMap(([unit, { module }]) => {
-    const product = products.get(unit);
+  return [...modules.all].flatMap(([node, { module }]) => {
+    const product = products.get(node);
     return [
       module.id,
-      product?.share ?? modules.offerOf(unit),
+      product?.share ?? modules.offerOf(node),
       placed.has(`./${module.stem}.js`) ? product!.positions : '',
     ];
   });
@@ -50,7 +54,7 @@ export function sharesOf(modules: Modules, products: ReadonlyMap<Unit, Product>,
 export function makeFacades(
   project: Project,
   modules: Modules,
-  products: ReadonlyMap<Unit, Product>,
+  products: ReadonlyMap<ModuleNode, Product>,
   entries: readonly CheckedModule[],
   files: Files,
 ): Facades {
@@ -59,8 +63,8 @@ export function makeFacades(
   const made: Files = new Map();
   const code = new Set<string>();
   // A plan lists the JavaScript that the modules import, which it finds in their code.
-  for (const [unit, { scripts, packages }] of products) {
-    const [path] = filesOf(modules.all.get(unit)!.module.stem);
+  for (const [node, { scripts, packages }] of products) {
+    const [path] = filesOf(modules.all.get(node)!.module.stem);
     const importsScripts = scripts.length + packages.length > 0;
     made.set(path, importsScripts ? (files.get(path) ?? readFileSync(join(project.outDir, path))) : '');
     code.add(path);

@@ -7,7 +7,7 @@ import { Generator } from '../../driver/generate.ts';
 import type { Interface } from '../../driver/interface.ts';
 import { PACKAGE_FOLDER } from '../../driver/packages.ts';
 import { type Plan, Planner } from '../../driver/planner.ts';
-import type { Unit } from '../../driver/workspace/graph.ts';
+import type { ModuleNode } from '../../driver/workspace/graph.ts';
 import { hasTemplates } from '../../driver/workspace/signatures.ts';
 import type { Saved, Workspace } from '../../driver/workspace/workspace.ts';
 import type { Compiled } from '../../resolve/module.ts';
@@ -25,7 +25,7 @@ export interface Product {
   /** The digest of all that it was made from. Without one, it is made again by every build. */
   readonly inputs: string | undefined;
   readonly check: Saved | undefined;
-  /** The digest of what its importers' code depends on, beside its surface. */
+  /** The digest of what its importers' code depends on, beside its signature. */
   readonly offer: string;
   readonly conclusions: readonly Implication[];
   /** The digest of what it adds to the facades and to the plan for threads. */
@@ -90,11 +90,11 @@ export class Modules {
   readonly generator: Generator;
   readonly planner = new PackagePlanner({ modules: [] });
   /** One for each module, after those that it imports. A module that is kept has no symbols. */
-  readonly all = new Map<Unit, CheckedModule>();
+  readonly all = new Map<ModuleNode, CheckedModule>();
   /** Those that have to be compiled. */
-  readonly stale = new Map<Unit, Pick<Product, 'inputs' | 'offer' | 'conclusions'>>();
-  readonly kept = new Map<Unit, Product>();
-  private readonly offers = new Map<Unit, string>();
+  readonly stale = new Map<ModuleNode, Pick<Product, 'inputs' | 'offer' | 'conclusions'>>();
+  readonly kept = new Map<ModuleNode, Product>();
+  private readonly offers = new Map<ModuleNode, string>();
   private knowsAll = false;
 
   /**
@@ -104,55 +104,55 @@ export class Modules {
   constructor(
     private readonly project: Project,
     private readonly workspace: Workspace,
-    groups: readonly (readonly Unit[])[],
+    groups: readonly (readonly ModuleNode[])[],
     earlier: ReadonlyMap<string, Product>,
   ) {
-    this.generator = new Generator({ modules: groups[0]!.map((unit) => workspace.checkedOf(unit)) }, true);
+    this.generator = new Generator({ modules: groups[0]!.map((node) => workspace.checkedOf(node)) }, true);
     this.generator.planner = this.planner;
     for (const group of groups) {
-      const [first] = group as [Unit];
+      const [first] = group as [ModuleNode];
       if (workspace.graph.headOf(first)!.compiled) this.addCompiled(group, group === groups[0]);
       else {
-        const offered = group.flatMap((unit) =>
-          workspace.graph.dependenciesOf(unit).map((other) => this.offers.get(other)),
+        const offered = group.flatMap((node) =>
+          workspace.graph.dependenciesOf(node).map((other) => this.offers.get(other)),
         );
-        const inputs = digestOf([...group.map((unit) => workspace.digestOfCheck(unit)), ...offered].join());
+        const inputs = digestOf([...group.map((node) => workspace.digestOfCheck(node)), ...offered].join());
         const products = group.map(({ identity }) => earlier.get(identity));
         if (products.every((product) => product?.inputs === inputs))
-          group.forEach((unit, index) => this.keep(unit, products[index]!));
+          group.forEach((node, index) => this.keep(node, products[index]!));
         else this.addStale(group, inputs);
       }
     }
   }
 
-  private add(group: readonly Unit[], modules: readonly CheckedModule[]): void {
-    group.forEach((unit, index) => this.all.set(unit, modules[index]!));
+  private add(group: readonly ModuleNode[], modules: readonly CheckedModule[]): void {
+    group.forEach((node, index) => this.all.set(node, modules[index]!));
     for (const checked of modules) this.planner.add(checked);
   }
 
-  private addCompiled(group: readonly Unit[], isPrelude: boolean): void {
-    const modules = group.map((unit) => this.workspace.surfaces.symbolsOf(unit)!);
+  private addCompiled(group: readonly ModuleNode[], isPrelude: boolean): void {
+    const modules = group.map((node) => this.workspace.signatures.symbolsOf(node)!);
     this.add(group, modules);
     if (!isPrelude) this.generator.add(modules);
-    // The standard library changes only with the compiler. Packages import each other in ways that no surface shows.
-    const texts = group.flatMap((unit, index) => {
+    // The standard library changes only with the compiler. Packages import each other in ways that no signature shows.
+    const texts = group.flatMap((node, index) => {
       const { isStandard, id, compiled } = modules[index]!.module;
       return isStandard
         ? [id]
         : [
             JSON.stringify(compiled),
-            this.workspace.surfaces.digestOf(unit),
-            ...this.workspace.graph.dependenciesOf(unit).map((other) => this.offers.get(other)),
+            this.workspace.signatures.digestOf(node),
+            ...this.workspace.graph.dependenciesOf(node).map((other) => this.offers.get(other)),
           ];
     });
-    for (const unit of group) this.offers.set(unit, digestOf(texts.join()));
+    for (const node of group) this.offers.set(node, digestOf(texts.join()));
   }
 
-  private keep(unit: Unit, product: Product): void {
-    const head = this.workspace.graph.headOf(unit)!;
+  private keep(node: ModuleNode, product: Product): void {
+    const head = this.workspace.graph.headOf(node)!;
     const empty = { module: head, functions: [], nominals: [], group: [] };
     if (!standIns.has(product)) {
-      const path = this.interfaceOf(unit);
+      const path = this.interfaceOf(node);
       standIns.set(product, {
         facts: factsOf(empty),
         implications: product.conclusions,
@@ -163,33 +163,33 @@ export class Modules {
       });
     }
     const checked = { ...empty, module: { ...head, compiled: standIns.get(product) } };
-    this.add([unit], [checked]);
+    this.add([node], [checked]);
     this.generator.add([checked]);
     if (product.isAnnotated) this.generator.annotated.add(head.id);
     this.planner.copies.set(head.id, product.copies);
-    this.kept.set(unit, product);
-    this.offers.set(unit, product.offer);
+    this.kept.set(node, product);
+    this.offers.set(node, product.offer);
   }
 
-  private interfaceOf(unit: Unit): string {
-    return join(this.project.outDir, filesOf(this.workspace.graph.headOf(unit)!.stem)[2]);
+  private interfaceOf(node: ModuleNode): string {
+    return join(this.project.outDir, filesOf(this.workspace.graph.headOf(node)!.stem)[2]);
   }
 
-  private addStale(group: readonly Unit[], inputs: string): void {
+  private addStale(group: readonly ModuleNode[], inputs: string): void {
     const { workspace, generator, planner } = this;
-    const modules = group.map((unit) => workspace.checkedOf(unit));
+    const modules = group.map((node) => workspace.checkedOf(node));
     this.add(group, modules);
     generator.add(modules);
     const conclusions = modules.map((checked) => generator.conclusionsOf(checked));
     const summaries = modules.map((checked) => (JSON.parse(planner.stored(checked)) as Flows).summaries);
-    const mentioned = group.flatMap((unit) =>
-      workspace.surfaces.mentionedBy(unit).map((other) => this.offers.get(other)),
+    const mentioned = group.flatMap((node) =>
+      workspace.signatures.mentionedBy(node).map((other) => this.offers.get(other)),
     );
     const offer = digestOf(JSON.stringify([conclusions, summaries, mentioned]));
     const isLasting = !modules.some(isVolatile);
-    group.forEach((unit, index) => {
-      this.offers.set(unit, offer);
-      this.stale.set(unit, { inputs: isLasting ? inputs : undefined, offer, conclusions: conclusions[index]! });
+    group.forEach((node, index) => {
+      this.offers.set(node, offer);
+      this.stale.set(node, { inputs: isLasting ? inputs : undefined, offer, conclusions: conclusions[index]! });
     });
   }
 
@@ -198,25 +198,25 @@ export class Modules {
     if (this.knowsAll) return;
     this.knowsAll = true;
     this.generator.addImplications(
-      [...this.kept].flatMap(([unit, product]) => storedOf(product, this.interfaceOf(unit)).implications),
+      [...this.kept].flatMap(([node, product]) => storedOf(product, this.interfaceOf(node)).implications),
     );
   }
 
   /** For a module of the library or of another package, the digest of all that it adds to the program. */
-  offerOf(unit: Unit): string {
-    return this.offers.get(unit)!;
+  offerOf(node: ModuleNode): string {
+    return this.offers.get(node)!;
   }
 
   /** Compiles the stale ones into `files`, and gives the products of all the sources. */
-  compile(files: Files): Map<Unit, Product> {
+  compile(files: Files): Map<ModuleNode, Product> {
     if ([...this.stale.values()].some(({ inputs }) => !inputs)) this.learnAll();
-    const sources = [...this.all.keys()].filter((unit) => this.kept.has(unit) || this.stale.has(unit));
-    return new Map(sources.map((unit) => [unit, this.kept.get(unit) ?? this.compileOne(unit, files)]));
+    const sources = [...this.all.keys()].filter((node) => this.kept.has(node) || this.stale.has(node));
+    return new Map(sources.map((node) => [node, this.kept.get(node) ?? this.compileOne(node, files)]));
   }
 
-  private compileOne(unit: Unit, files: Files): Product {
+  private compileOne(node: ModuleNode, files: Files): Product {
     const { generator, planner } = this;
-    const checked = this.all.get(unit)!;
+    const checked = this.all.get(node)!;
     const { module } = checked;
     const needs: Needs = { scripts: new Set(), packages: new Set() };
     for (const { compiled } of module.imports.values()) if (compiled?.package) needs.packages.add(compiled.package);
@@ -230,7 +230,7 @@ export class Modules {
     files.set(mapPath, map);
     files.set(interfacePath, generator.interface(checked));
 
-    const stale = this.stale.get(unit)!;
+    const stale = this.stale.get(node)!;
     const flows = planner.stored(checked);
     const copies = planner.copies.get(module.id) ?? [];
     const hasNeeds = needs.scripts.size + needs.packages.size > 0;
@@ -240,11 +240,11 @@ export class Modules {
       JSON.stringify([generator.implicationsOf(checked), copies]),
       hasNeeds || !stale.inputs ? /^(import .*\n)*/.exec(code)![0] : '',
       // The facades list the functions that the host has to supply.
-      stale.inputs ? '' : this.workspace.surfaces.digestOf(unit),
+      stale.inputs ? '' : this.workspace.signatures.digestOf(node),
     ];
     const product: Product = {
       ...stale,
-      check: stale.inputs ? this.workspace.save(unit) : undefined,
+      check: stale.inputs ? this.workspace.save(node) : undefined,
       share: digestOf(share.join()),
       positions: digestOf(flows.match(/"position":\d+/g)?.join() ?? ''),
       copies,

@@ -1,7 +1,7 @@
 /** The parts of a package that give its program and its library more threads. */
 import { readFileSync } from 'node:fs';
 import type { Settings } from '../../../rt/node/settings.ts';
-import type { Findings } from '../../analyse/affinity/plan.ts';
+import type { Affinities } from '../../analyse/affinity/plan.ts';
 import { PACKAGE_FOLDER } from '../../driver/packages.ts';
 import type { Program } from '../../driver/pipeline.ts';
 import type { Plan, Planner } from '../../driver/planner.ts';
@@ -35,28 +35,28 @@ export class PackageThreads {
     private readonly files: Files,
   ) {}
 
-  private planOf(findings: Findings): Plan {
+  private planOf(affinities: Affinities): Plan {
     const pathOf = ({ isStandard, stem }: Module): string => `${isStandard ? 'std/' : ''}${stem}.js`;
     const own = this.program.modules.filter(({ module }) => !module.isStandard && !module.compiled?.package);
     const emitted = own.map(({ module }) => String(this.files.get(`${PACKAGE_FOLDER}/${pathOf(module)}`)));
-    return this.planner.plan(findings, (module) => `./${pathOf(module)}`, emitted, './runtime.js');
+    return this.planner.plan(affinities, (module) => `./${pathOf(module)}`, emitted, './runtime.js');
   }
 
   /** The second argument of `launch`. */
   ofProgram(main: CheckedModule): string {
-    const findings = this.planner.ofProgram(main);
-    return builtLiteral(findings.canMove ? this.planOf(findings) : undefined, this.threads);
+    const affinities = this.planner.ofProgram(main);
+    return builtLiteral(affinities.canMove ? this.planOf(affinities) : undefined, this.threads);
   }
 
   /** Adds the files that the library needs, and gives what each facade has to end with. */
   ofLibrary(faces: readonly CheckedModule[]): string {
     const { files, threads } = this;
     const isDependent = this.program.modules.some(({ module }) => module.compiled?.package);
-    const findings = isDependent ? undefined : this.planner.ofLibrary(faces);
-    if (findings && !findings.canGain) return '';
-    files.set(`${PACKAGE_FOLDER}/+start.js`, findings ? starter(threads !== undefined && threads !== 1) : CONFINER);
-    if (findings) {
-      const call = `spreadLibrary(import.meta.url, ${builtLiteral(this.planOf(findings), threads)}, startThread);`;
+    const affinities = isDependent ? undefined : this.planner.ofLibrary(faces);
+    if (affinities && !affinities.canGain) return '';
+    files.set(`${PACKAGE_FOLDER}/+start.js`, affinities ? starter(threads !== undefined && threads !== 1) : CONFINER);
+    if (affinities) {
+      const call = `spreadLibrary(import.meta.url, ${builtLiteral(this.planOf(affinities), threads)}, startThread);`;
       const imports = "import { spreadLibrary } from './launch.js';\nimport { startThread } from './runtime.js';";
       files.set(`${PACKAGE_FOLDER}/+threads.js`, `${imports}\n\n${call}\n`);
       for (const name of ['launch', 'worker'])
