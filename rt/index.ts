@@ -40,7 +40,9 @@ export {
   waitForRest,
   waitForValue,
 } from './actors/requests.ts';
-export { isAtRest, leave, Mailbox, relay, visit } from './actors/scheduler.ts';
+export { endInlineAsk, isAtRest, Mailbox, tryInlineAsk, tryTailSend } from './actors/scheduler.ts';
+// Modules that `compile` of version 0.1.0 has emitted import the installed runtime, and call these by their earlier names.
+export { endInlineAsk as leave, tryTailSend as relay, tryInlineAsk as visit } from './actors/scheduler.ts';
 export * from './threads/index.ts';
 export { Stream } from './actors/stream.ts';
 export { breakDeadlock, failAbandonedTurn, failWaitsOf, takeUnobserved } from './actors/recovery.ts';

@@ -201,7 +201,7 @@ export function lowerSend(builder: Builder, expr: ExprOf<'send'>, wantsReply: bo
 function deliverable(
   builder: Builder,
   expr: ExprOf<'send'>,
-  check: 'visit' | 'relay',
+  check: 'tryInlineAsk' | 'tryTailSend',
 ): { isIdle: ir.Expr; call: ir.Expr; send: ir.Expr } | undefined {
   const { callee, span } = expr;
   const { blocking, module, optimises } = builder.context;
@@ -212,7 +212,7 @@ function deliverable(
   return {
     isIdle: ir.primitive(check, [builder.present(target!, span)], span),
     call: ir.call(method, args),
-    send: message(check === 'visit' ? 'ask' : 'tell', target!, method, args, span),
+    send: message(check === 'tryInlineAsk' ? 'ask' : 'tell', target!, method, args, span),
   };
 }
 
@@ -222,8 +222,8 @@ export function lowerRequest(
   expr: ExprOf<'send'>,
   wait: (reply: ir.Expr) => ir.Expr,
 ): ir.Expr | undefined {
-  const ways = deliverable(builder, expr, 'visit');
-  return ways && ir.conditional(ways.isIdle, ir.primitive('leave', [ways.call]), wait(ways.send));
+  const ways = deliverable(builder, expr, 'tryInlineAsk');
+  return ways && ir.conditional(ways.isIdle, ir.primitive('endInlineAsk', [ways.call]), wait(ways.send));
 }
 
 /** A message whose result is not used. If it is inlinable or ends the turn, the runtime may let the sender call the method itself. */
@@ -243,7 +243,7 @@ export function lowerOneWay(builder: Builder, expr: ExprOf<'send'>): void {
   }
   // An inlinable method may be running in the middle of another actor's turn, which it cannot hand on.
   const ways =
-    isToOther && isLast && !inlinable.has(builder.callable) ? deliverable(builder, expr, 'relay') : undefined;
+    isToOther && isLast && !inlinable.has(builder.callable) ? deliverable(builder, expr, 'tryTailSend') : undefined;
   if (ways)
     builder.push(ir.when(ways.isIdle, [{ kind: 'run', value: ways.call }], [{ kind: 'run', value: ways.send }]));
   else builder.deliver(lowerSend(builder, expr, false), 'drop');

@@ -17,7 +17,7 @@ export function lowerTry(
   const local = { hint: 'error' };
   // In blocking code the error may have come out of another actor's method, which was called in place of a message.
   const isBlocking = builder.form === 'blocking';
-  const error = isBlocking ? ir.primitive('leave', [ir.read(local)]) : ir.read(local);
+  const error = isBlocking ? ir.primitive('endInlineAsk', [ir.read(local)]) : ir.read(local);
   const rethrow: ir.Stmt = { kind: 'throw', value: ir.read(local) };
   let attempt = builder.block(() => into(builder, body, destination));
   if (handlers.length > 0) {

@@ -17,7 +17,16 @@ import {
   type Supplier,
   type Waiter,
 } from './future.ts';
-import { block, favour, leave, type MailboxEntry, type Mailbox, post, unblock, watchRounds } from './scheduler.ts';
+import {
+  block,
+  favour,
+  endInlineAsk,
+  type MailboxEntry,
+  type Mailbox,
+  post,
+  unblock,
+  watchRounds,
+} from './scheduler.ts';
 import type { Stream } from './stream.ts';
 
 export type Steps = Generator<Request, unknown, unknown>;
@@ -158,7 +167,7 @@ export class Fiber implements MailboxEntry, Waiter, Supplier {
         else asked = step.value;
       } catch (error) {
         failed = true;
-        value = leave(normaliseError(error));
+        value = endInlineAsk(normaliseError(error));
       }
       if (asked === Request.Enter) {
         failed = !this.enter();

@@ -101,9 +101,9 @@ interface State {
   last: Mailbox | null;
   current: Mailbox | null;
   favoured: Mailbox | null;
-  /** The actor whose method the current one is running for it: see `visit`. */
+  /** The actor whose method the current one is running for it: see `tryInlineAsk`. */
   visited: Mailbox | null;
-  /** How many more turns the current one may run by `relay`. */
+  /** How many more turns the current one may run by `tryTailSend`. */
   relays: number;
   fuel: number;
   untilClock: number;
@@ -189,10 +189,10 @@ export function favour(mailbox: Mailbox): void {
 
 /**
  * For `get(actor ! method())` where the method cannot block. If the actor is idle, the next two turns would be its method
- * and then the rest of the caller's, so the caller may as well call the method itself, and then `leave`. The schedule is
+ * and then the rest of the caller's, so the caller may as well call the method itself, and then `endInlineAsk`. The schedule is
  * the same either way.
  */
-export function visit({ $mailbox: mailbox }: { readonly $mailbox: Mailbox }): boolean {
+export function tryInlineAsk({ $mailbox: mailbox }: { readonly $mailbox: Mailbox }): boolean {
   const state = scheduler.state;
   if (
     mailbox.status !== Status.Free ||
@@ -208,8 +208,8 @@ export function visit({ $mailbox: mailbox }: { readonly $mailbox: Mailbox }): bo
   return true;
 }
 
-/** Ends a `visit`, if there is one, and gives its argument. */
-export function leave<T>(result: T): T {
+/** Ends a `tryInlineAsk`, if there is one, and gives its argument. */
+export function endInlineAsk<T>(result: T): T {
   const mailbox = scheduler.state.visited;
   if (mailbox === null) return result;
   scheduler.state.visited = scheduler.state.favoured = null;
@@ -223,7 +223,7 @@ export function leave<T>(result: T): T {
  * For a message that is the last thing that a turn does, to a method that cannot block. If no other actor has work, that
  * method's turn would be the next, so the sender may as well call it. The clock bounds how deep such calls go.
  */
-export function relay({ $mailbox: mailbox }: { readonly $mailbox: Mailbox }): boolean {
+export function tryTailSend({ $mailbox: mailbox }: { readonly $mailbox: Mailbox }): boolean {
   const state = scheduler.state;
   const sender = state.current!;
   if (
@@ -329,7 +329,7 @@ function runTurns(): boolean {
       state.untilRound -= relays - state.relays;
       state.untilClock -= relays - state.relays;
     }
-    // After a `relay`, it is another actor's turn that has ended.
+    // After a `tryTailSend`, it is another actor's turn that has ended.
     mailbox = state.current;
     if (mailbox.status === Status.Running) {
       mailbox.status = Status.Free;
