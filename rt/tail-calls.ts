@@ -13,7 +13,7 @@ const next = /* @__PURE__ */ shared('tail calls', () => ({
   /** The function that a loop is calling right now. Others that it calls in turn must not take themselves for it. */
   driven: null as Callee | null,
   callee: null as Callee | null,
-  self: null as unknown,
+  self: null as object | null | undefined,
   args: null as unknown[] | null,
 }));
 
@@ -29,7 +29,7 @@ export function superOf<T>(self: T): T {
   return self;
 }
 
-export function nextTailCall(callee: Callee, self: unknown, args: unknown[]): unknown {
+export function nextTailCall(callee: Callee, self: object | undefined, args: unknown[]): unknown {
   next.callee = callee;
   next.self = self;
   next.args = args;
@@ -43,7 +43,7 @@ function callNext(): unknown {
   return callee!.apply(self, args!);
 }
 
-export function tailCall(callee: Callee, self: unknown, args: unknown[]): unknown {
+export function tailCall(callee: Callee, self: object | undefined, args: unknown[]): unknown {
   let result = nextTailCall(callee, self, args);
   try {
     while (result === next) result = callNext();

@@ -54,7 +54,8 @@ export function printModule(module: Module): string {
     entries.push({ start: source.tokenAt(0).start, family: undefined, print });
   }
   // A document takes much more memory than its text, so only one declaration's is kept at a time.
-  const text = [...stack(source, entries, layOut), layOut(source.closing(Infinity, 'kept'))].join('').trimStart();
+  const texts = stack(source, entries, layOut) as string[];
+  const text = [...texts, layOut(source.closing(Infinity, 'kept'))].join('').trimStart();
   return text && `${text}\n`;
 }
 

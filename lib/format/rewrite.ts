@@ -12,7 +12,7 @@ export function rewrite<T extends object>(tree: T, replace: (node: object, field
   for (const { holder, key, field } of slots) {
     const node = holder[key] as object;
     const isList = Array.isArray(node);
-    const copy = (holder[key] = isList ? [...node] : { ...node }) as Record<string, unknown>;
+    const copy = (holder[key] = isList ? [...(node as unknown[])] : { ...node }) as Record<string, unknown>;
     for (const [inner, value] of Object.entries(copy))
       if (isPart(value)) slots.push({ holder: copy, key: inner, field: isList ? field : inner });
   }

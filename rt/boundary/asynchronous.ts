@@ -54,7 +54,7 @@ export function streamType(item: Converter): Converter {
 }
 
 /** A stream that asks the iterator for an item only when a reader waits for one. */
-function pull(iterator: AsyncIterator<unknown>, enter: (item: unknown) => unknown): Stream {
+function pull(iterator: AsyncIterator<unknown, unknown>, enter: (item: unknown) => unknown): Stream {
   let isAsking = false;
   const ask = async (): Promise<void> => {
     const { done, value } = await iterator.next();

@@ -67,6 +67,7 @@ export function callbackType(
       if (turn.hasFailed) throw turn.value;
       return answer === 'ignored' ? undefined : result.leave(turn.value);
     };
+    // eslint-disable-next-line @typescript-eslint/require-await -- `async` turns a throw into a rejection.
     const callback: Callback = answer === 'promise' ? async (...given) => call(given) : (...given) => call(given);
     // Some libraries choose what to pass by the number of a function's parameters.
     return Object.defineProperty(callback, 'length', { value: params.length });

@@ -108,7 +108,10 @@ export function functionType(
     enter(value, where) {
       if (typeof value !== 'function') mismatch(where, 'a function', value);
       return (...args: unknown[]) =>
-        result.enter(value(...params.map((param, index) => param.leave(args[index]))), `${where}: its result`);
+        result.enter(
+          (value as (...args: unknown[]) => unknown)(...params.map((param, index) => param.leave(args[index]))),
+          `${where}: its result`,
+        );
     },
     leave: orNull((value) => {
       const closure = value as Closure;

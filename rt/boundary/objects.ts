@@ -71,7 +71,7 @@ function hold(handle: object, held: Held): object {
 function open(handle: unknown, { ids, name }: ObjectInfo, where: string): Held & { raw: object } {
   const held = handles.held.get(handle as object);
   if (held?.raw === null) throw new TypeError(`${where}: this ${held.info.name} is linear, and has been given away`);
-  if (!held || !ids.every((id) => hasType(held.raw!, id))) mismatch(where, `a ${name}`, handle);
+  if (!held || !ids.every((id) => hasType(held.raw, id))) mismatch(where, `a ${name}`, handle);
   return held as Held & { raw: object };
 }
 
@@ -159,7 +159,7 @@ export function objectType(Handle: HandleClass, types: Types, moves = false): Co
       const exact = info.classes?.().find((each) => hasType(raw, each[INFO].ids[0]!));
       return (
         handles.adapted.get(raw) ??
-        hold(Object.create((exact ?? Handle).prototype) as object, {
+        hold(Object.create((exact ?? Handle).prototype as object) as object, {
           raw,
           types: exact ? [] : types,
           info: (exact ?? Handle)[INFO],

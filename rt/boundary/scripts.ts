@@ -52,7 +52,7 @@ export function applyScript(where: string, owner: unknown, name: string | undefi
 export function boundMethod(owner: Namespace, name: string): unknown {
   const method = owner[name];
   return typeof method === 'function'
-    ? new Proxy(method, { apply: (_, self, args) => Reflect.apply(method, self ?? owner, args) })
+    ? new Proxy(method, { apply: (_, self, args): unknown => Reflect.apply(method, self ?? owner, args) })
     : method;
 }
 

@@ -33,7 +33,7 @@ class Run implements Running {
     private readonly writers: readonly Writer[] | undefined,
   ) {
     this.place = site[0];
-    this.slots = new Array(readers.length);
+    this.slots = new Array<Slot | undefined>(readers.length);
   }
 
   hole(index: number, address: number, size: number): void {

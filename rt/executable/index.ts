@@ -35,7 +35,7 @@ function enter(bundle: Bundle, filename: string): void {
   };
   void bundle(
     surroundings,
-    Object.assign((specifier: string) => (specifier === url ? surroundings.program : load(specifier)), load),
+    Object.assign((specifier: string): unknown => (specifier === url ? surroundings.program : load(specifier)), load),
   );
 }
 
@@ -52,7 +52,7 @@ export function carry(first: Mapped, others = first): URL {
     const comments = [`sourceURL=${name}`, `sourceMappingURL=data:application/json;base64,${map}`].map(
       (each) => `\n//# ${each}`,
     );
-    return `((bundle) => (enter) => enter(bundle, ${JSON.stringify(filename)}))(${bundle})(${enter})${comments.join('')}`;
+    return `((bundle) => (enter) => enter(bundle, ${JSON.stringify(filename)}))(${bundle.toString()})(${enter.toString()})${comments.join('')}`;
   };
   return pathToFileURL(filename);
 }

@@ -128,5 +128,5 @@ parentPort!.once('message', (launch: Launch) => {
     flushTrace = sink.flush;
     startTracing(sink, thread);
   }
-  return launch.seat ? help(launch) : lead(launch);
+  void (launch.seat ? help(launch) : lead(launch));
 });

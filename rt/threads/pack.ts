@@ -29,7 +29,7 @@ export interface Consequence {
 }
 
 /** Thrown when a message passes the size that it was allowed. */
-export const TOO_LARGE = 'too large';
+export const TOO_LARGE = /* @__PURE__ */ new RangeError('the message is too large');
 
 interface Shape {
   readonly number: number;

@@ -5,7 +5,7 @@
  */
 import { chainAt, type Closure, startTask } from '../actors/closures.ts';
 import { Future, State } from '../actors/future.ts';
-import { type Handler, Message } from '../actors/messages.ts';
+import { Message } from '../actors/messages.ts';
 import { Cursor, Later, mapLater, Par, parOfFuture } from '../actors/par.ts';
 import { Mailbox, post, Status } from '../actors/scheduler.ts';
 import { Moved, type Mover, wordsWorth, workOf } from './balance.ts';
@@ -211,7 +211,7 @@ export class Mapper {
     // It is never in the run queue: a batch that does not go is dropped.
     mailbox.status = Status.Running;
     const items = job.items.slice(start, start + size);
-    post(mailbox, new Message(null, this.help as Handler, reply, job.closure, items, ticket));
+    post(mailbox, new Message(null, this.help, reply, job.closure, items, ticket));
     crew.issueTicket(lane, ticket[2]);
     // Of many items that have not been timed, the first will soon tell.
     const isFew = job.items.length <= crew.threads * Limit.Parts;

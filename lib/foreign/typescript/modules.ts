@@ -73,7 +73,7 @@ export class TypeScriptModules implements ScriptModules {
       const mapping = new Mapping(oracle, new Places(oracle, files.identify('.')), this.surroundings.stringType());
       this.current = { declarations, mapping };
     }
-    const { declarations, mapping } = this.current!;
+    const { declarations, mapping } = this.current;
     const literal = declarations.specifierOf(request);
     const symbol = literal && mapping.oracle.checker.getSymbolAtLocation(literal);
     // `declare module "name";` says only that there is such a module.

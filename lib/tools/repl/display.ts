@@ -67,7 +67,7 @@ export class Display {
     if (value === null) return 'null';
     switch (shape.kind) {
       case 'plain':
-        return String(value);
+        return `${value as number | bigint | boolean}`;
       case 'real':
         return showReal(value as number);
       case 'char':

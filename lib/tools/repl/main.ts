@@ -37,9 +37,9 @@ class Repl {
     this.evaluator = this.start();
     process.on('exit', () => this.cleanUp());
     // Behind a pipe, a signal that finds nothing to stop is meant for the REPL itself.
-    process.on('SIGINT', async () => {
+    process.on('SIGINT', () => {
       if (!isTerminal && this.isFinishing) this.exit(statusFor('SIGINT'));
-      if (!(await this.evaluator.runner.interrupt()) && !isTerminal) this.exit(statusFor('SIGINT'));
+      void this.evaluator.runner.interrupt().then((stopped) => stopped || isTerminal || this.exit(statusFor('SIGINT')));
     });
     for (const signal of ['SIGTERM', 'SIGHUP'] as const) {
       process.once(signal, () => {

@@ -104,7 +104,8 @@ async function run({ urls, statements }: Job): Promise<void> {
     for (const url of urls)
       ({ exported } = await step(import(url).then((module: typeof exported) => ({ exported: module }))));
     outcome.isLoaded = true;
-    if (interruption) throw interruption;
+    // The compiler does not see that a poll may have set it during the `await`.
+    if (interruption) throw interruption as Fault;
     // The value goes in a box, or a promise would wait for one that is a future.
     const [value] = statements
       ? await step(

@@ -67,7 +67,8 @@ export class FileRunner {
     if (expectsDiagnostics && suite.program.hasErrors && !this.isWanted()) return;
     if (errors.length + suite.unmet.length > 0) {
       const reason = suite.unmet.map((each) => `${describeUnmet(each)}, but there is none\n`).join('');
-      return yield { path, verdict: 'failed', reason, diagnostics: errors };
+      yield { path, verdict: 'failed', reason, diagnostics: errors };
+      return;
     }
     try {
       if (this.isWanted() && suite.hasMain) yield { path, ...(await this.runProgram()) };

@@ -67,7 +67,9 @@ function testFunctions(checked: CheckedModule, reporter: Reporter): TestFunction
     const { args } = callable.syntax.annotations!.find((each) => each.span.start === span.start)!;
     const [timeout, skip] = [argument(args, 0, 'timeout'), argument(args, 1, 'skip')];
     if (Number(timeout) < 0) return refuse(span, 'a time-out cannot be negative', 'give it in milliseconds');
-    return [{ callable, timeout: Number(timeout) || undefined, skip: skip ? String(skip) : undefined }];
+    return [
+      { callable, timeout: Number(timeout) || undefined, skip: typeof skip === 'string' && skip ? skip : undefined },
+    ];
   });
 }
 

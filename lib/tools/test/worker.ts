@@ -86,7 +86,7 @@ async function start({ url, exported, path, seed }: Job): Promise<void> {
 
 /** The port keeps the thread alive only while it has a listener, so a test is over when the event loop is empty. */
 function awaitJob(): void {
-  parentPort!.once('message', (job: Job) => start(job).catch(fail));
+  parentPort!.once('message', (job: Job) => void start(job).catch(fail));
 }
 
 setHost({

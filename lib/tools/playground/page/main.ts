@@ -186,15 +186,18 @@ const actions = {
   share: () => share().catch(showLinkError),
   help: () => byId<HTMLDialogElement>('about').showModal(),
 };
-for (const [id, action] of Object.entries(actions)) byId(id).addEventListener('click', action);
-seedField.addEventListener('keydown', ({ key, ctrlKey, metaKey }) => key === 'Enter' && !ctrlKey && !metaKey && run());
+for (const [id, action] of Object.entries(actions)) byId(id).addEventListener('click', () => void action());
+seedField.addEventListener(
+  'keydown',
+  ({ key, ctrlKey, metaKey }) => key === 'Enter' && !ctrlKey && !metaKey && void run(),
+);
 addEventListener('keydown', (event) => {
   const action = (event.ctrlKey || event.metaKey) && { 'Enter': run, '.': stop }[event.key];
   if (!action) return;
   event.preventDefault();
   void action();
 });
-addEventListener('hashchange', () => openLink().catch(showLinkError));
+addEventListener('hashchange', () => void openLink().catch(showLinkError));
 enableTabs(byId('tabs'));
 byId('licences').textContent = assets.licences;
 start().catch(showLinkError);
