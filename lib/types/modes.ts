@@ -60,8 +60,25 @@ export function modesOf(type: Type): Modes {
       return (modesOf(type.item) & ~Mode.linear) | Mode.borrowed;
     case 'param':
       return modesOfParam(type.param);
-    default:
+    case 'array':
+    case 'maybe':
+    case 'future':
+    case 'stream':
+    case 'par':
+    case 'tuple':
       return partsOf(type).reduce((modes, part) => modes | (modesOf(part) & CONTAGIOUS), 0);
+    case 'int':
+    case 'uint':
+    case 'real':
+    case 'bool':
+    case 'char':
+    case 'unit':
+    case 'range':
+    case 'never':
+    case 'null':
+    case 'error':
+    case 'c':
+      return 0;
   }
 }
 

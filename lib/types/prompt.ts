@@ -66,7 +66,7 @@ export function checkStatements(
   // The last value is only looked at, so showing a linear one gives it no second owner.
   checkOwnership(
     reporter,
-    [...earlier, ...captures.tied],
+    [...earlier, ...captures.aliased],
     { ...block, body: exprs.map(discard), type: UNIT },
     captures,
   );

@@ -9,9 +9,9 @@ export interface Capture {
 }
 
 export class Captures {
-  /** A closure that stays and what it has captured are ways to one value, so none can leave without the others. */
-  private readonly ties = new Map<Variable, Variable[]>();
-  /** Each change, with what held before it, so that a branch costs only as much as it changes. */
+  /** A variable that holds a closure, and those that the closure captures, lead to one value: capturing one captures all. */
+  private readonly aliases = new Map<Variable, Variable[]>();
+  /** An undo log: each change, with what held before it, so that a branch costs only as much as it changes. */
   private readonly trail: [Variable, Capture | undefined][] = [];
   private current = new Map<Variable, Capture>();
 
@@ -19,7 +19,7 @@ export class Captures {
   fork(): Captures {
     const fork = new Captures();
     fork.current = new Map(this.current);
-    for (const [variable, tied] of this.ties) fork.ties.set(variable, [...tied]);
+    for (const [variable, others] of this.aliases) fork.aliases.set(variable, [...others]);
     return fork;
   }
 
@@ -29,8 +29,8 @@ export class Captures {
   }
 
   /** The variables that a capture of another may take along. */
-  get tied(): Variable[] {
-    return [...this.ties.keys()];
+  get aliased(): Variable[] {
+    return [...this.aliases.keys()];
   }
 
   of(variable: Variable): Capture | undefined {
@@ -43,13 +43,13 @@ export class Captures {
    */
   add(variable: Variable, capture: Capture, name: Variable | undefined): Variable[] {
     const taken = new Set([variable]);
-    if (!capture.stays) for (const each of taken) for (const tied of this.ties.get(each) ?? []) taken.add(tied);
+    if (!capture.stays) for (const each of taken) for (const alias of this.aliases.get(each) ?? []) taken.add(alias);
     else if (name) {
       for (const [from, to] of [
         [variable, name],
         [name, variable],
       ] as const)
-        if (!this.ties.get(from)?.push(to)) this.ties.set(from, [to]);
+        if (!this.aliases.get(from)?.push(to)) this.aliases.set(from, [to]);
     }
     for (const each of taken) this.change(each, capture);
     return [...taken];

@@ -1,8 +1,10 @@
 /** Local values stay in their actor, and subordinate ones in the object that they are part of. */
 import type { Reporter } from '../../diagnostics/diagnostic.ts';
 import { excerpt, type Span } from '../../diagnostics/source.ts';
+import { unreachable } from '../../diagnostics/unreachable.ts';
 import { dataTypeOf, fieldTypes } from '../members.ts';
 import { CONFINED, isActor, isContainer, Mode, type Modes, modesOf, openParams } from '../modes.ts';
+import { operations } from '../operations.ts';
 import { quoted, showType } from '../show.ts';
 import type { Callable, Variable } from '../symbols.ts';
 import { boundVariables, childrenOf, type Expr, type ExprOf, type Pattern, subpatterns, walk } from '../tree.ts';
@@ -90,8 +92,37 @@ class Confinement {
         return this.closure(expr);
       case 'operation':
         return this.operation(expr);
-      default:
+      // These pass no value to another object, and hide no type.
+      case 'constant':
+      case 'variable':
+      case 'this':
+      case 'nothing':
+      case 'just':
+      case 'tuple':
+      case 'array':
+      case 'format':
+      case 'index':
+      case 'item':
+      case 'binary':
+      case 'assign':
+      case 'consume':
+      case 'borrow':
+      case 'block':
+      case 'if':
+      case 'while':
+      case 'repeat':
+      case 'for':
+      case 'try':
+      case 'break':
+      case 'continue':
+      case 'return':
+      case 'embed':
+      case 'embedC':
+      case 'script':
+      case 'error':
+        return;
     }
+    unreachable(expr);
   }
 
   /** @param subject The expression of which the matched value is a part. */
@@ -121,8 +152,12 @@ class Confinement {
         });
         return inside(pattern.items, dataTypeOf(type) ? fieldTypes(pattern.nominal, type) : []);
       }
-      default:
+      case 'wildcard':
+      case 'constant':
+      case 'nothing':
+        return;
     }
+    unreachable(pattern);
   }
 
   private closure(expr: ExprOf<'closure'>): void {
@@ -167,7 +202,7 @@ class Confinement {
           { hint: 'have it capture only what can be shared' },
         );
     }
-    if (operation === 'async' || operation === 'chain' || operation === 'parMap') hide([type, first!.type], span);
+    if (operations[operation].spawns) hide([type, first!.type], span);
   }
 
   private send({ target, args, callee, type, span }: ExprOf<'send'>): void {

@@ -4,8 +4,10 @@
  */
 import type { Reporter } from '../../diagnostics/diagnostic.ts';
 import { excerpt, type Span } from '../../diagnostics/source.ts';
+import { unreachable } from '../../diagnostics/unreachable.ts';
 import type { Module } from '../../resolve/module.ts';
 import { ACTOR, CONFINED, isLinear, Mode, modesOf } from '../modes.ts';
+import { does } from '../operations.ts';
 import type { Callable } from '../symbols.ts';
 import { boundVariables, childrenOf, type Expr, type ExprOf, someExpr, walk, withoutConversion } from '../tree.ts';
 import { INT, unborrowed } from '../type.ts';
@@ -27,7 +29,42 @@ function mayBeSameStep(a: Expr, b: Expr | undefined): boolean {
       return b?.kind === a.kind && b.field.name === a.field.name;
     case 'item':
       return b?.kind === a.kind && b.index === a.index;
-    default:
+    // Any two items of arrays may be the same, and so may any two results of other expressions.
+    case 'constant':
+    case 'this':
+    case 'nothing':
+    case 'just':
+    case 'tuple':
+    case 'array':
+    case 'format':
+    case 'index':
+    case 'operation':
+    case 'binary':
+    case 'convert':
+    case 'call':
+    case 'method':
+    case 'send':
+    case 'invoke':
+    case 'new':
+    case 'closure':
+    case 'declare':
+    case 'assign':
+    case 'consume':
+    case 'borrow':
+    case 'block':
+    case 'if':
+    case 'match':
+    case 'while':
+    case 'repeat':
+    case 'for':
+    case 'try':
+    case 'break':
+    case 'continue':
+    case 'return':
+    case 'embed':
+    case 'embedC':
+    case 'script':
+    case 'error':
       return b?.kind === a.kind;
   }
 }
@@ -66,8 +103,7 @@ function callsUnseen(expr: Expr, facts: readonly string[]): boolean {
 
 /** Whether the actor's other messages may run here. */
 function letsMessagesIn(expr: Expr): boolean {
-  if (expr.kind === 'operation') return expr.operation === 'await' || expr.operation === 'suspend';
-  return callsUnseen(expr, [WAITS]);
+  return does(expr, 'letsMessagesIn') || callsUnseen(expr, [WAITS]);
 }
 
 /** Whether a value may lead back to the object that holds a field. */
@@ -77,12 +113,12 @@ function leadsBack(expr: Expr): boolean {
 
 const isLeading = (operand: Expr): boolean => leadsBack(operand) || operand.type.kind === 'borrowed';
 
-/** Whether a closure gets a way back, and so may take anything. */
+/** Whether a closure is called with something that may lead back to the field's object, and so may consume any field. */
 function runsAnyCode(expr: Expr): boolean {
   return expr.kind === 'invoke' && childrenOf(expr).some(isLeading);
 }
 
-/** Whether a class that is yet to be written may get a way back. */
+/** The same for a trait's method, which a class in a module that imports this one may implement. */
 function runsLaterCode(expr: Expr): boolean {
   return expr.kind === 'method' && expr.callee.owner?.kind === 'trait' && childrenOf(expr).some(isLeading);
 }
@@ -97,7 +133,7 @@ function isCalledThroughTrait({ owner, name }: Callable): boolean {
 }
 
 /** A way to find what may take the values of these slots away. */
-type Search = (slots: readonly Slot[], takersOf: (slot: Slot) => Reach, waits: Reach) => Expr | undefined;
+type Search = (slots: readonly Slot[], takersOf: (slot: Slot) => Reach, reenters: Reach) => Expr | undefined;
 
 export class Interference {
   /** What importers have to know, with the first place that each is about. */
@@ -105,7 +141,7 @@ export class Interference {
   private readonly consumed = new Set<string>();
   private readonly imported: ReadonlySet<string>;
   private readonly takers = new Map<Slot, Reach>();
-  private readonly waits = this.reach(letsMessagesIn);
+  private readonly reenters = this.reach(letsMessagesIn);
   private readonly opens = this.reach((expr) => letsMessagesIn(expr) || runsAnyCode(expr) || runsLaterCode(expr));
   private readonly trusting = [
     [TRUSTS.closure, this.reach(({ kind }) => kind === 'invoke')],
@@ -122,7 +158,7 @@ export class Interference {
     for (const { body } of callables) {
       if (!body) continue;
       walk(body, (expr) => {
-        if (expr.kind === 'operation' && letsMessagesIn(expr)) this.note([WAITS], expr.span);
+        if (does(expr, 'letsMessagesIn')) this.note([WAITS], expr.span);
         for (const slot of consumedSlots(expr)) {
           this.consumed.add(nameOf(slot));
           this.note(factsAbout('takes', slot), expr.span);
@@ -132,7 +168,7 @@ export class Interference {
     }
   }
 
-  /** It is worked out when it is first asked. */
+  /** A search of the call graph that is put off until it is first used, since most programs never need it. */
   private reach(test: (expr: Expr) => boolean): Reach {
     let reach: Reach | undefined;
     return (expr) => (reach ??= this.calls.reaching(test))(expr);
@@ -147,7 +183,7 @@ export class Interference {
       ...(closures ? all : []),
       ...(methods ? callables.filter(isCalledThroughTrait).flatMap(({ body }) => body ?? []) : []),
     ];
-    for (const { span } of trusted.filter(this.waits)) {
+    for (const { span } of trusted.filter(this.reenters)) {
       this.reporter.report(
         'capability/bad-borrow',
         span,
@@ -165,34 +201,64 @@ export class Interference {
 
   check(body: Expr): void {
     walk(body, (expr) => {
-      switch (expr.kind) {
-        case 'assign':
-          this.hold(baseOf(expr.target), [expr.value]);
-          break;
-        case 'index':
-          this.hold(expr.array, [expr.index]);
-          break;
-        case 'method':
-          this.hold(expr.target, expr.args, expr);
-          break;
-        case 'invoke':
-          this.hold(expr.closure, expr.args, expr);
-          break;
-        case 'match':
-          this.match(expr);
-          break;
-        case 'borrow':
-          this.lend(expr.value, [expr.body]);
-          break;
-        case 'for':
-          if (expr.variable.type.kind === 'borrowed') this.lendItems(expr);
-          break;
-        default:
-      }
+      this.checkHeldOperand(expr);
       if ('args' in expr)
         expr.args.forEach((arg, index) => arg.type.kind === 'borrowed' && this.lend(arg, expr.args.slice(index + 1)));
       return true;
     });
+  }
+
+  /** Checks the operand that an expression evaluates first and goes on using while its other parts run. */
+  private checkHeldOperand(expr: Expr): void {
+    switch (expr.kind) {
+      case 'assign':
+        return this.hold(baseOf(expr.target), [expr.value]);
+      case 'index':
+        return this.hold(expr.array, [expr.index]);
+      case 'method':
+        return this.hold(expr.target, expr.args, expr);
+      case 'invoke':
+        return this.hold(expr.closure, expr.args, expr);
+      case 'match':
+        return this.match(expr);
+      case 'borrow':
+        return this.lend(expr.value, [expr.body]);
+      case 'for':
+        return expr.variable.type.kind === 'borrowed' ? this.lendItems(expr) : undefined;
+      case 'constant':
+      case 'variable':
+      case 'this':
+      case 'nothing':
+      case 'just':
+      case 'tuple':
+      case 'array':
+      case 'format':
+      case 'field':
+      case 'item':
+      case 'operation':
+      case 'binary':
+      case 'convert':
+      case 'call':
+      case 'send':
+      case 'new':
+      case 'closure':
+      case 'declare':
+      case 'consume':
+      case 'block':
+      case 'if':
+      case 'while':
+      case 'repeat':
+      case 'try':
+      case 'break':
+      case 'continue':
+      case 'return':
+      case 'embed':
+      case 'embedC':
+      case 'script':
+      case 'error':
+        return;
+    }
+    unreachable(expr);
   }
 
   /** If a guard fails, the next case gets the same subject, and so the same parts. */
@@ -270,27 +336,27 @@ export class Interference {
     const kept = slots.filter(
       (slot) => slot !== 'item' && (slot.mutable || slot.type.kind === 'array') && !isTaken(slot),
     );
-    if (kept.length > 0 && find(kept, () => this.opens, this.waits))
+    if (kept.length > 0 && find(kept, () => this.opens, this.reenters))
       this.note(
         kept.flatMap((slot) => factsAbout('holds', slot)),
         path.span,
       );
     const taken = slots.filter(isTaken);
     if (taken.length === 0) return undefined;
-    const culprit = find(taken, (slot) => this.takersOf(slot), this.waits);
+    const culprit = find(taken, (slot) => this.takersOf(slot), this.reenters);
     for (const [fact, calls] of culprit ? [] : this.trusting)
       if (find(taken, () => calls, calls)) this.note([fact], path.span);
     return culprit;
   }
 
-  /** For a path that other code can follow too. */
+  /** Finds what may consume a part of a path that starts at an object to which other code has references too. */
   private findIndirect(path: Expr, operands: readonly Expr[], call: Expr | undefined): Expr | undefined {
-    return this.search(path, (slots, takersOf, waits) => {
+    return this.search(path, (slots, takersOf, reenters) => {
       const isInField = slots.some((slot) => slot !== 'item');
       const culprit = operands.find(
         (operand) => slots.some((slot) => takersOf(slot)(operand)) || (call && isInField && leadsBack(operand)),
       );
-      return culprit ?? (call && waits(call) ? call : undefined);
+      return culprit ?? (call && reenters(call) ? call : undefined);
     });
   }
 

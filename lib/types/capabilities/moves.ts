@@ -17,11 +17,11 @@ export const WAITS = 'waits';
 export const TRUSTS = { closure: 'trusts closures', method: 'trusts methods' };
 
 /** A class's field is also that of each of its traits that requires it. */
-export function factsAbout(deed: 'takes' | 'holds', slot: Slot): string[] {
-  if (slot === 'item') return [`${deed} item`];
+export function factsAbout(use: 'takes' | 'holds', slot: Slot): string[] {
+  if (slot === 'item') return [`${use} item`];
   const { owner, name } = slot;
   const owners = [owner, ...owner.inclusions.map(({ type }) => type.nominal).filter(({ fields }) => fields.has(name))];
-  return owners.map((each) => `${deed} ${each.name}.${name} ${each.module.id}`);
+  return owners.map((each) => `${use} ${each.name}.${name} ${each.module.id}`);
 }
 
 export function movesOf(module: Module): readonly string[] {

@@ -1,7 +1,9 @@
 /** A linear value has one owner, and a borrowed one does not outlive its loan. */
 import type { Reporter } from '../../diagnostics/diagnostic.ts';
 import { excerpt, type Span } from '../../diagnostics/source.ts';
+import { unreachable } from '../../diagnostics/unreachable.ts';
 import { forgetsLinear, isLinear, Mode, modesOf } from '../modes.ts';
+import { does } from '../operations.ts';
 import { quoted } from '../show.ts';
 import type { Variable } from '../symbols.ts';
 import {
@@ -26,7 +28,7 @@ type Use = 'read' | 'hold' | 'keep' | 'lend';
 interface Loan {
   readonly root: Root;
   readonly span: Span;
-  /** In a `borrow` block the owner is out of reach. Elsewhere it can be read, but not taken apart. */
+  /** Whether the owner is out of reach during the loan, as in a `borrow` block. If not, it can be read but not consumed. */
   readonly buries: boolean;
 }
 
@@ -40,7 +42,7 @@ export function checkOwnership(
   new Ownership(reporter, params, captures).visit(body, 'keep');
 }
 
-/** The call may take over the argument that the value came from, or borrow that too. */
+/** A default value may not borrow from another argument, since the call may consume that argument or borrow it too. */
 export function checkDefault(reporter: Reporter, value: Expr): void {
   const lent = isBorrowed(value.type) && resultsOf(value).find(({ type }) => isBorrowed(type));
   if (lent)
@@ -164,14 +166,22 @@ class Ownership {
       case 'operation': {
         const whole = wholeOf(expr);
         if (whole) return this.part(expr, whole, use);
-        const keeps = ['forward', 'chain', 'async', 'yield', 'parMap', 'parMerge', 'concatenate'].includes(
-          expr.operation,
-        );
-        return expr.args.forEach((arg) => this.visit(arg, keeps ? 'keep' : 'read'));
+        return expr.args.forEach((arg) => this.visit(arg, does(expr, 'keepsArguments') ? 'keep' : 'read'));
       }
-      default:
+      case 'constant':
+      case 'nothing':
+      case 'break':
+      case 'continue':
+        return;
+      // Foreign code is trusted with what it is given, and printing only looks.
+      case 'format':
+      case 'embed':
+      case 'embedC':
+      case 'script':
+      case 'error':
         return childrenOf(expr).forEach((child) => this.visit(child, 'read'));
     }
+    unreachable(expr);
   }
 
   /** A linear value that comes out of a block or a branch is no longer a path whose root can be watched. */
@@ -256,7 +266,7 @@ class Ownership {
 
   private take(place: Expr): void {
     this.visit(place, 'read');
-    // A tuple never changes, so the lender's would still have the item.
+    // Consuming an item makes a new tuple, so the owner of a borrowed one would still have the item.
     for (let part = place; part.kind === 'item' && isLinear(place.type); part = part.tuple)
       this.requireOwned(place, part.tuple);
     const root = rootOf(place);

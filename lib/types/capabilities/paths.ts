@@ -1,8 +1,9 @@
 /** Paths such as `a.b(0).c`, and the linear places that an expression's value comes from. */
 import { excerpt } from '../../diagnostics/source.ts';
 import { isLinear } from '../modes.ts';
+import { does } from '../operations.ts';
 import type { Variable } from '../symbols.ts';
-import { type Expr, type ExprOf, withoutConversion } from '../tree.ts';
+import { childrenOf, type Expr, type ExprOf, withoutConversion } from '../tree.ts';
 
 /** Where a path starts. */
 export type Root = Variable | 'this';
@@ -16,8 +17,43 @@ export function baseOf(expr: Expr): Expr | undefined {
       return expr.array;
     case 'convert':
       return expr.value;
-    default:
+    case 'item':
+    case 'operation':
       return wholeOf(expr);
+    case 'constant':
+    case 'variable':
+    case 'this':
+    case 'nothing':
+    case 'just':
+    case 'tuple':
+    case 'array':
+    case 'format':
+    case 'binary':
+    case 'call':
+    case 'method':
+    case 'send':
+    case 'invoke':
+    case 'new':
+    case 'closure':
+    case 'declare':
+    case 'assign':
+    case 'consume':
+    case 'borrow':
+    case 'block':
+    case 'if':
+    case 'match':
+    case 'while':
+    case 'repeat':
+    case 'for':
+    case 'try':
+    case 'break':
+    case 'continue':
+    case 'return':
+    case 'embed':
+    case 'embedC':
+    case 'script':
+    case 'error':
+      return undefined;
   }
 }
 
@@ -46,17 +82,61 @@ export function resultsOf(expr: Expr): Expr[] {
   return alternativesOf(bare)?.flatMap(resultsOf) ?? [bare];
 }
 
+/** The branches of an expression that gives the value of one of them. */
 function alternativesOf(expr: Expr): readonly Expr[] | undefined {
-  if (expr.kind === 'block') return expr.body.slice(-1);
-  if (expr.kind === 'if') return [...expr.branches.map(({ body }) => body), expr.otherwise];
-  if (expr.kind === 'match') return expr.clauses.map(({ body }) => body);
-  return expr.kind === 'try' ? [expr, ...expr.handlers].map(({ body }) => body) : undefined;
+  switch (expr.kind) {
+    case 'block':
+      return expr.body.slice(-1);
+    case 'if':
+      return [...expr.branches.map(({ body }) => body), expr.otherwise];
+    case 'match':
+      return expr.clauses.map(({ body }) => body);
+    case 'try':
+      return [expr, ...expr.handlers].map(({ body }) => body);
+    // The value of a `borrow` block cannot be a loan, so there is nothing to look for in it.
+    case 'borrow':
+      return undefined;
+    case 'constant':
+    case 'variable':
+    case 'this':
+    case 'nothing':
+    case 'just':
+    case 'tuple':
+    case 'array':
+    case 'format':
+    case 'field':
+    case 'index':
+    case 'item':
+    case 'operation':
+    case 'binary':
+    case 'convert':
+    case 'call':
+    case 'method':
+    case 'send':
+    case 'invoke':
+    case 'new':
+    case 'closure':
+    case 'declare':
+    case 'assign':
+    case 'consume':
+    case 'while':
+    case 'repeat':
+    case 'for':
+    case 'break':
+    case 'continue':
+    case 'return':
+    case 'embed':
+    case 'embedC':
+    case 'script':
+    case 'error':
+      return undefined;
+  }
 }
 
 /** The tuple, future or stream that a value is read out of, and which goes on holding it. */
 export function wholeOf(expr: Expr): Expr | undefined {
   if (expr.kind === 'item') return expr.tuple;
-  return expr.kind === 'operation' && ['get', 'getNext'].includes(expr.operation) ? expr.args[0] : undefined;
+  return does(expr, 'projects') ? childrenOf(expr)[0] : undefined;
 }
 
 /** The linear places that a lent value consists of. */

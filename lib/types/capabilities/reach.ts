@@ -3,17 +3,57 @@ import type { Callable } from '../symbols.ts';
 import { childrenOf, type Expr, someExpr, walk } from '../tree.ts';
 import { unborrowed } from '../type.ts';
 
-/** Tells whether an expression may lead to one of some kind. */
+/** Tells whether evaluating an expression may, directly or through calls, evaluate one that passes a certain test. */
 export type Reach = (expr: Expr) => boolean;
 
+/** The function or method that an expression calls by name, leaving aside its operands. */
 export function calleeOf(expr: Expr): Callable | undefined {
-  return expr.kind === 'call' || expr.kind === 'method'
-    ? expr.callee
-    : expr.kind === 'new'
-      ? expr.nominal.init
-      : undefined;
+  switch (expr.kind) {
+    case 'call':
+    case 'method':
+      return expr.callee;
+    case 'new':
+      return expr.nominal.init;
+    case 'constant':
+    case 'variable':
+    case 'this':
+    case 'nothing':
+    case 'just':
+    case 'tuple':
+    case 'array':
+    case 'format':
+    case 'field':
+    case 'index':
+    case 'item':
+    case 'operation':
+    case 'binary':
+    case 'convert':
+    case 'send':
+    case 'invoke':
+    case 'closure':
+    case 'declare':
+    case 'assign':
+    case 'consume':
+    case 'borrow':
+    case 'block':
+    case 'if':
+    case 'match':
+    case 'while':
+    case 'repeat':
+    case 'for':
+    case 'try':
+    case 'break':
+    case 'continue':
+    case 'return':
+    case 'embed':
+    case 'embedC':
+    case 'script':
+    case 'error':
+      return undefined;
+  }
 }
 
+/** Whether a closure is passed to a compiled module, whose bodies cannot be looked into and may call it. */
 function takesClosureUnseen(expr: Expr): boolean {
   const isUnseen = calleeOf(expr)?.module.compiled !== undefined;
   return isUnseen && childrenOf(expr).some(({ type }) => unborrowed(type).kind === 'function');
@@ -22,7 +62,7 @@ function takesClosureUnseen(expr: Expr): boolean {
 /** A group's callables and all that they call. It is built on first use, since most programs never need it. */
 export class CallGraph {
   private callers: Map<Callable, Callable[]> | undefined;
-  /** Apart from those of tasks, which no code can call. */
+  /** All their closures, except the bodies of `async`, which no code can call. */
   private readonly closures: Expr[] = [];
 
   constructor(private readonly roots: readonly Callable[]) {}

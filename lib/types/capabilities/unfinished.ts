@@ -1,6 +1,7 @@
 /** Another actor must not see an object while an `init` is still writing its fields. */
 import type { Reporter } from '../../diagnostics/diagnostic.ts';
 import { ACTOR, isActor, Mode, modesOf } from '../modes.ts';
+import { does } from '../operations.ts';
 import type { Callable, Nominal, Variable } from '../symbols.ts';
 import { childrenOf, type Expr, someExpr, statementsOf, walk } from '../tree.ts';
 import { contains, isString, partsOf, selfType, type Type } from '../type.ts';
@@ -12,11 +13,50 @@ type Subject = Variable | 'this';
 
 /** The operands that an expression hands to another actor. */
 function sentBy(expr: Expr): readonly Expr[] {
-  const leaves =
-    expr.kind === 'send' ||
-    (expr.kind === 'new' && isActor(expr.type)) ||
-    (expr.kind === 'operation' && ['async', 'chain', 'parMap'].includes(expr.operation));
-  return leaves ? expr.args : [];
+  switch (expr.kind) {
+    case 'send':
+      return expr.args;
+    case 'new':
+      return isActor(expr.type) ? expr.args : [];
+    case 'operation':
+      return does(expr, 'spawns') ? expr.args : [];
+    case 'constant':
+    case 'variable':
+    case 'this':
+    case 'nothing':
+    case 'just':
+    case 'tuple':
+    case 'array':
+    case 'format':
+    case 'field':
+    case 'index':
+    case 'item':
+    case 'binary':
+    case 'convert':
+    case 'call':
+    case 'method':
+    case 'invoke':
+    case 'closure':
+    case 'declare':
+    case 'assign':
+    case 'consume':
+    case 'borrow':
+    case 'block':
+    case 'if':
+    case 'match':
+    case 'while':
+    case 'repeat':
+    case 'for':
+    case 'try':
+    case 'break':
+    case 'continue':
+    case 'return':
+    case 'embed':
+    case 'embedC':
+    case 'script':
+    case 'error':
+      return [];
+  }
 }
 
 function mayHoldObject(type: Type): boolean {
@@ -53,11 +93,11 @@ function mayLeadTo(nominal: Nominal, start: Type): boolean {
 const subjectOf = (expr: Expr | undefined): Subject | undefined =>
   expr?.kind === 'this' ? 'this' : expr?.kind === 'variable' ? expr.variable : undefined;
 
-/** Whether an object is used in some other way than to reach one of its fields, so that more may lead to it. */
-function spreads(expr: Expr, subject: Subject): boolean {
+/** Whether an object is used in some other way than to reach one of its fields, so that other values may come to refer to it. */
+function escapes(expr: Expr, subject: Subject): boolean {
   if (expr.kind === 'field' && subjectOf(expr.target) === subject) return false;
   if (expr.kind === 'closure') return someExpr(expr, (inner) => subjectOf(inner) === subject);
-  return subjectOf(expr) === subject || childrenOf(expr).some((child) => spreads(child, subject));
+  return subjectOf(expr) === subject || childrenOf(expr).some((child) => escapes(child, subject));
 }
 
 export function checkInits(reporter: Reporter, callables: readonly Callable[], calls: CallGraph): void {
@@ -90,11 +130,12 @@ class Inits {
     const writes = (expr: Expr): boolean => subjectOf(writtenField(expr)?.target) === subject;
     const statements = statementsOf(init);
     const last = statements.findLastIndex((statement) => someExpr(statement, writes));
-    let hasSpread = false;
+    let hasEscaped = false;
     for (const statement of statements.slice(0, last + 1)) {
-      hasSpread ||= spreads(statement, subject);
+      hasEscaped ||= escapes(statement, subject);
       const sent =
-        (hasSpread && this.findSend(statement, subject, nominal)) || this.findSentWhenMade(statement, subject, nominal);
+        (hasEscaped && this.findSend(statement, subject, nominal)) ||
+        this.findSentWhenMade(statement, subject, nominal);
       if (!sent) continue;
       const name = subject === 'this' ? subject : subject.name;
       return this.reporter.report(
@@ -109,14 +150,14 @@ class Inits {
   /** The object's own `init` may have sent it. */
   private findSentWhenMade(statement: Expr, subject: Subject, nominal: Nominal): Expr | undefined {
     const own = nominal.init?.body;
-    if (subject === 'this' || !own || !spreads(own, 'this') || !this.findSend(own, 'this', nominal)) return undefined;
+    if (subject === 'this' || !own || !escapes(own, 'this') || !this.findSend(own, 'this', nominal)) return undefined;
     return find(statement, (expr) => (expr.kind === 'declare' && expr.variables.includes(subject) ? expr : undefined));
   }
 
   private findSend(code: Expr, subject: Subject, nominal: Nominal): Expr | undefined {
     const leads = (operand: Expr): boolean =>
       operand.kind === 'closure'
-        ? spreads(operand, subject) || operand.captures.some(({ type }) => mayLeadTo(nominal, type))
+        ? escapes(operand, subject) || operand.captures.some(({ type }) => mayLeadTo(nominal, type))
         : mayLeadTo(nominal, operand.type);
     return find(code, (expr) => {
       const isCall = ['call', 'method', 'invoke', 'new'].includes(expr.kind) && nominal.modes === Mode.read;

@@ -2,6 +2,7 @@
 import type * as Syntax from '../../syntax/tree.ts';
 import type { Checker } from '../environment.ts';
 import { CONTAGIOUS, isActor, Mode, modeNames, modesOf } from '../modes.ts';
+import { waits } from '../operations.ts';
 import { quoted } from '../show.ts';
 import type { Callable, Nominal } from '../symbols.ts';
 import { walk } from '../tree.ts';
@@ -44,8 +45,7 @@ export function checkConstant({ reporter }: Checker, { name, syntax, result, bod
   }
   if (!body) return;
   walk(body, (expr) => {
-    const waits = expr.kind === 'operation' && ['get', 'await', 'suspend', 'eos', 'getNext'].includes(expr.operation);
-    if (waits)
+    if (waits(expr))
       reporter.report('control/bad-constant', expr.span, `the value of the constant \`${name}\` cannot be waited for`);
     if (expr.kind === 'call' && expr.callee.syntax === syntax)
       reporter.report('control/bad-constant', expr.span, `the constant \`${name}\` is defined in terms of itself`, {

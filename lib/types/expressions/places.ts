@@ -5,6 +5,7 @@ import { resolveType } from '../declarations/annotations.ts';
 import { assignScript } from '../javascript/members.ts';
 import { areConjoined, traitsOf } from '../members.ts';
 import { isActor, isLinear, Mode } from '../modes.ts';
+import { does } from '../operations.ts';
 import { quoted } from '../show.ts';
 import { isSubtype } from '../subtype.ts';
 import type { Expr, ExprOf } from '../tree.ts';
@@ -195,8 +196,37 @@ function isOwned(expr: Expr): boolean {
     case 'convert':
       return isOwned(expr.value);
     case 'operation':
-      return (expr.operation !== 'get' && expr.operation !== 'getNext') || isOwned(expr.args[0]!);
-    default:
+      return !does(expr, 'projects') || isOwned(expr.args[0]!);
+    // The check of ownership makes these give up any linear value that they yield.
+    case 'constant':
+    case 'nothing':
+    case 'array':
+    case 'format':
+    case 'binary':
+    case 'call':
+    case 'method':
+    case 'send':
+    case 'invoke':
+    case 'new':
+    case 'closure':
+    case 'declare':
+    case 'assign':
+    case 'consume':
+    case 'borrow':
+    case 'block':
+    case 'if':
+    case 'match':
+    case 'while':
+    case 'repeat':
+    case 'for':
+    case 'try':
+    case 'break':
+    case 'continue':
+    case 'return':
+    case 'embed':
+    case 'embedC':
+    case 'script':
+    case 'error':
       return true;
   }
 }

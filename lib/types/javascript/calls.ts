@@ -6,6 +6,7 @@ import type * as Syntax from '../../syntax/tree.ts';
 import type { Body } from '../expressions/body.ts';
 import { infer } from '../expressions/infer.ts';
 import { Mode, modeNames, modesOf } from '../modes.ts';
+import { waits } from '../operations.ts';
 import { quoted } from '../show.ts';
 import { type Expr, walk } from '../tree.ts';
 import { hasError, isVoid, type Type } from '../type.ts';
@@ -142,7 +143,7 @@ function leaving(body: Body, value: Expr): Expr {
 function refuseWaiting(body: Body, closure: Expr): void {
   if (closure.kind !== 'closure') return;
   walk(closure.body, (expr) => {
-    if (expr.kind === 'operation' && ['get', 'await', 'suspend', 'eos', 'getNext'].includes(expr.operation))
+    if (waits(expr))
       body.report(
         'foreign/callback-waits',
         expr.span,
