@@ -10,6 +10,7 @@ import { bin } from '../support/cli.js';
 import { folderWith, root, writeFiles } from '../support/files.js';
 import { Client } from '../support/lsp.js';
 import { encoreProject, linesOf, typeScriptProject } from './projects.js';
+import { median, printRow } from './tables.js';
 
 const ROUNDS = Number(process.env.ROUNDS ?? 3);
 const MODULES = 511;
@@ -17,7 +18,6 @@ process.env.ENCORE_CACHE = folderWith();
 // Reading certificates would slow every start of Node alike, which flatters a ratio.
 delete process.env.NODE_EXTRA_CA_CERTS;
 
-const median = (times) => times.toSorted((a, b) => a - b)[times.length >> 1];
 const node = (...args) => execFileSync(process.execPath, args, { encoding: 'utf8', stdio: 'pipe' });
 
 async function timed(action) {
@@ -26,7 +26,7 @@ async function timed(action) {
   return performance.now() - start;
 }
 
-/** The actions take turns, so that a busy moment slows them all. */
+/** The actions alternate, so that a busy moment slows them all. */
 async function medians(rounds, ...actions) {
   const times = actions.map(() => []);
   for (let round = 0; round < rounds; round++)
@@ -34,10 +34,9 @@ async function medians(rounds, ...actions) {
   return times.map(median);
 }
 
-function row(what, ms, baseline, target) {
+function row(what, ms, baseline) {
   const shown = (value) => value.toPrecision(3).replace(/.*e.*/, Number);
-  const verdict = target === undefined ? '' : `at most ${target}${ms / baseline > target ? ': missed' : ''}`;
-  console.log(`| ${what} | ${shown(ms)} | ${shown(baseline)} | ${shown(ms / baseline)} | ${verdict} |`);
+  printRow([what, ...[ms, baseline, ms / baseline].map(shown)]);
 }
 
 function expect(actual, pattern) {
@@ -46,7 +45,7 @@ function expect(actual, pattern) {
 
 async function start() {
   const hello = () => expect(node(bin, 'run', join(root, 'docs/examples/hello.enc')), /^Hello/);
-  row('`run` of hello world / `node -e 0`', ...(await medians(5 * ROUNDS, hello, () => node('-e', '0'))), 3);
+  row('`run` of hello world / `node -e 0`', ...(await medians(5 * ROUNDS, hello, () => node('-e', '0'))));
 }
 
 async function check() {
@@ -58,7 +57,7 @@ async function check() {
     () => node(bin, 'check', join(ours, 'src/Main.enc')),
     () => node(tsc, '-p', theirs),
   );
-  row(`\`check\` of ${linesOf(projects[0])} lines / \`tsc\` of ${linesOf(projects[1])}`, ...times, 1);
+  row(`\`check\` of ${linesOf(projects[0])} lines / \`tsc\` of ${linesOf(projects[1])}`, ...times);
 }
 
 /** Each gives another text in every round. */
@@ -86,7 +85,7 @@ async function rebuild() {
   const measure = async (how, build) => {
     for (const [what, [path, edit]] of Object.entries(edits)) {
       const [ms] = await medians(ROUNDS, () => build(writeFiles(folder, { [path]: edit(files[path], ++count) })));
-      row(`${how} after ${what} / a full build`, ms, median(full), 0.1);
+      row(`${how} after ${what} / a full build`, ms, median(full));
     }
   };
   await measure('`build`', () => node(bin, 'build', folder));
@@ -125,7 +124,6 @@ async function editor() {
     row(
       `diagnostics in ${linesOf(files)} lines, for a module that ${what} / checking one module`,
       ...(await medians(15 * ROUNDS, edit, alone)),
-      3,
     );
   }
   await client.stop();
@@ -134,15 +132,15 @@ async function editor() {
 async function growth() {
   const folders = [MODULES, Math.round(MODULES / 10)].map((count) => folderWith(encoreProject(count)));
   const builds = folders.map((folder) => () => node(bin, 'build', folder, '-o', folderWith()));
-  row('ten times the modules (51), by `build`', ...(await medians(ROUNDS, ...builds)), 12);
+  row('ten times the modules (51), by `build`', ...(await medians(ROUNDS, ...builds)));
   const script = join(import.meta.dirname, 'growth.js');
   for (const shape of JSON.parse(node(script)))
-    row(`ten times ${shape}`, ...JSON.parse(node(script, shape, String(ROUNDS))), 12);
+    row(`ten times ${shape}`, ...JSON.parse(node(script, shape, String(ROUNDS))));
 }
 
 const parts = { start, check, rebuild, editor, growth };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
 if (!names.every((name) => Object.hasOwn(parts, name)))
   throw new Error(`the parts are ${Object.keys(parts).join(', ')}`);
-console.log('| What / against | ms | ms against | Ratio | Target |\n|---|---|---|---|---|');
+console.log('| What / against | ms | ms against | Ratio |\n|---|---|---|---|');
 for (const name of names) await parts[name]();

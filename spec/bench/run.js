@@ -3,6 +3,7 @@
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { bytesOfIdleActor, contendersFor, measure, peers, versions } from './contenders.js';
+import { geometricMean, median, printRow } from './tables.js';
 
 const groups = {
   actors: {
@@ -53,11 +54,7 @@ if (
   process.exit(2);
 }
 
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
-const geometricMean = (numbers) => Math.exp(numbers.reduce((sum, each) => sum + Math.log(each), 0) / numbers.length);
-const printRow = (cells) => console.log(`| ${cells.join(' | ')} |`);
-
-/** The contenders take turns, so that a slow spell of the machine falls on them all. Gives each one's runs by its name. */
+/** The contenders alternate, so that a slow spell of the machine falls on them all. Gives each one's runs by its name. */
 function race(workload) {
   const contenders = contendersFor(workload, (name) => values.peer?.includes(name) ?? true).map(
     ({ name, commands }) => {

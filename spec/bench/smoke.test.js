@@ -14,6 +14,12 @@ test('every workload compiles without a warning', async () => {
   assert.equal([status, stderr], [0, '']);
 });
 
+test('every ordinary program compiles without a warning', async () => {
+  const cwd = join(folder, 'ordinary');
+  const { status, stderr } = await encorec(['check', ...casesIn(cwd, '.enc')], { cwd });
+  assert.equal([status, stderr], [0, '']);
+});
+
 test('a chosen workload gives a row of the table, for the chosen peer', async () => {
   const { stdout } = await node([join(folder, 'run.js'), '--runs', '1', '--peer', 'Promises', 'ask']);
   assert.match(stdout, /^\| `ask` \|[^|]+\| \d+ ms, \d+ MB \| +\| +\| \d+ ms, \d+ MB \| \d+\.\d\d \|/m);

@@ -8,6 +8,7 @@ import { parseArgs } from 'node:util';
 import { bin } from '../support/cli.js';
 import { folderWith } from '../support/files.js';
 import { only, scattered } from '../support/threads.js';
+import { median, printRow } from './tables.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -16,7 +17,6 @@ const { values, positionals } = parseArgs({
 /** A workload as short as this gets three times the runs. */
 const SHORT_MS = 150;
 const read = (path) => readFileSync(join(import.meta.dirname, path), 'utf8');
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 const isChosen = (name) => positionals.length === 0 || positionals.includes(name);
 
 /** The time is that from a contender's first line on stderr to its result, so it has neither Node's start nor compiling. */
@@ -52,53 +52,51 @@ const threads = (count) => only({ ENCORE_THREADS: count });
 /** A task with a loop makes a program one that threads might help, so that its turns are timed, even if the task never runs. */
 const LOOP = '    if false then get(async(repeat i <- 1 do () end)) end\n';
 
-function againstOne(path, target, addition) {
+function againstOne(path, addition) {
   return {
     path,
     ours: encore(path, threads('auto'), addition),
-    rivals: [['one thread', encore(path, threads('1'), addition), target]],
+    rivals: [['one thread', encore(path, threads('1'), addition)]],
   };
 }
 
 const workloads = {
-  crunch: againstOne('workloads/crunch', 1.7),
-  queens: againstOne('threads/queens', 1.7),
-  map: againstOne('threads/map', 1.7),
+  crunch: againstOne('workloads/crunch'),
+  queens: againstOne('threads/queens'),
+  map: againstOne('threads/map'),
   ...Object.fromEntries(
     ['ring', 'ask', 'spawn'].flatMap((name) => [
-      [name, againstOne(`workloads/${name}`, 1 / 1.15)],
-      [`${name}, watched`, againstOne(`workloads/${name}`, 1 / 1.15, LOOP)],
+      [name, againstOne(`workloads/${name}`)],
+      [`${name}, watched`, againstOne(`workloads/${name}`, LOOP)],
     ]),
   ),
   messages: {
     path: 'threads/messages',
     ours: encore('threads/messages', scattered()),
-    rivals: [['`postMessage`', peer('post-message'), 5]],
+    rivals: [['`postMessage`', peer('post-message')]],
   },
 };
 /** Two processes that share nothing show the most that the machine's cores give. */
 const half = encore('workloads/crunch', threads('1'), '', read('workloads/crunch.enc').replaceAll('16', '8'));
-workloads.crunch.rivals.push(['Piscina', peer('piscina'), 1], ['two processes, half each', { halves: [half, half] }]);
+workloads.crunch.rivals.push(['Piscina', peer('piscina')], ['two processes, half each', { halves: [half, half] }]);
 
 console.log(
   `Node ${process.version}, ${availableParallelism()} x ${cpus()[0].model}; medians of ${values.runs} runs\n`,
 );
-console.log('| Workload | Threads ms | Against | Its ms | Speed-up | Target |\n|---|--:|---|--:|--:|--:|');
+console.log('| Workload | Threads ms | Against | Its ms | Speed-up |\n|---|--:|---|--:|--:|');
 for (const [name, { path, ours, rivals }] of Object.entries(workloads)) {
   if (!isChosen(name.split(',')[0])) continue;
   const rounds = [];
-  // The contenders take turns, so that a slow spell of the machine falls on them all.
+  // The contenders alternate, so that a slow spell of the machine falls on them all.
   while (rounds.length < Number(values.runs) * (rounds[0]?.[0] < SHORT_MS ? 3 : 1)) {
     const round = [];
     for (const each of [ours, ...rivals.map(([, rival]) => rival)]) round.push(await timeOf(each, read(`${path}.out`)));
     rounds.push(round);
   }
   const ms = (index) => median(rounds.map((round) => round[index])).toFixed(0);
-  rivals.forEach(([title, , target], index) => {
+  rivals.forEach(([title], index) => {
     const ratio = median(rounds.map((round) => round[index + 1] / round[0]));
-    console.log(
-      `| ${name} | ${ms(0)} | ${title} | ${ms(index + 1)} | ${ratio.toFixed(2)} | ${target?.toFixed(2) ?? ''} |`,
-    );
+    printRow([name, ms(0), title, ms(index + 1), ratio.toFixed(2)]);
   });
 }
 
