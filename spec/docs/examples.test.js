@@ -83,4 +83,15 @@ test('each link leads to a file, and to one of its headings', () => {
   assert.equal(broken, []);
 });
 
+test('each path of the source that a page names exists', () => {
+  const missing = paths
+    .filter((path) => path.endsWith('.md'))
+    .flatMap((page) =>
+      [...read(page).matchAll(/`((?:bin|docs|lib|rt|spec|std|\.ci)\/[\w./-]*)`/g)]
+        .filter(([, path]) => !existsSync(join(root, path)))
+        .map(([, path]) => `${page} ${path}`),
+    );
+  assert.equal(missing, []);
+});
+
 test.run();
