@@ -1,6 +1,7 @@
 /** Finds loop counters, whose arithmetic needs no check for overflow. */
 import type { Variable } from '../types/symbols.ts';
 import { type Expr, walk } from '../types/tree.ts';
+import { writtenPlace } from './expression-kinds.ts';
 
 /** The values that an integer is proved to lie between, both safe as JavaScript numbers. */
 export interface Bounds {
@@ -24,7 +25,7 @@ export function findCounters(body: Expr): Map<Variable, Bounds> {
       if (start !== undefined && expr.value.type.kind === 'int')
         counters.set(expr.variables[0]!, { min: start, max: start });
     }
-    const place = expr.kind === 'assign' ? expr.target : expr.kind === 'consume' ? expr.place : undefined;
+    const place = writtenPlace(expr);
     const bounds = place?.kind === 'variable' && counters.get(place.variable);
     if (!bounds) return true;
     const step = expr.kind === 'assign' ? stepOf(expr, place.variable) : undefined;

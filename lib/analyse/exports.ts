@@ -3,7 +3,7 @@ import type { Module } from '../resolve/module.ts';
 import { findMethod, type Member, methodNames } from '../types/members.ts';
 import { isActor, Mode, modesOf } from '../types/modes.ts';
 import { type Callable, type CheckedModule, type Field, isRequired, type Nominal } from '../types/symbols.ts';
-import { fromOutside, isInteger, selfType, type Type, unborrowed } from '../types/type.ts';
+import { fromOutside, isInteger, selfType, type Type } from '../types/type.ts';
 import { blocks, someBlocks } from './blocking/effects.ts';
 import type { Blocking } from './blocking/solver.ts';
 
@@ -60,8 +60,34 @@ export function tagOf(data: Nominal): string {
 
 /** Whether a `Maybe` of this is given as `{ value }`, because the item may itself be `undefined`. */
 export function needsBox(item: Type): boolean {
-  const { kind } = unborrowed(item);
-  return kind === 'maybe' || kind === 'unit';
+  switch (item.kind) {
+    case 'borrowed':
+      return needsBox(item.item);
+    case 'maybe':
+    case 'unit':
+      return true;
+    case 'int':
+    case 'uint':
+    case 'real':
+    case 'bool':
+    case 'char':
+    case 'range':
+    case 'never':
+    case 'null':
+    case 'error':
+    case 'array':
+    case 'future':
+    case 'stream':
+    case 'par':
+    case 'object':
+    case 'composite':
+    case 'function':
+    case 'union':
+    case 'tuple':
+    case 'param':
+    case 'c':
+      return false;
+  }
 }
 
 const isInner = (type: Type): boolean => (modesOf(type) & Mode.subord) !== 0;

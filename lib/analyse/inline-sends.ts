@@ -1,7 +1,8 @@
 /** What is known of the turns of a module's actors, so that a message can be delivered by a call. */
+import { does } from '../types/operations.ts';
 import { type Callable, callablesOf, type CheckedModule, methodsOf } from '../types/symbols.ts';
-import { type Expr, type Operation, someExpr, walk } from '../types/tree.ts';
-import { isActorClass, isVirtual } from './blocking/effects.ts';
+import { type Expr, someExpr, walk } from '../types/tree.ts';
+import { isActorClass, isVirtual } from './dispatch.ts';
 
 export interface InlineSends {
   /** The methods after whose end the actor's turn is over. */
@@ -17,19 +18,6 @@ export const NO_INLINE_SENDS: InlineSends = { closing: new Set(), inlinable: new
 /** In nodes of the typed tree, with those of all that it calls. */
 const MAX_INLINABLE = 400;
 const MAX_CALL_DEPTH = 8;
-
-const inlinableOperations = new Set<Operation>(['not', 'negate', 'length', 'range']);
-const lengthy = new Set<Expr['kind']>([
-  'format',
-  'invoke',
-  'closure',
-  'while',
-  'repeat',
-  'for',
-  'embed',
-  'embedC',
-  'script',
-]);
 
 export function findInlineSends(checked: CheckedModule): InlineSends {
   if (!checked.nominals.some(isActorClass)) return NO_INLINE_SENDS;
@@ -61,7 +49,40 @@ export function finalExpressions(expr: Expr): Expr[] {
       return [...expr.branches.map(({ body }) => body), expr.otherwise].flatMap(finalExpressions);
     case 'match':
       return expr.clauses.flatMap(({ body }) => finalExpressions(body));
-    default:
+    case 'constant':
+    case 'variable':
+    case 'this':
+    case 'nothing':
+    case 'just':
+    case 'tuple':
+    case 'array':
+    case 'format':
+    case 'field':
+    case 'index':
+    case 'item':
+    case 'operation':
+    case 'binary':
+    case 'call':
+    case 'method':
+    case 'send':
+    case 'invoke':
+    case 'new':
+    case 'closure':
+    case 'declare':
+    case 'assign':
+    case 'consume':
+    case 'borrow':
+    case 'while':
+    case 'repeat':
+    case 'for':
+    case 'try':
+    case 'break':
+    case 'continue':
+    case 'return':
+    case 'embed':
+    case 'embedC':
+    case 'script':
+    case 'error':
       return [expr];
   }
 }
@@ -111,15 +132,50 @@ function findInlinable(checked: CheckedModule): Set<Callable> {
   const stepCost = (expr: Expr, depth: number): number => {
     switch (expr.kind) {
       case 'operation':
-        return inlinableOperations.has(expr.operation) ? 1 : Infinity;
+        return does(expr, 'isTrivial') ? 1 : Infinity;
       case 'call':
         return 1 + costOf(expr.callee, depth);
       case 'method':
         return isVirtual(expr) ? Infinity : 1 + costOf(expr.callee, depth);
       case 'new':
         return expr.nominal.init && !isActorClass(expr.nominal) ? 1 + costOf(expr.nominal.init, depth) : 1;
-      default:
-        return lengthy.has(expr.kind) ? Infinity : 1;
+      // The size of these says nothing of how long they take, or of what they do.
+      case 'format':
+      case 'invoke':
+      case 'closure':
+      case 'while':
+      case 'repeat':
+      case 'for':
+      case 'embed':
+      case 'embedC':
+      case 'script':
+        return Infinity;
+      case 'constant':
+      case 'variable':
+      case 'this':
+      case 'nothing':
+      case 'just':
+      case 'tuple':
+      case 'array':
+      case 'field':
+      case 'index':
+      case 'item':
+      case 'binary':
+      case 'convert':
+      case 'send':
+      case 'declare':
+      case 'assign':
+      case 'consume':
+      case 'borrow':
+      case 'block':
+      case 'if':
+      case 'match':
+      case 'try':
+      case 'break':
+      case 'continue':
+      case 'return':
+      case 'error':
+        return 1;
     }
   };
   return new Set(callablesOf(checked).filter((callable) => costOf(callable, 0) <= MAX_INLINABLE));

@@ -1,7 +1,8 @@
 /** Finds the fields whose reads need no check for `null`. */
 import { fieldsSetFirst } from '../types/requirements.ts';
 import type { CheckedModule, Field } from '../types/symbols.ts';
-import { walk, withoutConversion } from '../types/tree.ts';
+import { type Expr, walk, withoutConversion } from '../types/tree.ts';
+import { writtenPlace } from './expression-kinds.ts';
 
 /** The `val` fields that `init` sets first, and only ever to something new. */
 export function findPresentFields({ nominals }: CheckedModule): Set<Field> {
@@ -11,15 +12,17 @@ export function findPresentFields({ nominals }: CheckedModule): Set<Field> {
   for (const { init } of nominals) {
     if (!init?.body) continue;
     walk(init.body, (expr) => {
-      if (expr.kind !== 'assign' || expr.target.kind !== 'field') return true;
-      const value = withoutConversion(expr.value);
-      const isNew =
-        value.kind === 'new' ||
-        value.kind === 'array' ||
-        (value.kind === 'operation' && value.operation === 'newArray');
-      if (!isNew) present.delete(expr.target.field);
+      const place = writtenPlace(expr);
+      if (place?.kind !== 'field' || expr.kind === 'consume') return true;
+      if (expr.kind !== 'assign' || !isAllocation(withoutConversion(expr.value))) present.delete(place.field);
       return true;
     });
   }
   return present;
+}
+
+function isAllocation(value: Expr): boolean {
+  return (
+    value.kind === 'new' || value.kind === 'array' || (value.kind === 'operation' && value.operation === 'newArray')
+  );
 }

@@ -3,7 +3,7 @@ import { groupsInOrder } from '../resolve/order.ts';
 import { allTypeParams, type Callable, callablesOf, type CheckedModule } from '../types/symbols.ts';
 import { childrenOf, type Expr, type ExprOf, someExpr } from '../types/tree.ts';
 import { isNumeric, paramType, sameTypes } from '../types/type.ts';
-import { isVirtual } from './blocking/effects.ts';
+import { isVirtual } from './dispatch.ts';
 import { evidenceOf } from './evidence.ts';
 
 type Call = ExprOf<'call' | 'method'>;
@@ -65,34 +65,72 @@ function keepsEvidence({ callee, typeArgs }: Call): boolean {
 function tailCallsIn(body: Expr): Call[] {
   const found: Call[] = [];
   const visit = (expr: Expr, isTail: boolean): void => {
-    if (expr.kind === 'closure' || (expr.kind === 'try' && expr.cleanup)) return;
+    const { last = [], excluded = [] } = tailPositionsOf(expr);
     if (isTail && (expr.kind === 'call' || (expr.kind === 'method' && !expr.isSuper))) found.push(expr);
-    const tails = new Set(expr.kind === 'return' ? [expr.value] : isTail ? lastPartsOf(expr) : []);
-    for (const child of childrenOf(expr))
-      if (expr.kind !== 'try' || child !== expr.body) visit(child, tails.has(child));
+    const tails = new Set(expr.kind === 'return' ? [expr.value] : isTail ? last : []);
+    for (const child of childrenOf(expr)) if (!excluded.includes(child)) visit(child, tails.has(child));
   };
   visit(body, true);
   return found;
 }
 
-/** The parts whose value is the expression's, with nothing left to do. */
-function lastPartsOf(expr: Expr): readonly Expr[] {
+interface TailPositions {
+  /** The children whose value is the expression's, with nothing left to do. */
+  readonly last?: readonly Expr[];
+  /** The children in which not even `return f()` is a tail call of the enclosing function. */
+  readonly excluded?: readonly Expr[];
+}
+
+function tailPositionsOf(expr: Expr): TailPositions {
   switch (expr.kind) {
     case 'block':
-      return expr.body.slice(-1);
+      return { last: expr.body.slice(-1) };
     case 'borrow':
-      return [expr.body];
+      return { last: [expr.body] };
     case 'convert':
-      return expr.test || expr.type.kind === 'unit' || isNumeric(expr.type) ? [] : [expr.value];
+      return expr.test || expr.type.kind === 'unit' || isNumeric(expr.type) ? {} : { last: [expr.value] };
     case 'if':
-      return [...expr.branches.map(({ body }) => body), expr.otherwise];
+      return { last: [...expr.branches.map(({ body }) => body), expr.otherwise] };
     case 'match':
-      return expr.clauses.map(({ body }) => body);
+      return { last: expr.clauses.map(({ body }) => body) };
     case 'try':
-      return expr.handlers.map(({ body }) => body);
+      return expr.cleanup
+        ? { excluded: childrenOf(expr) }
+        : { last: expr.handlers.map(({ body }) => body), excluded: [expr.body] };
     case 'binary':
-      return expr.operator === '&&' || expr.operator === '||' ? [expr.right] : [];
-    default:
-      return [];
+      return expr.operator === '&&' || expr.operator === '||' ? { last: [expr.right] } : {};
+    case 'closure':
+      return { excluded: [expr.body] };
+    case 'constant':
+    case 'variable':
+    case 'this':
+    case 'nothing':
+    case 'just':
+    case 'tuple':
+    case 'array':
+    case 'format':
+    case 'field':
+    case 'index':
+    case 'item':
+    case 'operation':
+    case 'call':
+    case 'method':
+    case 'send':
+    case 'invoke':
+    case 'new':
+    case 'declare':
+    case 'assign':
+    case 'consume':
+    case 'while':
+    case 'repeat':
+    case 'for':
+    case 'break':
+    case 'continue':
+    case 'return':
+    case 'embed':
+    case 'embedC':
+    case 'script':
+    case 'error':
+      return {};
   }
 }

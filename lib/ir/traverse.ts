@@ -65,6 +65,75 @@ export function contentsOf(statement: ir.Stmt): [readonly ir.Expr[], readonly (r
   }
 }
 
+/** The locals that a node itself brings into scope. */
+export function declaredBy(node: ir.Expr | ir.Stmt): readonly ir.Local[] {
+  switch (node.kind) {
+    case 'declare':
+      return [node.local];
+    case 'try':
+      return node.handler ? [node.handler.local] : [];
+    case 'loop':
+      return node.counter ? [node.counter.local] : [];
+    case 'function':
+      return node.code.params;
+    case 'run':
+    case 'throw':
+    case 'return':
+    case 'if':
+    case 'switch':
+    case 'block':
+    case 'break':
+    case 'continue':
+    case 'constant':
+    case 'local':
+    case 'this':
+    case 'global':
+    case 'member':
+    case 'index':
+    case 'call':
+    case 'new':
+    case 'array':
+    case 'sequence':
+    case 'object':
+    case 'template':
+    case 'unary':
+    case 'binary':
+    case 'conditional':
+    case 'assign':
+    case 'yield':
+    case 'foreign':
+      return [];
+  }
+}
+
+/** The locals that an expression itself may assign. Embedded JavaScript may assign any mutable one that it is given. */
+export function assignedBy(expr: ir.Expr): readonly ir.Local[] {
+  switch (expr.kind) {
+    case 'assign':
+      return expr.target.kind === 'local' ? [expr.target.local] : [];
+    case 'foreign':
+      return expr.args.flatMap((arg) => (arg.kind === 'local' && arg.changes ? [arg.local] : []));
+    case 'constant':
+    case 'local':
+    case 'this':
+    case 'global':
+    case 'member':
+    case 'index':
+    case 'call':
+    case 'new':
+    case 'array':
+    case 'sequence':
+    case 'object':
+    case 'template':
+    case 'unary':
+    case 'binary':
+    case 'conditional':
+    case 'yield':
+    case 'function':
+      return [];
+  }
+}
+
 /** The name of the runtime's function, if the expression calls one. */
 export function primitiveOf(expr: ir.Expr): string | undefined {
   const callee = expr.kind === 'call' ? expr.callee : undefined;

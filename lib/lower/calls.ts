@@ -1,5 +1,5 @@
 /** Calls, messages and `new`. */
-import { isActorClass, isVirtual } from '../analyse/blocking/effects.ts';
+import { isActorClass, isVirtual } from '../analyse/dispatch.ts';
 import { className, deliveryName, type Form, functionName, inForm, methodName } from '../analyse/mangle.ts';
 import { placeOf, type Span } from '../diagnostics/source.ts';
 import * as ir from '../ir/ir.ts';

@@ -1,4 +1,5 @@
 import { findCounters } from '../analyse/counters.ts';
+import { isLoop, writtenPlace } from '../analyse/expression-kinds.ts';
 import { type Form, identifier } from '../analyse/mangle.ts';
 import * as ir from '../ir/ir.ts';
 import type { Variable } from '../types/symbols.ts';
@@ -35,9 +36,8 @@ function findLastStreamUses(params: readonly Variable[], body: Expr): Map<Expr, 
     if (expr.kind === 'variable' && expr.type.kind === 'stream') {
       last.set(expr.variable, declaredIn.get(expr.variable) === loop && !isOperand ? expr : undefined);
     }
-    const inner = expr.kind === 'while' || expr.kind === 'repeat' || expr.kind === 'for' ? expr : loop;
-    for (const child of childrenOf(expr))
-      visit(child, inner, isPlaceOf(expr, child) || expr.kind === 'operation' || expr.kind.startsWith('embed'));
+    const inner = isLoop(expr) ? expr : loop;
+    for (const child of childrenOf(expr)) visit(child, inner, child === writtenPlace(expr) || mayRepeatOperands(expr));
     if (expr.kind === 'declare') for (const variable of expr.variables) declaredIn.set(variable, loop);
   };
   visit(body, body, false);
@@ -87,6 +87,48 @@ function namedBy({ params, body: [only, more], isGenerator }: ir.Code): ir.Expr 
   return call.args.every((arg, index) => arg.kind === 'local' && arg.local === params[index]) ? call.callee : undefined;
 }
 
-function isPlaceOf(expr: Expr, child: Expr): boolean {
-  return expr.kind === 'consume' || (expr.kind === 'assign' && expr.target === child);
+/** Whether the code for an expression may mention an operand twice, so that the first mention must not empty it. */
+function mayRepeatOperands(expr: Expr): boolean {
+  switch (expr.kind) {
+    case 'operation':
+    case 'embed':
+    case 'embedC':
+      return true;
+    case 'constant':
+    case 'variable':
+    case 'this':
+    case 'nothing':
+    case 'just':
+    case 'tuple':
+    case 'array':
+    case 'format':
+    case 'field':
+    case 'index':
+    case 'item':
+    case 'binary':
+    case 'convert':
+    case 'call':
+    case 'method':
+    case 'send':
+    case 'invoke':
+    case 'new':
+    case 'closure':
+    case 'declare':
+    case 'assign':
+    case 'consume':
+    case 'borrow':
+    case 'block':
+    case 'if':
+    case 'match':
+    case 'while':
+    case 'repeat':
+    case 'for':
+    case 'try':
+    case 'break':
+    case 'continue':
+    case 'return':
+    case 'script':
+    case 'error':
+      return false;
+  }
 }

@@ -1,5 +1,5 @@
 /** Functions and classes. */
-import { isActorClass } from '../analyse/blocking/effects.ts';
+import { isActorClass } from '../analyse/dispatch.ts';
 import { evidenceOf } from '../analyse/evidence.ts';
 import { finalExpressions } from '../analyse/inline-sends.ts';
 import {
@@ -23,7 +23,7 @@ import { findMethod } from '../types/members.ts';
 import { fieldsSetFirst } from '../types/requirements.ts';
 import { allTypeParams, type Callable, type Nominal, type TypeParam, visibleTypeParams } from '../types/symbols.ts';
 import { isTemplateParam } from '../types/templates.ts';
-import { someExpr } from '../types/tree.ts';
+import { type Expr, someExpr } from '../types/tree.ts';
 import { selfType } from '../types/type.ts';
 import { Builder, type LoweringContext } from './builder.ts';
 import { globalClass, globalCopy, globalFunction, hasSeparateInit, message } from './calls.ts';
@@ -232,14 +232,56 @@ function typeIds(nominal: Nominal): string[] {
 
 /** An actor's `init` is its first message, unless nobody could tell that it ran at once. */
 function isInstant({ body }: Callable): boolean {
-  const inert = ['block', 'convert', 'constant', 'variable', 'this', 'nothing', 'just', 'tuple', 'array', 'consume'];
-  return !someExpr(body!, (expr) =>
-    expr.kind === 'field'
-      ? expr.target.kind !== 'this'
-      : expr.kind === 'assign'
-        ? expr.operator !== undefined
-        : !inert.includes(expr.kind) || (expr.kind === 'convert' && expr.test !== undefined),
-  );
+  return !someExpr(body!, isObservable);
+}
+
+/** Whether an expression, apart from its children, may do more than move values among locals and the fields of `this`. */
+function isObservable(expr: Expr): boolean {
+  switch (expr.kind) {
+    case 'field':
+      return expr.target.kind !== 'this';
+    case 'assign':
+      return expr.operator !== undefined;
+    case 'convert':
+      return expr.test !== undefined;
+    case 'block':
+    case 'constant':
+    case 'variable':
+    case 'this':
+    case 'nothing':
+    case 'just':
+    case 'tuple':
+    case 'array':
+    case 'consume':
+      return false;
+    case 'format':
+    case 'index':
+    case 'item':
+    case 'operation':
+    case 'binary':
+    case 'call':
+    case 'method':
+    case 'send':
+    case 'invoke':
+    case 'new':
+    case 'closure':
+    case 'declare':
+    case 'borrow':
+    case 'if':
+    case 'match':
+    case 'while':
+    case 'repeat':
+    case 'for':
+    case 'try':
+    case 'break':
+    case 'continue':
+    case 'return':
+    case 'embed':
+    case 'embedC':
+    case 'script':
+    case 'error':
+      return true;
+  }
 }
 
 /** The constructor sets every field, in one order, so that all objects of a class have one shape. */

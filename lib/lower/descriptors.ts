@@ -37,7 +37,25 @@ function piecesOf(builder: Pick<Builder, 'evidence'>, type: Type): ir.Expr[] {
         type.kind === 'union' ? '|' : type.operator,
         ')',
       );
-    default: {
+    case 'int':
+    case 'uint':
+    case 'real':
+    case 'bool':
+    case 'char':
+    case 'unit':
+    case 'range':
+    case 'never':
+    case 'null':
+    case 'error':
+    case 'array':
+    case 'maybe':
+    case 'future':
+    case 'stream':
+    case 'par':
+    case 'function':
+    case 'tuple':
+    case 'c':
+    case 'borrowed': {
       if (partsOf(type).length === 0) return [ir.constant(showType(type))];
       const modes = type.kind === 'function' ? modeNames(type.modes) : [];
       return list(`${[...modes, type.kind].join(' ')}[`, partsOf(type), ',', ']');

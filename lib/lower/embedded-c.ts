@@ -31,7 +31,20 @@ export function crossingOf(lent: Type): Crossing {
       return 'unit';
     case 'c':
       return 'bytes';
-    default:
+    case 'range':
+    case 'null':
+    case 'error':
+    case 'array':
+    case 'future':
+    case 'stream':
+    case 'par':
+    case 'object':
+    case 'composite':
+    case 'function':
+    case 'union':
+    case 'tuple':
+    case 'param':
+    case 'borrowed':
       return isString(type) ? 'string' : 'handle';
   }
 }

@@ -1,4 +1,5 @@
 /** Lowers expressions: to an IR expression where there is one, with any statements that it needs before it. */
+import { unreachable } from '../diagnostics/unreachable.ts';
 import * as ir from '../ir/ir.ts';
 import type { Expr, ExprOf } from '../types/tree.ts';
 import { contains, isInteger, type Type } from '../types/type.ts';
@@ -58,18 +59,46 @@ export function into(builder: Builder, expr: Expr, destination: Destination): vo
     case 'return':
       return into(builder, expr.value, 'return');
     case 'convert':
-      if (expr.test || (expr.type.kind !== 'unit' && destination !== 'drop')) break;
+      if (expr.test || (expr.type.kind !== 'unit' && destination !== 'drop'))
+        return valueInto(builder, expr, destination);
       into(builder, expr.value, 'drop');
       return done();
     case 'send':
-      if (destination !== 'drop') break;
-      return lowerOneWay(builder, expr);
-    default:
+      return destination === 'drop' ? lowerOneWay(builder, expr) : valueInto(builder, expr, destination);
+    case 'constant':
+    case 'variable':
+    case 'this':
+    case 'nothing':
+    case 'just':
+    case 'tuple':
+    case 'array':
+    case 'format':
+    case 'field':
+    case 'index':
+    case 'item':
+    case 'operation':
+    case 'binary':
+    case 'call':
+    case 'method':
+    case 'invoke':
+    case 'new':
+    case 'closure':
+    case 'consume':
+    case 'embed':
+    case 'embedC':
+    case 'script':
+    case 'error':
+      return valueInto(builder, expr, destination);
   }
+  unreachable(expr);
+}
+
+/** `into` for an expression that has no better form as a statement. */
+function valueInto(builder: Builder, expr: Expr, destination: Destination): void {
   const result = inlineValue(builder, expr);
   if (expr.type.kind === 'unit' && destination === 'return') {
     builder.deliver(result, 'drop');
-    done();
+    builder.deliver(ir.UNDEFINED, destination);
   } else if (expr.type.kind !== 'never' || result !== ir.UNDEFINED) builder.deliver(result, destination);
 }
 
@@ -247,7 +276,11 @@ function lowerBinary(builder: Builder, expr: ExprOf<'binary'>): ir.Expr {
       const order = (operand: ir.Expr): ir.Expr => (type.kind === 'char' ? codePoint(operand) : operand);
       return ir.binary(operator, order(left), order(right));
     }
-    default:
+    case '+':
+    case '-':
+    case '*':
+    case '/':
+    case '%':
       return isInteger(type)
         ? arithmetic(builder, operator, type, left, right, span)
         : ir.binary(operator, left, right);

@@ -4,6 +4,7 @@
  */
 import { fieldName, TAG } from '../analyse/mangle.ts';
 import type { Span } from '../diagnostics/source.ts';
+import { unreachable } from '../diagnostics/unreachable.ts';
 import * as ir from '../ir/ir.ts';
 import type { Nominal, Variable } from '../types/symbols.ts';
 import type { Clause, Constant, ExprOf, Pattern } from '../types/tree.ts';
@@ -148,6 +149,7 @@ class Tests {
         builder.alias(pattern.subject, builder.stable(subject, 'subject'));
         return this.match(pattern.result, builder.stable(value(builder, pattern.call), 'extracted'));
     }
+    unreachable(pattern);
   }
 
   private isCase(subject: ir.Expr, nominal: Nominal, span: Span): ir.Expr {

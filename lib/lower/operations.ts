@@ -1,5 +1,5 @@
 /** The built-in operations, most of which are calls of the runtime. */
-import { staysInActor } from '../analyse/blocking/effects.ts';
+import { staysInActor } from '../analyse/dispatch.ts';
 import * as ir from '../ir/ir.ts';
 import type { ExprOf } from '../types/tree.ts';
 import { isInteger, type Type, unborrowed } from '../types/type.ts';

@@ -32,8 +32,43 @@ export function isInert(expr: Expr): boolean {
         );
       case 'convert':
         return part.test !== undefined;
-      default:
-        return !['constant', 'variable', 'this', 'item', 'nothing', 'just'].includes(part.kind);
+      case 'constant':
+      case 'variable':
+      case 'this':
+      case 'item':
+      case 'nothing':
+      case 'just':
+        return false;
+      case 'tuple':
+      case 'array':
+      case 'format':
+      case 'index':
+      case 'operation':
+      case 'call':
+      case 'method':
+      case 'send':
+      case 'invoke':
+      case 'new':
+      case 'closure':
+      case 'declare':
+      case 'assign':
+      case 'consume':
+      case 'borrow':
+      case 'block':
+      case 'if':
+      case 'match':
+      case 'while':
+      case 'repeat':
+      case 'for':
+      case 'try':
+      case 'break':
+      case 'continue':
+      case 'return':
+      case 'embed':
+      case 'embedC':
+      case 'script':
+      case 'error':
+        return true;
     }
   });
 }
@@ -87,7 +122,41 @@ function locate(builder: Builder, place: Expr, lasting: boolean): ir.Expr {
     }
     case 'item':
       return { kind: 'index', object: locate(builder, place.tuple, true), index: ir.constant(place.index) };
-    default:
+    case 'constant':
+    case 'variable':
+    case 'this':
+    case 'nothing':
+    case 'just':
+    case 'tuple':
+    case 'array':
+    case 'format':
+    case 'operation':
+    case 'binary':
+    case 'convert':
+    case 'call':
+    case 'method':
+    case 'send':
+    case 'invoke':
+    case 'new':
+    case 'closure':
+    case 'declare':
+    case 'assign':
+    case 'consume':
+    case 'borrow':
+    case 'block':
+    case 'if':
+    case 'match':
+    case 'while':
+    case 'repeat':
+    case 'for':
+    case 'try':
+    case 'break':
+    case 'continue':
+    case 'return':
+    case 'embed':
+    case 'embedC':
+    case 'script':
+    case 'error':
       return value(builder, place);
   }
 }

@@ -1,5 +1,6 @@
 /** How values are represented, and the code that follows from a value's type. */
 import { evidenceOf } from '../analyse/evidence.ts';
+import { needsBox } from '../analyse/exports.ts';
 import type { Evidence } from '../analyse/mangle.ts';
 import * as ir from '../ir/ir.ts';
 import { hasTrait } from '../types/members.ts';
@@ -13,8 +14,8 @@ import type { Instantiation } from './monomorphise.ts';
 
 /** `Nothing` is `undefined` and `Just(x)` is `x`, unless `x` could itself be taken for `Nothing`. */
 function mayLookEmpty(type: Type): boolean {
-  const { kind } = unborrowed(type);
-  return kind === 'maybe' || kind === 'unit' || kind === 'param';
+  const bare = unborrowed(type);
+  return needsBox(bare) || bare.kind === 'param';
 }
 
 export function just(item: Type, value: ir.Expr): ir.Expr {
@@ -46,7 +47,18 @@ export function zeroOf(builder: Pick<Builder, 'evidence'>, type: Type): ir.Expr 
       return { kind: 'array', items: type.items.map((item) => zeroOf(builder, item)) };
     case 'param':
       return (type.param.needsZero ? builder.evidence(type.param, 'zero') : undefined) ?? ir.NULL;
-    default:
+    case 'never':
+    case 'null':
+    case 'error':
+    case 'array':
+    case 'future':
+    case 'stream':
+    case 'par':
+    case 'object':
+    case 'composite':
+    case 'function':
+    case 'union':
+    case 'borrowed':
       return ir.NULL;
   }
 }
@@ -101,7 +113,15 @@ export function show(
       const known = builder.context?.copy?.bindings.get(type.param);
       return known ? show(builder, known, value) : ir.call(builder.evidence(type.param, 'show')!, [value]);
     }
-    default:
+    case 'future':
+    case 'stream':
+    case 'par':
+    case 'object':
+    case 'composite':
+    case 'function':
+    case 'union':
+    case 'c':
+    case 'borrowed':
       if (isString(type)) return value;
       if (type.kind === 'object' && type.nominal.script) return ir.primitive('showScript', [value]);
       if (hasTrait(type, 'Show') && !isActor(type)) return ir.primitive('showObject', [value]);

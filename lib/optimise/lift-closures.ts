@@ -4,6 +4,7 @@
  */
 import * as ir from '../ir/ir.ts';
 import { rewrite, rewriteParts } from '../ir/rewrite.ts';
+import { declaredBy, primitiveOf } from '../ir/traverse.ts';
 
 /** The function of a closure, or the first of its two. */
 function functionOf(node: ir.Expr | ir.Stmt): ir.Expr | undefined {
@@ -12,8 +13,7 @@ function functionOf(node: ir.Expr | ir.Stmt): ir.Expr | undefined {
 }
 
 function isPrimitive(node: ir.Expr | ir.Stmt, name: string): node is ir.Expr & { kind: 'call' } {
-  const callee = node.kind === 'call' ? node.callee : undefined;
-  return callee?.kind === 'global' && callee.home.kind === 'runtime' && callee.name === name;
+  return node.kind === 'call' && primitiveOf(node) === name;
 }
 
 const isEvidence = (node: ir.Expr | ir.Stmt): node is ir.Expr & { kind: 'member' } =>
@@ -39,13 +39,9 @@ function close(closure: ir.Expr): { value: ir.Expr; params: ir.Local[]; args: ir
   const visit =
     (ownsThis: boolean) =>
     (node: ir.Expr | ir.Stmt): ir.Expr | undefined => {
-      if (node.kind === 'declare') bound.add(node.local);
-      if (node.kind === 'try' && node.handler) bound.add(node.handler.local);
-      if (node.kind === 'loop' && node.counter) bound.add(node.counter.local);
-      if (node.kind === 'function') {
-        for (const param of node.code.params) bound.add(param);
+      for (const local of declaredBy(node)) bound.add(local);
+      if (node.kind === 'function')
         return rewriteParts(node, visit(ownsThis || node.code.isGenerator || node.hasThis === true));
-      }
       const evidence = evidenceIn(node);
       const outer = evidence?.object ?? node;
       const source =

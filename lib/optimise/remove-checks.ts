@@ -191,6 +191,7 @@ class Optimiser implements Site {
 
   optimise(expr: ir.Expr): ir.Expr {
     const { facts } = this;
+    const inOrder = (): ir.Expr => mapParts(expr, (part) => this.optimise(part));
     switch (expr.kind) {
       case 'function':
         return { ...expr, code: new Optimiser(this.context, false).code(expr.code) };
@@ -204,7 +205,7 @@ class Optimiser implements Site {
       }
       case 'binary': {
         const { operator } = expr;
-        if (operator !== '&&' && operator !== '||' && operator !== '??') break;
+        if (operator !== '&&' && operator !== '||' && operator !== '??') return inOrder();
         const left = this.optimise(expr.left);
         if (operator !== '??') return { ...expr, left, right: this.provided(left, operator === '&&', expr.right)[0] };
         if (primitiveOf(expr.right) === 'nullFault') {
@@ -215,10 +216,24 @@ class Optimiser implements Site {
       }
       case 'call':
         if (isArithmetic(expr)) return optimiseArithmetic(this, expr);
-        return this.call(mapParts(expr, (part) => this.optimise(part)) as typeof expr);
-      default:
+        return this.call(inOrder() as typeof expr);
+      // These evaluate each of their parts once and in order, so what one part proves holds for the next.
+      case 'constant':
+      case 'local':
+      case 'this':
+      case 'global':
+      case 'member':
+      case 'index':
+      case 'new':
+      case 'array':
+      case 'sequence':
+      case 'object':
+      case 'template':
+      case 'unary':
+      case 'assign':
+      case 'yield':
+        return inOrder();
     }
-    return mapParts(expr, (part) => this.optimise(part));
   }
 
   /** An expression that is evaluated only after a certain outcome of a test, and its range. */

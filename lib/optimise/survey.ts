@@ -1,6 +1,6 @@
 /** What has to be known of a function before going through it in order. */
 import type * as ir from '../ir/ir.ts';
-import { contentsOf, mapParts } from '../ir/traverse.ts';
+import { assignedBy, contentsOf, declaredBy, mapParts } from '../ir/traverse.ts';
 import { isArithmetic } from './arithmetic.ts';
 
 export interface LoopSurvey {
@@ -46,9 +46,7 @@ export function survey(code: ir.Code): Survey {
   };
   const inExpression = (expr: ir.Expr): ir.Expr => {
     if (expr.kind === 'local' && owners.get(expr.local) !== current) captured.add(expr.local);
-    if (expr.kind === 'assign' && expr.target.kind === 'local') result.volatile.add(expr.target.local);
-    if (expr.kind === 'foreign')
-      for (const arg of expr.args) if (arg.kind === 'local' && arg.changes) result.volatile.add(arg.local);
+    for (const local of assignedBy(expr)) result.volatile.add(local);
     if (expr.kind === 'function') inCode(expr.code);
     return mapParts(expr, inExpression);
   };
@@ -61,13 +59,11 @@ export function survey(code: ir.Code): Survey {
       write(target.local);
       return void [target, value].forEach(inExpression);
     }
-    if (statement.kind === 'declare') declare(statement.local);
-    if (statement.kind === 'try' && statement.handler) declare(statement.handler.local);
     if (statement.kind === 'loop') {
       if (loops.length > 0) loops.at(-1)!.isInnermost = false;
       loops.push({ written: new Set(), declared: new Set(), accumulators: new Set(), isInnermost: true });
-      if (statement.counter) declare(statement.counter.local);
     }
+    declaredBy(statement).forEach(declare);
     const [exprs, bodies] = contentsOf(statement);
     exprs.forEach(inExpression);
     for (const body of bodies) body.forEach(inStatement);

@@ -19,6 +19,8 @@ export interface OperationEffects {
   readonly projects: boolean;
   /** It takes constant time, and has no effect but a fault. */
   readonly isTrivial: boolean;
+  /** It neither prints, sends nor waits, so nothing can tell when it ran relative to other threads. */
+  readonly isQuiet: boolean;
 }
 
 const NONE: OperationEffects = {
@@ -29,6 +31,7 @@ const NONE: OperationEffects = {
   replies: false,
   projects: false,
   isTrivial: false,
+  isQuiet: false,
 };
 
 function can(...effects: (keyof OperationEffects)[]): OperationEffects {
@@ -46,22 +49,22 @@ export const operations: Readonly<Record<Operation, OperationEffects>> = {
   endStream: NONE,
   eos: can('blocks'),
   getNext: can('blocks', 'projects'),
-  parMerge: can('keepsArguments'),
-  parMap: can('spawns', 'keepsArguments'),
+  parMerge: can('keepsArguments', 'isQuiet'),
+  parMap: can('spawns', 'keepsArguments', 'isQuiet'),
   print: NONE,
   perror: NONE,
   exit: NONE,
   abort: NONE,
-  assertionFailed: NONE,
-  throw: NONE,
-  not: can('isTrivial'),
-  negate: can('isTrivial'),
-  length: can('isTrivial'),
-  newArray: NONE,
-  range: can('isTrivial'),
-  concatenate: can('keepsArguments'),
+  assertionFailed: can('isQuiet'),
+  throw: can('isQuiet'),
+  not: can('isTrivial', 'isQuiet'),
+  negate: can('isTrivial', 'isQuiet'),
+  length: can('isTrivial', 'isQuiet'),
+  newArray: can('isQuiet'),
+  range: can('isTrivial', 'isQuiet'),
+  concatenate: can('keepsArguments', 'isQuiet'),
   abandon: NONE,
-  describe: NONE,
+  describe: can('isQuiet'),
 };
 
 /** Whether an expression is an operation that has an effect. */

@@ -3,9 +3,11 @@
  * first and shared afterwards, or are given away. This finds the writes that come before anything else can have the
  * array, and the uses that give it away whole.
  */
+import { unreachable } from '../../diagnostics/unreachable.ts';
+import { does } from '../../types/operations.ts';
 import type { Callable, Variable } from '../../types/symbols.ts';
 import { childrenOf, type Expr, type ExprOf } from '../../types/tree.ts';
-import { isActorClass, isVirtual } from '../blocking/effects.ts';
+import { directCallee } from '../dispatch.ts';
 import { arrayDepth, type Summary } from './flows.ts';
 import { embedUse, externSummary } from './library.ts';
 
@@ -43,14 +45,6 @@ interface Tracked {
 }
 
 export type Summaries = (callable: Callable) => Summary | undefined;
-
-/** The callable that an expression is sure to call at once. */
-export function directCallee(expr: Expr): Callable | undefined {
-  if (expr.kind === 'new') return isActorClass(expr.nominal) ? undefined : expr.nominal.init;
-  return expr.kind === 'call' || (expr.kind === 'method' && (expr.isSuper || !isVirtual(expr)))
-    ? expr.callee
-    : undefined;
-}
 
 const depthsOf = (bits: number): number[] => [...Array(32 - Math.clz32(bits)).keys()].filter((at) => bits & (1 << at));
 
@@ -108,22 +102,70 @@ export class Arrays {
       if (expr.kind === 'method') this.visit(expr.target, using(0));
       return expr.args.forEach((arg, at) => this.visit(arg, using(summary.keeps[at] ?? 0, summary.writes[at])));
     }
-    if (expr.kind === 'closure') return this.visitBody(expr.body);
-    if (expr.kind === 'assign' || expr.kind === 'consume') return this.visitStore(expr, using(0));
-    const isLoop = expr.kind === 'while' || expr.kind === 'repeat' || expr.kind === 'for';
-    if (isLoop) this.loops.push(user);
-    const onlyLooks = expr.kind === 'format' || (expr.kind === 'operation' && expr.operation === 'length');
-    const { keeps, writes } =
-      expr.kind === 'embed' && this.callable.module.isStandard ? embedUse(expr) : { keeps: 0, writes: 0 };
-    const takesItems = (child: Expr): boolean =>
-      expr.kind === 'for' ? child === expr.source : expr.kind === 'operation' && expr.operation === 'concatenate';
-    for (const child of childrenOf(expr))
-      this.visit(child, using(onlyLooks ? ALL : takesItems(child) ? 1 : keeps, writes));
-    if (isLoop) this.loops.pop();
-    if (expr.kind === 'return') this.returned.at(-1)!.push(expr.value);
-    if (expr.kind === 'declare' && expr.variables.length === 1) this.track(expr.variables[0]!, expr.value);
-    if (expr.kind === 'operation' && (expr.operation === 'forward' || expr.operation === 'yield'))
-      this.returned.at(-1)!.push(expr);
+    const visitChildren = (keeps: number, writes = 0): void => {
+      for (const child of childrenOf(expr)) this.visit(child, using(keeps, writes));
+    };
+    switch (expr.kind) {
+      case 'closure':
+        return this.visitBody(expr.body);
+      case 'assign':
+      case 'consume':
+        return this.visitStore(expr, using(0));
+      case 'while':
+      case 'repeat':
+      case 'for':
+        this.loops.push(user);
+        for (const child of childrenOf(expr))
+          this.visit(child, using(expr.kind === 'for' && child === expr.source ? 1 : 0));
+        return void this.loops.pop();
+      case 'format':
+        return visitChildren(ALL);
+      case 'embed': {
+        const { keeps, writes } = this.callable.module.isStandard ? embedUse(expr) : { keeps: 0, writes: 0 };
+        return visitChildren(keeps, writes);
+      }
+      case 'operation':
+        visitChildren(expr.operation === 'length' ? ALL : Number(expr.operation === 'concatenate'));
+        if (does(expr, 'replies')) this.returned.at(-1)!.push(expr);
+        return;
+      case 'return':
+        visitChildren(0);
+        return void this.returned.at(-1)!.push(expr.value);
+      case 'declare':
+        visitChildren(0);
+        if (expr.variables.length === 1) this.track(expr.variables[0]!, expr.value);
+        return;
+      // Every array among the children of these escapes. What a callee or foreign code writes is found by `pinning.ts`.
+      case 'constant':
+      case 'variable':
+      case 'this':
+      case 'nothing':
+      case 'just':
+      case 'tuple':
+      case 'array':
+      case 'field':
+      case 'index':
+      case 'item':
+      case 'binary':
+      case 'convert':
+      case 'call':
+      case 'method':
+      case 'send':
+      case 'invoke':
+      case 'new':
+      case 'borrow':
+      case 'block':
+      case 'if':
+      case 'match':
+      case 'try':
+      case 'break':
+      case 'continue':
+      case 'embedC':
+      case 'script':
+      case 'error':
+        return visitChildren(0);
+    }
+    unreachable(expr);
   }
 
   private visitStore(expr: ExprOf<'assign' | 'consume'>, keeping: Use): void {
@@ -158,8 +200,7 @@ export class Arrays {
 
   /** How many levels of an expression's arrays nothing else can reach from here on. */
   freshness(expr: Expr): number {
-    if (expr.type.kind === 'never' || expr.type.kind === 'null')
-      return expr.kind === 'operation' && expr.operation === 'forward' ? 0 : ALL;
+    if (expr.type.kind === 'never' || expr.type.kind === 'null') return does(expr, 'replies') ? 0 : ALL;
     if (arrayDepth(expr.type) === 0) return 0;
     if (!this.known.has(expr)) this.known.set(expr, 0).set(expr, this.findFreshness(expr));
     return this.known.get(expr)!;
@@ -187,10 +228,40 @@ export class Arrays {
         return this.callable.module.isStandard ? embedUse(expr).fresh : 0;
       case 'variable':
         return this.freshnessAtLastUse(expr);
-      default: {
+      case 'call':
+      case 'method':
+      case 'new': {
         const callee = directCallee(expr);
         return (callee && this.summaryOf(callee)?.fresh) ?? 0;
       }
+      case 'constant':
+      case 'this':
+      case 'nothing':
+      case 'just':
+      case 'tuple':
+      case 'format':
+      case 'field':
+      case 'index':
+      case 'item':
+      case 'binary':
+      case 'send':
+      case 'invoke':
+      case 'closure':
+      case 'declare':
+      case 'assign':
+      case 'consume':
+      case 'borrow':
+      case 'while':
+      case 'repeat':
+      case 'for':
+      case 'try':
+      case 'break':
+      case 'continue':
+      case 'return':
+      case 'embedC':
+      case 'script':
+      case 'error':
+        return 0;
     }
   }
 

@@ -1,21 +1,20 @@
 /** The flows of a callable's body. An expression that this file does not know pins its actor to the first thread. */
 import { placeOf } from '../../diagnostics/source.ts';
-import { hasTrait } from '../../types/members.ts';
+import { unreachable } from '../../diagnostics/unreachable.ts';
 import { CONFINED, isActor, modesOf } from '../../types/modes.ts';
 import type { Callable } from '../../types/symbols.ts';
 import {
   childrenOf,
   type Expr,
   type ExprOf,
-  type Operation,
   type Pattern,
   someExpr,
   walk,
   withoutConversion,
 } from '../../types/tree.ts';
-import { isActorClass, isVirtual, staysInActor } from '../blocking/effects.ts';
+import { directCallee, isActorClass, isVirtual } from '../dispatch.ts';
 import { functionName } from '../mangle.ts';
-import { type Arrays, directCallee, type Summaries } from './arrays.ts';
+import { type Arrays, type Summaries } from './arrays.ts';
 import {
   below,
   type Body,
@@ -25,6 +24,7 @@ import {
   isPlain,
   ITEM,
   Mark,
+  MAX_OWNED_DEPTH,
   methodLabel,
   paramLabel,
   partLabel,
@@ -33,8 +33,9 @@ import {
   type Term,
   THROWN,
 } from './flows.ts';
-import { describeEmbed, describeExtern, describeUnknown, giveUp } from './foreign.ts';
+import { describeEmbed, describeExtern, giveUp } from './foreign.ts';
 import { isFormulaOfC } from './library.ts';
+import { describeBinary, describeOperation, describeShow } from './operations.ts';
 import { classId, type Flow, Recorder, under } from './recorder.ts';
 
 export function describeBody(callable: Callable, arrays: Arrays, summaries: Summaries): Body {
@@ -98,12 +99,6 @@ class Describer extends Recorder {
     return exprs.map((expr) => this.flow(expr));
   }
 
-  private either(flows: readonly Flow[]): Flow {
-    const first = flows.find(Boolean);
-    for (const flow of flows) this.same(first, flow);
-    return first;
-  }
-
   private flowOf(expr: Expr): Flow {
     switch (expr.kind) {
       case 'constant':
@@ -112,7 +107,9 @@ class Describer extends Recorder {
       case 'continue':
         return undefined;
       case 'variable':
-        return expr.variable.storage ? describeUnknown(this, expr, []) : this.variable(expr.variable);
+        return expr.variable.storage
+          ? giveUp(this, 'uses something that only the first thread has', expr.span, [])
+          : this.variable(expr.variable);
       case 'this':
         return [...this.own, SELF];
       case 'just':
@@ -131,7 +128,7 @@ class Describer extends Recorder {
         return whole;
       }
       case 'format':
-        return void expr.items.forEach((item) => this.show(item));
+        return void expr.items.forEach((item) => describeShow(this, item, this.flow(item)));
       case 'field':
         return under(this.receiver(expr.target), fieldLabel(expr.field.name));
       case 'index':
@@ -139,9 +136,9 @@ class Describer extends Recorder {
       case 'item':
         return under(this.flow(expr.tuple), partLabel(expr.index));
       case 'operation':
-        return this.operation(expr);
+        return describeOperation(this, expr, this.flows(expr.args), this.result);
       case 'binary':
-        return void this.binary(expr);
+        return void describeBinary(this, expr, this.flows([expr.left, expr.right]));
       case 'call':
       case 'method':
       case 'new':
@@ -200,8 +197,6 @@ class Describer extends Recorder {
         return giveUp(this, 'uses JavaScript', expr.span, this.flows(expr.args));
       case 'error':
         return void this.flows(expr.args);
-      default:
-        return describeUnknown(this, expr, this.flows(childrenOf(expr)));
     }
   }
 
@@ -233,33 +228,8 @@ class Describer extends Recorder {
       case 'extractor':
         this.bind(pattern.subject, subject);
         return this.pattern(pattern.result, this.flow(pattern.call));
-      default:
-        return pattern satisfies never;
     }
-  }
-
-  private show(item: Expr): void {
-    this.eachPart(this.flow(item), item.type, (term, type) => {
-      if (type.kind === 'array' || type.kind === 'tuple') return;
-      const shows = hasTrait(type, 'Show') && !isActor(type);
-      if (shows && type.kind !== 'param') this.code.calls.push([...term, methodLabel('show')]);
-      else this.mark(term, Mark.Inspected, placeOf(item.span));
-      if (type.kind === 'param') this.code.reflects.push('show');
-    });
-  }
-
-  private binary({ left, right, operator, span }: ExprOf<'binary'>): void {
-    const flows = this.flows([left, right]);
-    const isEmpty = (expr: Expr): boolean =>
-      expr.kind === 'convert' ? isEmpty(expr.value) : expr.kind === 'nothing' || expr.kind === 'constant';
-    if ((operator !== '==' && operator !== '!=') || isEmpty(left) || isEmpty(right)) return;
-    for (const flow of flows) this.mark(flow, Mark.Compared, placeOf(span));
-  }
-
-  private invoke(callee: Flow, args: readonly Flow[]): Flow {
-    if (callee) this.code.calls.push(callee);
-    args.forEach((arg, at) => this.same(arg, under(callee, paramLabel(at))));
-    return under(callee, RESULT);
+    unreachable(pattern);
   }
 
   private call(expr: ExprOf<'call' | 'method' | 'new'>): Flow {
@@ -352,54 +322,6 @@ class Describer extends Recorder {
     [this.code, this.result] = [code, result];
     return term;
   }
-
-  private operation(expr: ExprOf<'operation'>): Flow {
-    const { operation, span, type } = expr;
-    const flows = this.flows(expr.args);
-    const [first, second] = flows;
-    const made = (item: Flow): Flow => {
-      const whole = this.local();
-      this.markKind(whole, type);
-      this.same(item, [...whole, ITEM]);
-      return whole;
-    };
-    if (!quietOperations.has(operation)) this.code.acts = true;
-    switch (operation) {
-      case 'get':
-        return under(first, ITEM);
-      case 'getNext':
-        return first;
-      case 'forward':
-        return void this.same(under(first, ITEM), this.result);
-      case 'yield':
-        return void this.same(first, this.result);
-      case 'throw':
-        this.same(first, THROWN);
-        this.code.calls.push([...THROWN, methodLabel('message')], [...THROWN, methodLabel('cause')]);
-        return void this.same(THROWN, [...THROWN, methodLabel('cause'), RESULT]);
-      case 'newArray':
-        return made(undefined);
-      case 'concatenate':
-        return made(this.either(flows.map((flow) => under(flow, ITEM))));
-      case 'parMerge':
-        return this.either(flows);
-      case 'async':
-        if (first) this.code.tasks.push({ term: first, by: 'async', place: placeOf(span) });
-        return made(under(first, RESULT));
-      case 'chain':
-      case 'parMap': {
-        const whole = made(this.invoke(second, [under(first, ITEM)]));
-        // An actor is pinned once it has a local closure waiting, so only the future must be kept from leaving.
-        if (staysInActor(expr))
-          this.mark(whole, Mark.Bound, `the result of a closure with local state (${placeOf(span)})`);
-        else if (second)
-          this.code.tasks.push({ term: second, by: operation === 'chain' ? '~~>' : '>>', place: placeOf(span) });
-        return whole;
-      }
-      default:
-        return flowless.has(operation) ? undefined : describeUnknown(this, expr, flows);
-    }
-  }
 }
 
 const isThis = (expr: Expr): boolean => withoutConversion(expr).kind === 'this';
@@ -408,11 +330,3 @@ const mayBeActor = ({ type }: Expr): boolean => isActor(type) || modesOf(type) =
 function usesActorState(expr: Expr): boolean {
   return (expr.kind === 'field' || expr.kind === 'method') && isThis(expr.target) && mayBeActor(expr.target);
 }
-
-/** Arrays that are nested more deeply than this count as shared. */
-export const MAX_OWNED_DEPTH = 4;
-
-const quiet: Operation[] = ['not', 'negate', 'length', 'range', 'assertionFailed', 'describe'];
-const waits: Operation[] = ['await', 'suspend', 'endStream', 'eos', 'abandon'];
-const flowless = new Set<Operation>([...quiet, ...waits, 'print', 'perror', 'exit', 'abort']);
-const quietOperations = new Set<Operation>([...quiet, 'newArray', 'concatenate', 'throw', 'parMerge', 'parMap']);

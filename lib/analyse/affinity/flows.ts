@@ -6,7 +6,7 @@
  * two are made the same, as in Steensgaard's points-to analysis.
  */
 import type { Callable } from '../../types/symbols.ts';
-import { isString, partsOf, type Type, unborrowed } from '../../types/type.ts';
+import { isString, type Type, unborrowed } from '../../types/type.ts';
 import { functionName } from '../mangle.ts';
 
 /** A root and the labels that lead on from it. A root is a callable's or class's id, or a number within one body. */
@@ -144,14 +144,42 @@ export const idIn = (module: { readonly id: string }, name: string): string => `
 export const moduleOf = (id: string): string => id.slice(0, id.lastIndexOf('\n'));
 export const callableId = (callable: Callable): string => idIn(callable.module, functionName(callable, 'plain'));
 
-const plainKinds = new Set<Type['kind']>(['int', 'uint', 'real', 'bool', 'char', 'unit', 'range', 'never', 'null']);
-
 /** Whether nobody could ever tell a value of a type from a copy of it. Such values have no terms. */
-export function isPlain(given: Type): boolean {
-  const type = unborrowed(given);
-  if (type.kind === 'maybe' || type.kind === 'tuple') return partsOf(type).every(isPlain);
-  return plainKinds.has(type.kind) || isString(type);
+export function isPlain(type: Type): boolean {
+  switch (type.kind) {
+    case 'int':
+    case 'uint':
+    case 'real':
+    case 'bool':
+    case 'char':
+    case 'unit':
+    case 'range':
+    case 'never':
+    case 'null':
+      return true;
+    case 'borrowed':
+    case 'maybe':
+      return isPlain(type.item);
+    case 'tuple':
+      return type.items.every(isPlain);
+    case 'object':
+      return isString(type);
+    case 'error':
+    case 'array':
+    case 'future':
+    case 'stream':
+    case 'par':
+    case 'composite':
+    case 'function':
+    case 'union':
+    case 'param':
+    case 'c':
+      return false;
+  }
 }
+
+/** Arrays that are nested more deeply than this count as shared. */
+export const MAX_OWNED_DEPTH = 4;
 
 export function arrayDepth(given: Type): number {
   const type = unborrowed(given);

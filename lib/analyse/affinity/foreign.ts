@@ -1,7 +1,7 @@
 /** The flows of code that is not Encore. */
 import { placeOf, type Span } from '../../diagnostics/source.ts';
 import type { Callable } from '../../types/symbols.ts';
-import type { Expr, ExprOf } from '../../types/tree.ts';
+import type { ExprOf } from '../../types/tree.ts';
 import { contains, type Type, unborrowed } from '../../types/type.ts';
 import { ANNOTATIONS, ITEM, Mark } from './flows.ts';
 import { conductOf, embedUse, INSPECTED_METHODS, isFormula, mentions } from './library.ts';
@@ -12,10 +12,6 @@ export function giveUp(recorder: Recorder, deed: string, span: Span, values: rea
   recorder.pin(deed, span);
   for (const flow of [...values, result]) recorder.mark(flow, Mark.Foreign, placeOf(span));
   return result;
-}
-
-export function describeUnknown(recorder: Recorder, { span }: Expr, parts: readonly Flow[]): Flow {
-  return giveUp(recorder, 'uses something that only the first thread has', span, parts);
 }
 
 export function describeExtern(recorder: Recorder, callee: Callable, args: readonly Flow[], span: Span): Flow {

@@ -3,11 +3,11 @@ import { areConjoined, findMethod, methodNames } from '../../types/members.ts';
 import { Mode } from '../../types/modes.ts';
 import { type Callable, callablesOf, type CheckedModule, type Nominal } from '../../types/symbols.ts';
 import { selfType } from '../../types/type.ts';
-import { isActorClass } from '../blocking/effects.ts';
+import { isActorClass } from '../dispatch.ts';
 import { className, methodName } from '../mangle.ts';
 import { Arrays, type Summaries } from './arrays.ts';
-import { describeBody, MAX_OWNED_DEPTH } from './describe.ts';
-import { arrayDepth, callableId, type Class, type Flows, type Summary } from './flows.ts';
+import { describeBody } from './describe.ts';
+import { arrayDepth, callableId, type Class, type Flows, MAX_OWNED_DEPTH, type Summary } from './flows.ts';
 import { classId } from './recorder.ts';
 
 /** @param imported The summaries of other modules' callables, as far as they are known. */

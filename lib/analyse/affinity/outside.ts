@@ -2,7 +2,7 @@
 import { findMethod, methodNames } from '../../types/members.ts';
 import type { Callable, CheckedModule, Nominal } from '../../types/symbols.ts';
 import { selfType, type Type } from '../../types/type.ts';
-import { isActorClass } from '../blocking/effects.ts';
+import { isActorClass } from '../dispatch.ts';
 import { exportsOf, isData } from '../exports.ts';
 import {
   ANNOTATIONS,

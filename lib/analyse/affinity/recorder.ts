@@ -1,5 +1,6 @@
 /** Collects the flows of one callable's body. */
 import { placeOf, type Span } from '../../diagnostics/source.ts';
+import { unreachable } from '../../diagnostics/unreachable.ts';
 import { showType } from '../../types/show.ts';
 import type { Nominal, TypeParam, Variable } from '../../types/symbols.ts';
 import { isString, type Type, unborrowed } from '../../types/type.ts';
@@ -70,15 +71,56 @@ export class Recorder {
     if (a && b && (a.length !== b.length || a.some((part, at) => part !== b[at]))) this.body.same.push([a, b]);
   }
 
+  /** The flow of a value that may come from any of several places. */
+  either(flows: readonly Flow[]): Flow {
+    const first = flows.find(Boolean);
+    for (const flow of flows) this.same(first, flow);
+    return first;
+  }
+
+  /** Records a call of a closure or a method, and gives the flow of its result. */
+  invoke(callee: Flow, args: readonly Flow[]): Flow {
+    if (callee) this.code.calls.push(callee);
+    args.forEach((arg, at) => this.same(arg, under(callee, paramLabel(at))));
+    return under(callee, RESULT);
+  }
+
   mark(flow: Flow, mark: Mark, text = ''): void {
     if (flow) this.body.marks.push([flow, mark, text]);
   }
 
   /** For a value that has just been made. */
   markKind(flow: Flow, type: Type): void {
-    const { kind } = unborrowed(type);
-    if (kind === 'array') this.mark(flow, Mark.Array);
-    else if (kind === 'future' || kind === 'stream' || kind === 'par') this.mark(flow, Mark.Future);
+    switch (type.kind) {
+      case 'borrowed':
+        return this.markKind(flow, type.item);
+      case 'array':
+        return this.mark(flow, Mark.Array);
+      case 'future':
+      case 'stream':
+      case 'par':
+        return this.mark(flow, Mark.Future);
+      case 'int':
+      case 'uint':
+      case 'real':
+      case 'bool':
+      case 'char':
+      case 'unit':
+      case 'range':
+      case 'never':
+      case 'null':
+      case 'error':
+      case 'maybe':
+      case 'object':
+      case 'composite':
+      case 'function':
+      case 'union':
+      case 'tuple':
+      case 'param':
+      case 'c':
+        return;
+    }
+    unreachable(type);
   }
 
   use(id: string): Term {
@@ -96,16 +138,43 @@ export class Recorder {
   }
 
   /** Visits a value and each part that its type shows. */
-  eachPart(flow: Flow, given: Type, visit: (term: Term, type: Type) => void): void {
-    const type = unborrowed(given);
+  eachPart(flow: Flow, type: Type, visit: (term: Term, type: Type) => void): void {
     if (!flow || isPlain(type)) return;
-    if (type.kind === 'maybe') return this.eachPart(flow, type.item, visit);
-    visit(flow, type);
-    if ('item' in type) this.eachPart(under(flow, ITEM), type.item, visit);
-    if (type.kind === 'tuple') type.items.forEach((item, at) => this.eachPart(under(flow, partLabel(at)), item, visit));
-    if (type.kind !== 'function') return;
-    type.params.forEach((param, at) => this.eachPart(under(flow, paramLabel(at)), param, visit));
-    this.eachPart(under(flow, RESULT), type.result, visit);
+    switch (type.kind) {
+      case 'borrowed':
+      case 'maybe':
+        return this.eachPart(flow, type.item, visit);
+      case 'array':
+      case 'future':
+      case 'stream':
+      case 'par':
+        visit(flow, type);
+        return this.eachPart(under(flow, ITEM), type.item, visit);
+      case 'tuple':
+        visit(flow, type);
+        return type.items.forEach((item, at) => this.eachPart(under(flow, partLabel(at)), item, visit));
+      case 'function':
+        visit(flow, type);
+        type.params.forEach((param, at) => this.eachPart(under(flow, paramLabel(at)), param, visit));
+        return this.eachPart(under(flow, RESULT), type.result, visit);
+      case 'int':
+      case 'uint':
+      case 'real':
+      case 'bool':
+      case 'char':
+      case 'unit':
+      case 'range':
+      case 'never':
+      case 'null':
+      case 'error':
+      case 'object':
+      case 'composite':
+      case 'union':
+      case 'param':
+      case 'c':
+        return visit(flow, type);
+    }
+    unreachable(type);
   }
 
   /** For code that is known only by its type: a value of a type parameter may come out wherever that is mentioned. */

@@ -6,17 +6,11 @@
  * other modules only by name, so they can be stored with it; `blocking.ts` solves those of a whole program.
  */
 import { findMethod } from '../../types/members.ts';
-import { ACTOR, CONFINED, modesOf } from '../../types/modes.ts';
-import {
-  type Callable,
-  callablesOf,
-  type CheckedModule,
-  isRequired,
-  type Nominal,
-  type Variable,
-} from '../../types/symbols.ts';
-import { type Expr, type ExprOf, type Operation, walk, withoutConversion } from '../../types/tree.ts';
+import { does } from '../../types/operations.ts';
+import { type Callable, callablesOf, type CheckedModule, isRequired, type Variable } from '../../types/symbols.ts';
+import { type Expr, type ExprOf, walk, withoutConversion } from '../../types/tree.ts';
 import { selfType, type Type, unborrowed } from '../../types/type.ts';
+import { isActorClass, isVirtual, staysInActor } from '../dispatch.ts';
 import { functionName } from '../mangle.ts';
 
 export type Fact = string;
@@ -29,8 +23,6 @@ export const UNSEEN: Fact = 'unseen';
 export const OWN_PARAM: Fact = 'own parameter';
 export const CLOSURE_MADE = 'made ';
 export const CLOSURE_CALLED = 'called ';
-
-const waits = new Set<Operation>(['get', 'await', 'suspend', 'forward', 'yield', 'eos', 'getNext']);
 
 function idOf(callable: Callable): string {
   return `${callable.module.id} ${functionName(callable, 'plain')}`;
@@ -56,26 +48,40 @@ function isFunction(type: Type): boolean {
 /** As much of a function type as survives erasure and subtyping; `*` may be anything. */
 export function shapeOf(type: Type): string {
   const bare = unborrowed(type);
-  const part = (each: Type): string => {
-    const { kind } = unborrowed(each);
-    return kind === 'param' || kind === 'never' || kind === 'null'
-      ? '*'
-      : kind === 'composite' || kind === 'union'
-        ? 'object'
-        : kind;
-  };
-  return bare.kind === 'function' ? [...bare.params, bare.result].map(part).join(',') : '';
+  return bare.kind === 'function' ? [...bare.params, bare.result].map(erasedKind).join(',') : '';
 }
 
-/** Whether a call runs whichever implementation its receiver has. */
-export function isVirtual({ target, callee }: ExprOf<'method' | 'send'>): boolean {
-  const type = unborrowed(target.type);
-  return callee.owner!.kind === 'trait' && !(type.kind === 'object' && type.nominal.kind === 'class');
-}
-
-/** Whether the closure of a `~~>` or `>>` has to run in the current actor. */
-export function staysInActor({ type, args }: ExprOf<'operation'>): boolean {
-  return [type, ...args.map((arg) => arg.type)].some((each) => modesOf(each) & CONFINED);
+/** The same text for any two types of which one may be a subtype of the other, unless one of them gives `*`. */
+function erasedKind(type: Type): string {
+  switch (type.kind) {
+    case 'borrowed':
+      return erasedKind(type.item);
+    case 'param':
+    case 'never':
+    case 'null':
+      return '*';
+    case 'composite':
+    case 'union':
+      return 'object';
+    case 'int':
+    case 'uint':
+    case 'real':
+    case 'bool':
+    case 'char':
+    case 'unit':
+    case 'range':
+    case 'error':
+    case 'array':
+    case 'maybe':
+    case 'future':
+    case 'stream':
+    case 'par':
+    case 'object':
+    case 'function':
+    case 'tuple':
+    case 'c':
+      return type.kind;
+  }
 }
 
 /** The effects of one callable's body. */
@@ -112,8 +118,7 @@ export class Effects {
         if (!contained.has(expr)) this.imply([this.factOf(expr)], CLOSURE_MADE + shapeOf(expr.type));
         return false;
       }
-      if (expr.kind === 'operation' && ['async', 'chain', 'parMap'].includes(expr.operation))
-        contained.add(expr.args.at(-1)!);
+      if (expr.kind === 'operation' && does(expr, 'spawns')) contained.add(expr.args.at(-1)!);
       if (expr.kind === 'declare') {
         const value = withoutConversion(expr.value);
         if (value.kind === 'closure' && !expr.variables[0]!.changes) this.known.set(expr.variables[0]!, value);
@@ -150,8 +155,39 @@ export class Effects {
         // Where `>>` has a closure that can be shared, each item that has to wait becomes a task.
         if (expr.operation === 'chain' || (expr.operation === 'parMap' && staysInActor(expr)))
           return [this.valueBlocks(expr.args[1]!)];
-        return waits.has(expr.operation) ? [ALWAYS] : [];
-      default:
+        return does(expr, 'blocks') ? [ALWAYS] : [];
+      case 'constant':
+      case 'variable':
+      case 'this':
+      case 'nothing':
+      case 'just':
+      case 'tuple':
+      case 'array':
+      case 'format':
+      case 'field':
+      case 'index':
+      case 'item':
+      case 'binary':
+      case 'convert':
+      case 'closure':
+      case 'declare':
+      case 'assign':
+      case 'consume':
+      case 'borrow':
+      case 'block':
+      case 'if':
+      case 'match':
+      case 'while':
+      case 'repeat':
+      case 'for':
+      case 'try':
+      case 'break':
+      case 'continue':
+      case 'return':
+      case 'embed':
+      case 'embedC':
+      case 'script':
+      case 'error':
         return [];
     }
   }
@@ -174,10 +210,6 @@ export class Effects {
     }
     return CLOSURE_CALLED + shapeOf(expr.type);
   }
-}
-
-export function isActorClass({ modes }: Nominal): boolean {
-  return (modes & ACTOR) !== 0;
 }
 
 export interface ModuleEffects {

@@ -130,7 +130,7 @@ export class Mapping {
       case 'tuple':
         return `(${isIn ? 'readonly ' : ''}[${type.items.map(part).join(', ')}])`;
       case 'maybe':
-        if (type.item.kind === 'maybe' || type.item.kind === 'unit') break;
+        if (type.item.kind === 'maybe' || type.item.kind === 'unit') return this.opaqueText(type, probe);
         return `(${part(type.item)} | undefined${isIn ? ' | null | void' : ''})`;
       case 'future':
         return `${isIn ? 'PromiseLike' : 'Promise'}<${part(type.item)}>`;
@@ -140,8 +140,19 @@ export class Mapping {
         const params = type.params.map((param) => this.toTypeScript(param, isIn ? 'out' : 'in', probe));
         return functionText(params, part(type.result));
       }
-      default:
+      case 'range':
+      case 'par':
+      case 'object':
+      case 'composite':
+      case 'union':
+      case 'param':
+      case 'c':
+        return this.opaqueText(type, probe);
     }
+  }
+
+  /** The text for a type whose parts TypeScript is not shown. */
+  private opaqueText(type: Type, probe: Probe): string {
     if (isString(type)) return 'string';
     const script = scriptOf(type);
     if (!script) return probe.type(this.standIn(type, probe));

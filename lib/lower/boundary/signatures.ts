@@ -1,6 +1,6 @@
 /** How JavaScript calls a function, a method or a constructor: the converters of its parameters and result, and the call. */
-import { isActorClass } from '../../analyse/blocking/effects.ts';
 import type { Blocking } from '../../analyse/blocking/solver.ts';
+import { isActorClass } from '../../analyse/dispatch.ts';
 import { deliveryOf, isBigConstant, staticName, visibleStatics } from '../../analyse/exports.ts';
 import { type Form, identifier, methodName } from '../../analyse/mangle.ts';
 import * as ir from '../../ir/ir.ts';
