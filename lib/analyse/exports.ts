@@ -52,7 +52,10 @@ export function isData({ syntax: { kind } }: Nominal): boolean {
 
 const tags = new WeakMap<Nominal, string>();
 
-/** It is asked for once for each case, so it is remembered. */
+/**
+ * The property that tells a data type's cases apart in JavaScript. It is cached, since each case asks and all are
+ * searched.
+ */
 export function tagOf(data: Nominal): string {
   if (!tags.has(data)) tags.set(data, data.cases.some(({ fields }) => fields.has('tag')) ? '$tag' : 'tag');
   return tags.get(data)!;
@@ -96,7 +99,7 @@ export function isConstructible({ kind, name, module, init }: Nominal): boolean 
   return kind === 'class' && isExported(module, name) && !init?.syntax.isPrivate;
 }
 
-/** A type that its module does not export shows none. */
+/** The methods that JavaScript can call. A type that its module does not export has none. */
 export function visibleMethods(type: Type): Member[] {
   if (type.kind === 'object' && !isExported(type.nominal.module, type.nominal.name)) return [];
   return [...new Set(methodNames(fromOutside(type)))]
@@ -111,12 +114,15 @@ export function visibleStatics({ statics }: Nominal): Callable[] {
   return [...statics.values()].filter(({ syntax }) => !syntax.isPrivate);
 }
 
-/** A function has a `name`, a `length` and a `prototype` of its own. */
+/** A static member's name in JavaScript, where a class has a `name`, a `length` and a `prototype` of its own. */
 export function staticName(name: string): string {
   return ['name', 'length', 'prototype'].includes(name) ? `${name}_` : publicName(name);
 }
 
-/** Such a constant comes out as a `bigint` under every option. A `RangeError` would keep its whole module from loading. */
+/**
+ * Whether a constant is an integer literal past 2^53. It comes out as a `bigint` under every option, since a
+ * `RangeError` would keep its whole module from loading.
+ */
 export function isBigConstant({ syntax: { body }, result }: Callable): boolean {
   return (
     isInteger(result) &&

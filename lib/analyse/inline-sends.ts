@@ -1,41 +1,44 @@
-/** What is known of the turns of a module's actors, so that a message can be delivered by a call. */
+/** Finds the messages that can be delivered by a direct call when their receiver is idle. */
 import { does } from '../types/operations.ts';
 import { type Callable, callablesOf, type CheckedModule, methodsOf } from '../types/symbols.ts';
 import { type Expr, someExpr, walk } from '../types/tree.ts';
 import { isActorClass, isVirtual } from './dispatch.ts';
 
 export interface InlineSends {
-  /** The methods after whose end the actor's turn is over. */
-  readonly closing: ReadonlySet<Callable>;
+  /** The methods after which the actor's turn is always over: they run as messages, or last in another such method. */
+  readonly turnEnding: ReadonlySet<Callable>;
   /** The functions and methods that take a short time, never wait and do no IO. */
   readonly inlinable: ReadonlySet<Callable>;
-  /** The inlinable methods that the module sends messages to. Each has a second method, which delivers a one-way message. */
-  readonly direct: ReadonlySet<Callable>;
+  /**
+   * The inlinable methods that the module sends messages to. Each gets a stub, `name$tell`, that takes a one-way
+   * message.
+   */
+  readonly withTellStub: ReadonlySet<Callable>;
 }
 
-export const NO_INLINE_SENDS: InlineSends = { closing: new Set(), inlinable: new Set(), direct: new Set() };
+export const NO_INLINE_SENDS: InlineSends = { turnEnding: new Set(), inlinable: new Set(), withTellStub: new Set() };
 
-/** In nodes of the typed tree, with those of all that it calls. */
+/** The greatest size of an inlinable callable, in nodes of the typed tree, including those of its callees. */
 const MAX_INLINABLE = 400;
 const MAX_CALL_DEPTH = 8;
 
 export function findInlineSends(checked: CheckedModule): InlineSends {
   if (!checked.nominals.some(isActorClass)) return NO_INLINE_SENDS;
-  const direct = new Set<Callable>();
+  const withTellStub = new Set<Callable>();
   const inlinable = findInlinable(checked);
   for (const { body } of callablesOf(checked)) {
     if (!body) continue;
     walk(body, (expr) => {
       if (expr.kind !== 'send' || expr.target.kind === 'this' || isVirtual(expr)) return true;
       const { owner, typeParams, syntax } = expr.callee;
-      // Another module's copy of a template would lack the second method.
+      // Another module's copy of a template would lack the stub.
       const isGeneric = typeParams.length + owner!.typeParams.length > 0;
       if (inlinable.has(expr.callee) && owner!.kind === 'class' && !isGeneric && !syntax.isStream)
-        direct.add(expr.callee);
+        withTellStub.add(expr.callee);
       return true;
     });
   }
-  return { closing: findClosing(checked), inlinable, direct };
+  return { turnEnding: findTurnEnding(checked), inlinable, withTellStub };
 }
 
 /** The expressions that may be the last to run. */
@@ -87,10 +90,13 @@ export function finalExpressions(expr: Expr): Expr[] {
   }
 }
 
-/** Only `this` can call an actor's method directly, so such calls are in its class or in one of its traits. */
-function findClosing({ nominals }: CheckedModule): Set<Callable> {
+/**
+ * Starts from all methods of actors, and removes those that may be called with work left to do. Only `this` can call an
+ * actor's method directly, so such calls are in its class or in one of its traits.
+ */
+function findTurnEnding({ nominals }: CheckedModule): Set<Callable> {
   const actors = nominals.filter((nominal) => nominal.kind === 'class' && isActorClass(nominal));
-  const closing = new Set(
+  const turnEnding = new Set(
     actors.flatMap(({ methods, inclusions }) =>
       [...methods.values()].filter(
         ({ name, syntax }) => !syntax.isStream && !inclusions.some(({ type }) => type.nominal.methods.has(name)),
@@ -100,7 +106,7 @@ function findClosing({ nominals }: CheckedModule): Set<Callable> {
   const calledLast = new Map<Callable, Callable[]>();
   const others = new Set<Callable>();
   for (const method of actors.flatMap(methodsOf)) {
-    if (!closing.has(method)) others.add(method);
+    if (!turnEnding.has(method)) others.add(method);
     const finals = new Set(finalExpressions(method.body!));
     const callees: Callable[] = [];
     calledLast.set(method, callees);
@@ -111,10 +117,10 @@ function findClosing({ nominals }: CheckedModule): Set<Callable> {
     });
   }
   for (const method of others) {
-    closing.delete(method);
+    turnEnding.delete(method);
     for (const callee of calledLast.get(method) ?? []) others.add(callee);
   }
-  return closing;
+  return turnEnding;
 }
 
 function findInlinable(checked: CheckedModule): Set<Callable> {
@@ -122,7 +128,7 @@ function findInlinable(checked: CheckedModule): Set<Callable> {
   const costOf = (callable: Callable, depth: number): number => {
     if (callable.module !== checked.module || !callable.body || callable.syntax.isConstant) return Infinity;
     if (costs.has(callable) || depth > MAX_CALL_DEPTH) return costs.get(callable) ?? Infinity;
-    // Recursion finds this.
+    // A recursive call reads this entry before the real cost replaces it, so recursive code is never inlinable.
     costs.set(callable, Infinity);
     let cost = 0;
     someExpr(callable.body, (expr) => (cost += stepCost(expr, depth + 1)) > MAX_INLINABLE);

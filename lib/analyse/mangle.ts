@@ -14,7 +14,7 @@ export const TAG = '$tag';
 
 /** Properties to which JavaScript gives a meaning. */
 const specialProperties = new Set(['constructor', 'prototype', '__proto__', 'then', 'toString', 'valueOf', 'toJSON']);
-/** The endings that this file invents. */
+/** The suffixes that mangled names use. A name of the program that equals one gets a `$` after it. */
 const endings = new Set(['blocking', 'prime', 'fun', 'default', 'static', 'box', 'Box', 'of', 'twin']);
 
 export function identifier(name: string): string {
@@ -33,7 +33,7 @@ export function inForm(name: string, form: Form): string {
   return form === 'plain' ? name : `${name}$blocking`;
 }
 
-export function twinName(original: string): string {
+export function cloneName(original: string): string {
   return `${original}$twin`;
 }
 
@@ -55,7 +55,7 @@ export function methodName({ name }: Callable, form: Form): string {
   return inForm(property(name), form);
 }
 
-export function deliveryName({ name }: Callable): string {
+export function tellStubName({ name }: Callable): string {
   return `${property(name)}$tell`;
 }
 

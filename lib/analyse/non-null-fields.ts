@@ -5,8 +5,8 @@ import { type Expr, walk, withoutConversion } from '../types/tree.ts';
 import { writtenPlace } from './expression-kinds.ts';
 
 /** The `val` fields that `init` sets first, and only ever to something new. */
-export function findPresentFields({ nominals }: CheckedModule): Set<Field> {
-  const present = new Set(
+export function findNonNullFields({ nominals }: CheckedModule): Set<Field> {
+  const nonNull = new Set(
     nominals.flatMap((nominal) => [...fieldsSetFirst(nominal)]).filter(({ mutable }) => !mutable),
   );
   for (const { init } of nominals) {
@@ -14,11 +14,11 @@ export function findPresentFields({ nominals }: CheckedModule): Set<Field> {
     walk(init.body, (expr) => {
       const place = writtenPlace(expr);
       if (place?.kind !== 'field' || expr.kind === 'consume') return true;
-      if (expr.kind !== 'assign' || !isAllocation(withoutConversion(expr.value))) present.delete(place.field);
+      if (expr.kind !== 'assign' || !isAllocation(withoutConversion(expr.value))) nonNull.delete(place.field);
       return true;
     });
   }
-  return present;
+  return nonNull;
 }
 
 function isAllocation(value: Expr): boolean {

@@ -1,4 +1,7 @@
-/** Finds the tail calls that could follow each other without end. Other calls are left as they are. */
+/**
+ * Finds the tail calls that lie on a cycle of the call graph, by its strongly connected components. Only those could
+ * overflow the stack, so other calls are left as they are.
+ */
 import { groupsInOrder } from '../resolve/order.ts';
 import { allTypeParams, type Callable, callablesOf, type CheckedModule } from '../types/symbols.ts';
 import { childrenOf, type Expr, type ExprOf, someExpr } from '../types/tree.ts';
@@ -11,11 +14,11 @@ type Call = ExprOf<'call' | 'method'>;
 export interface TailCalls {
   /** Calls of the function itself, which start it again. */
   readonly loops: ReadonlySet<Expr>;
-  /** Calls that go through the runtime's loop. */
+  /** Calls that go through the runtime's trampoline. */
   readonly bounces: ReadonlySet<Expr>;
 }
 
-/** It stands for the other modules of an import cycle, which may call any function of this one. */
+/** A vertex for the other modules of an import cycle, which may call any function of this one. */
 const CYCLE = 'the import cycle';
 
 export function findTailCalls(checked: CheckedModule): Map<Callable, TailCalls> {
@@ -36,7 +39,8 @@ export function findTailCalls(checked: CheckedModule): Map<Callable, TailCalls> 
       callable,
       tails.flatMap((call) => targetOf(call) ?? []),
     );
-    if (standsBehindTrait(callable) && !edges.get(callable.name)?.push(callable)) edges.set(callable.name, [callable]);
+    if (implementsTraitMethod(callable) && !edges.get(callable.name)?.push(callable))
+      edges.set(callable.name, [callable]);
   }
   const plans = new Map<Callable, TailCalls>();
   for (const members of groupsInOrder([...edges.keys()], (node) => edges.get(node) ?? [])) {
@@ -44,7 +48,7 @@ export function findTailCalls(checked: CheckedModule): Map<Callable, TailCalls> 
     for (const callable of members.filter((member) => typeof member !== 'string')) {
       const cyclic = calls.get(callable)?.filter((call) => cycle.has(targetOf(call))) ?? [];
       if (cyclic.length === 0) continue;
-      // Once it is the outermost call, a `forward` would no longer wait.
+      // A `forward` waits in a nested call but not in the outermost, so a loop in place of the call would change it.
       const forwards = someExpr(callable.body!, (expr) => expr.kind === 'operation' && expr.operation === 'forward');
       const loops = new Set(cyclic.filter((call) => !forwards && targetOf(call) === callable && keepsEvidence(call)));
       plans.set(callable, { loops, bounces: new Set(cyclic.filter((call) => !loops.has(call))) });
@@ -53,7 +57,7 @@ export function findTailCalls(checked: CheckedModule): Map<Callable, TailCalls> 
   return plans;
 }
 
-function standsBehindTrait({ owner, name }: Callable): boolean {
+function implementsTraitMethod({ owner, name }: Callable): boolean {
   return owner?.kind === 'trait' || (owner?.inclusions.some(({ type }) => type.nominal.methods.has(name)) ?? false);
 }
 

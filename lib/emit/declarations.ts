@@ -236,7 +236,7 @@ class Declarations {
     }
   }
 
-  /** @param flow That of the arguments. */
+  /** @param flow The direction in which the arguments cross. */
   private params(params: readonly Param[], bindings: Substitution, flow: Flow): string[] {
     const renamer = new Renamer(['self']);
     return params.map(

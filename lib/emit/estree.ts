@@ -38,7 +38,7 @@ function block(body: ES.Statement[]): ES.BlockStatement {
   return { type: 'BlockStatement', body };
 }
 
-/** Whether it is a `let` without a value. Such neighbours share a line. */
+/** Whether a statement is a `let` without a value. Adjacent ones are merged into one declaration. */
 function isBare(statement: ES.Statement): statement is ES.VariableDeclaration {
   return statement.type === 'VariableDeclaration' && !statement.declarations[0]!.init;
 }

@@ -1,3 +1,4 @@
+/** Chooses the JavaScript names of locals and imports. */
 /** Names that a declaration of ours must not take: JavaScript's own words, and the globals that emitted code mentions. */
 const reserved = new Set(
   `

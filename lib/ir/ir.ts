@@ -31,7 +31,7 @@ interface Facts {
   readonly span?: Span;
   readonly bounds?: Bounds;
   /** Proved not to be `null`. */
-  readonly present?: boolean;
+  readonly nonNull?: boolean;
 }
 
 export type Expr = Facts &
@@ -57,7 +57,7 @@ export type Expr = Facts &
     | { readonly kind: 'conditional'; readonly test: Expr; readonly then: Expr; readonly otherwise: Expr }
     | { readonly kind: 'assign'; readonly target: Expr; readonly value: Expr }
     | { readonly kind: 'yield'; readonly value: Expr; readonly delegates?: boolean }
-    /** Without `hasThis`, one that is no generator sees the `this` around it. */
+    /** An arrow function, which sees the enclosing `this`, unless it has `hasThis` or is a generator. */
     | { readonly kind: 'function'; readonly code: Code; readonly hasThis?: boolean }
     | { readonly kind: 'foreign'; readonly code: ForeignCode; readonly args: readonly Expr[] }
   );
@@ -125,7 +125,7 @@ export type Definition = {
 );
 
 export interface Module {
-  /** That of the Encore module whose own code this is. */
+  /** The id of the Encore module that this was lowered from. Absent for a facade. */
   readonly id: string | undefined;
   readonly definitions: readonly Definition[];
   /** The modules that have to be loaded with it, even if it uses nothing of theirs. */
@@ -140,7 +140,7 @@ export const TRUE: Expr = { kind: 'constant', value: true };
 
 export function constant(value: Constant): Expr {
   const isWhole = typeof value === 'number' && Number.isSafeInteger(value);
-  return { kind: 'constant', value, present: value !== null, bounds: isWhole ? { min: value, max: value } : undefined };
+  return { kind: 'constant', value, nonNull: value !== null, bounds: isWhole ? { min: value, max: value } : undefined };
 }
 
 /** An integer in its form at run time. */
@@ -201,7 +201,7 @@ export function not(operand: Expr): Expr {
 }
 
 export function arrow(params: readonly Local[], value: Expr): Expr {
-  return { kind: 'function', code: { params, body: [{ kind: 'return', value }], isGenerator: false }, present: true };
+  return { kind: 'function', code: { params, body: [{ kind: 'return', value }], isGenerator: false }, nonNull: true };
 }
 
 /** Whether an expression has the same value whenever it is evaluated, and no effect. */

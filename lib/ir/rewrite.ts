@@ -3,7 +3,10 @@ import type * as ir from './ir.ts';
 
 const leaves = new Set(['span', 'bounds', 'local', 'label', 'params', 'types', 'home', 'origin']);
 
-/** A copy of a piece of IR, in which `replace` has had its say on each node, outermost first. */
+/**
+ * A copy of a piece of IR. `replace` sees each node, outermost first, and gives its replacement, or `undefined` to
+ * descend.
+ */
 export function rewrite<T>(node: T, replace: (node: ir.Expr | ir.Stmt) => ir.Expr | undefined): T {
   if (typeof node !== 'object' || node === null) return node;
   if (Array.isArray(node)) return node.map((item: unknown) => rewrite(item, replace)) as T;

@@ -1,4 +1,5 @@
-import { type Effects, isFed, type ModuleEffects, OWN_PARAM } from '../analyse/blocking/effects.ts';
+/** The state of lowering: what a module's code shares, and the statements of the function that is being built. */
+import { type Effects, getsBlockingClosure, type ModuleEffects, OWN_PARAM } from '../analyse/blocking/effects.ts';
 import type { Blocking } from '../analyse/blocking/solver.ts';
 import type { InlineSends } from '../analyse/inline-sends.ts';
 import { type Evidence, type Form, identifier } from '../analyse/mangle.ts';
@@ -19,14 +20,17 @@ export interface LoweringContext {
   readonly blocking: Blocking;
   readonly converters: Converters;
   readonly stringClass: Nominal;
-  /** Without it, every check is made and every message goes through a mailbox. */
+  /** When false, every check is made and every message goes through a mailbox. */
   readonly optimises: boolean;
   /** The module's own fields that never hold `null`. */
-  readonly presentFields: ReadonlySet<Field>;
+  readonly nonNullFields: ReadonlySet<Field>;
   readonly inlineSends: InlineSends;
   readonly tailCalls: ReadonlyMap<Callable, TailCalls>;
   readonly foreignNames: Set<string>;
-  /** Those of the module that is being emitted, which for a copy need not be `module`. */
+  /**
+   * The template copies of the module that is being emitted. While an imported template is lowered, that is not
+   * `module`.
+   */
   readonly instantiations: Instantiations;
   /** Set while a template is lowered for certain arguments. */
   readonly copy?: Instantiation;
@@ -38,7 +42,7 @@ export type Destination = 'drop' | 'return' | { readonly target: ir.Expr };
 /** Collects the statements of one JavaScript function. */
 export class Builder {
   out: ir.Stmt[] = [];
-  self: ir.Expr = { kind: 'this', present: true };
+  self: ir.Expr = { kind: 'this', nonNull: true };
   loop: ir.Label | undefined;
   /** The value of a `return` that has none, and of the end of a body that gives `unit`. */
   unitResult: ir.Expr | undefined;
@@ -48,9 +52,9 @@ export class Builder {
   evidence: (param: TypeParam, kind: Evidence, self?: ir.Expr) => ir.Expr | undefined = () => undefined;
   /** The bounds of the variables that only count. */
   counters: ReadonlyMap<Variable, ir.Bounds> = new Map();
-  /** Uses of a stream after which its variable lets go of it. */
+  /** The last uses of variables that hold streams. Each empties its variable, so that the items can be collected. */
   lastUses: ReadonlyMap<Expr, Variable> = new Map();
-  /** Whether it gives a stream to some call. */
+  /** Whether the function passes a stream to some call. */
   passesStreams = false;
   /** The messages after which the actor's turn is over. */
   finalSends: ReadonlySet<Expr> = new Set();
@@ -71,7 +75,9 @@ export class Builder {
   blocksAt(expr: Expr): boolean {
     const { blocking, module } = this.context;
     const causes = this.form === 'blocking' ? (this.effects.causes.get(expr) ?? []) : [];
-    return causes.some((cause) => blocking.may(module, cause === OWN_PARAM ? isFed(this.callable) : cause));
+    return causes.some((cause) =>
+      blocking.may(module, cause === OWN_PARAM ? getsBlockingClosure(this.callable) : cause),
+    );
   }
 
   push(statement: ir.Stmt): void {
@@ -115,7 +121,7 @@ export class Builder {
     if (ir.isStable(value)) return value;
     const local = { hint };
     this.push({ kind: 'declare', local, value, changes: false });
-    return { ...ir.read(local), bounds: value.bounds, present: value.present, span: value.span };
+    return { ...ir.read(local), bounds: value.bounds, nonNull: value.nonNull, span: value.span };
   }
 
   /** Like `stable`, for a value that is used again before anything else runs. */
@@ -129,7 +135,7 @@ export class Builder {
   }
 
   /** Gives a variable a new local, which the caller declares. */
-  introduce(variable: Variable, facts?: Pick<ir.Expr, 'bounds' | 'present'>): ir.Local & { readonly changes: boolean } {
+  introduce(variable: Variable, facts?: Pick<ir.Expr, 'bounds' | 'nonNull'>): ir.Local & { readonly changes: boolean } {
     const changes =
       variable.changes ||
       (Boolean(this.tails?.loops.size) && this.callable.params.some((param) => param === variable)) ||
@@ -137,7 +143,7 @@ export class Builder {
     const local = { hint: identifier(variable.name), changes };
     const known = changes
       ? { bounds: this.counters.get(variable) }
-      : { bounds: facts?.bounds, present: facts?.present };
+      : { bounds: facts?.bounds, nonNull: facts?.nonNull };
     this.variables.set(variable, { ...ir.read(local, changes), ...known });
     return local;
   }
@@ -163,17 +169,17 @@ export class Builder {
     return ir.constant(placeOf(span));
   }
 
-  /** A reference that is about to be followed. */
-  present(value: ir.Expr, span: Span): ir.Expr {
-    if (value.present) return value;
-    return { ...ir.binary('??', value, ir.primitive('nullFault', [this.site(span)], span)), present: true };
+  /** Wraps a reference in a check for `null`, unless it is known not to be. */
+  nullChecked(value: ir.Expr, span: Span): ir.Expr {
+    if (value.nonNull) return value;
+    return { ...ir.binary('??', value, ir.primitive('nullFault', [this.site(span)], span)), nonNull: true };
   }
 
   /** Checks a reference before the operands that follow it are evaluated, and gives an expression for its value. */
   checked(value: ir.Expr, span: Span, hint: string): ir.Expr {
-    if (!ir.isStable(value)) return this.stable(this.present(value, span), hint);
-    this.deliver(this.present(value, span), 'drop');
-    return { ...value, present: true };
+    if (!ir.isStable(value)) return this.stable(this.nullChecked(value, span), hint);
+    this.deliver(this.nullChecked(value, span), 'drop');
+    return { ...value, nonNull: true };
   }
 
   finish(params: readonly ir.Local[]): ir.Code {

@@ -1,6 +1,6 @@
 /** Calls, messages and `new`. */
 import { isActorClass, isVirtual } from '../analyse/dispatch.ts';
-import { className, deliveryName, type Form, functionName, inForm, methodName } from '../analyse/mangle.ts';
+import { className, type Form, functionName, inForm, methodName, tellStubName } from '../analyse/mangle.ts';
 import { placeOf, type Span } from '../diagnostics/source.ts';
 import * as ir from '../ir/ir.ts';
 import { allTypeParams, type Callable, type Nominal } from '../types/symbols.ts';
@@ -26,7 +26,7 @@ export function globalFunction(callable: Callable, form: Form, span?: Span): ir.
     home: { kind: 'module', id: callable.module.id },
     name: functionName(callable, form),
     span,
-    present: true,
+    nonNull: true,
   };
 }
 
@@ -35,7 +35,7 @@ export function globalClass(nominal: Nominal, suffix = '', span?: Span): ir.Expr
 }
 
 export function globalCopy({ name }: Instantiation, form: Form, span?: Span): ir.Expr {
-  return { kind: 'global', home: { kind: 'here' }, name: inForm(name, form), span, present: true };
+  return { kind: 'global', home: { kind: 'here' }, name: inForm(name, form), span, nonNull: true };
 }
 
 function withEvidence(
@@ -82,7 +82,7 @@ function callIn(builder: Builder, expr: Expr, callee: (form: Form) => ir.Expr, a
     : ir.call(callee('plain'), args);
 }
 
-/** A call of something that only may have a blocking form. */
+/** A call whose callee is found at run time: of its blocking form if it has one, or else of the plain one. */
 function callEither(
   builder: Builder,
   expr: ExprOf<'method' | 'invoke'>,
@@ -132,7 +132,7 @@ export function lowerCall(builder: Builder, expr: ExprOf<'call'>): ir.Expr {
 export function lowerMethod(builder: Builder, expr: ExprOf<'method'>): ir.Expr {
   const { callee, target, span } = expr;
   const owner = callee.owner!;
-  const [first, ...rest] = values(builder, expr.args, [builder.present(value(builder, target), span)]);
+  const [first, ...rest] = values(builder, expr.args, [builder.nullChecked(value(builder, target), span)]);
   if (builder.tails?.loops.has(expr)) return loopBack(builder, rest, first);
   const copied = owner.kind === 'class' && callCopy(builder, expr, [first!, ...rest]);
   if (copied) return copied;
@@ -162,7 +162,7 @@ export function lowerMethod(builder: Builder, expr: ExprOf<'method'>): ir.Expr {
 
 export function lowerInvoke(builder: Builder, expr: ExprOf<'invoke'>): ir.Expr {
   const { span } = expr;
-  const [closure, ...args] = values(builder, expr.args, [builder.present(value(builder, expr.closure), span)]) as [
+  const [closure, ...args] = values(builder, expr.args, [builder.nullChecked(value(builder, expr.closure), span)]) as [
     ir.Expr,
     ...ir.Expr[],
   ];
@@ -194,7 +194,7 @@ export function lowerSend(builder: Builder, expr: ExprOf<'send'>, wantsReply: bo
   if (blocking.mayBlock(module, callee, virtual))
     handler = virtual ? ir.binary('??', method('blocking'), handler) : method('blocking');
   const verb = callee.syntax.isStream ? 'open' : wantsReply ? 'ask' : 'tell';
-  return message(verb, builder.present(target, span), handler, withEvidence(builder, expr, rest), span);
+  return message(verb, builder.nullChecked(target, span), handler, withEvidence(builder, expr, rest), span);
 }
 
 /** A message to a method that cannot block, in the two ways that it can be delivered: as a direct call, or by the mailbox. */
@@ -210,7 +210,7 @@ function deliverable(
   const method = ir.member(target!, methodName(callee, 'plain'), span);
   const args = withEvidence(builder, expr, rest);
   return {
-    isIdle: ir.primitive(check, [builder.present(target!, span)], span),
+    isIdle: ir.primitive(check, [builder.nullChecked(target!, span)], span),
     call: ir.call(method, args),
     send: message(check === 'tryInlineAsk' ? 'ask' : 'tell', target!, method, args, span),
   };
@@ -226,18 +226,21 @@ export function lowerRequest(
   return ways && ir.conditional(ways.isIdle, ir.primitive('endInlineAsk', [ways.call]), wait(ways.send));
 }
 
-/** A message whose result is not used. If it is inlinable or ends the turn, the runtime may let the sender call the method itself. */
+/**
+ * A message whose result is not used. If its method is inlinable, or it ends the sender's turn, the runtime may let the
+ * sender call the method directly.
+ */
 export function lowerOneWay(builder: Builder, expr: ExprOf<'send'>): void {
   const { callee, span } = expr;
-  const { direct, inlinable } = builder.context.inlineSends;
+  const { withTellStub, inlinable } = builder.context.inlineSends;
   const isToOther = expr.target.kind !== 'this';
   const isLast = builder.finalSends.has(expr);
-  if (isToOther && direct.has(callee) && !isVirtual(expr)) {
+  if (isToOther && withTellStub.has(callee) && !isVirtual(expr)) {
     const operands = operandsOf(builder, expr);
     const [target, ...args] = isLast ? repeatable(builder, operands) : operands;
     if (isLast) builder.deliver(ir.primitive('lastMessage', [builder.self]), 'drop');
     return builder.deliver(
-      ir.call(ir.member(builder.present(target!, span), deliveryName(callee), span), args),
+      ir.call(ir.member(builder.nullChecked(target!, span), tellStubName(callee), span), args),
       'drop',
     );
   }
@@ -260,7 +263,7 @@ export function message(
     args.length > INLINE_ARGUMENTS
       ? [ir.runtime('spread'), handler, { kind: 'array', items: args }]
       : [handler, ...args];
-  return { ...ir.primitive(verb, [target, ...packed], span), present: true };
+  return { ...ir.primitive(verb, [target, ...packed], span), nonNull: true };
 }
 
 /** A constructor cannot block, so a passive class whose `init` may has it as a method, which gives the object. */
@@ -277,10 +280,10 @@ export function lowerNew(builder: Builder, expr: ExprOf<'new'>): ir.Expr {
   const evidence = evidenceFor(builder, nominal.typeParams, expr.typeArgs, copy);
   const callee = copy ? globalCopy(copy, 'plain', span) : globalClass(nominal, '', span);
   if (!hasSeparateInit(builder.context, nominal))
-    return { kind: 'new', callee, args: [...args, ...evidence], present: true };
+    return { kind: 'new', callee, args: [...args, ...evidence], nonNull: true };
   const blank: ir.Expr = { kind: 'new', callee, args: evidence };
   return {
     ...callIn(builder, expr, (form) => ir.member(blank, methodName(nominal.init!, form), span), args),
-    present: true,
+    nonNull: true,
   };
 }

@@ -1,3 +1,4 @@
+/** Closures, and the bodies of all functions. */
 import { findCounters } from '../analyse/counters.ts';
 import { isLoop, writtenPlace } from '../analyse/expression-kinds.ts';
 import { type Form, identifier } from '../analyse/mangle.ts';
@@ -60,7 +61,7 @@ export function lowerClosure(builder: Builder, expr: ExprOf<'closure'>): ir.Expr
   if (mayBlock && self.kind === 'this' && needsSelf) {
     const local = { hint: 'self' };
     builder.push({ kind: 'declare', local, value: self, changes: false });
-    self = { ...ir.read(local), present: true };
+    self = { ...ir.read(local), nonNull: true };
   }
   const inForm = (form: Form): ir.Expr => {
     const inner = new Builder(builder.context, builder.callable, form);
@@ -70,17 +71,17 @@ export function lowerClosure(builder: Builder, expr: ExprOf<'closure'>): ir.Expr
     expr.captures.forEach((variable, index) => inner.alias(variable, captures[index]!));
     const code = inner.finish(lowerBody(inner, expr.params, expr.body));
     // A function that is given a `blocking` property has to be a new one.
-    return (mayBlock ? undefined : namedBy(code)) ?? { kind: 'function', code, present: true, span: expr.span };
+    return (mayBlock ? undefined : etaReduced(code)) ?? { kind: 'function', code, nonNull: true, span: expr.span };
   };
   if (!mayBlock) return inForm('plain');
   return {
     ...ir.primitive('blockingClosure', hasBothForms ? [inForm('blocking'), inForm('plain')] : [inForm('blocking')]),
-    present: true,
+    nonNull: true,
   };
 }
 
-/** `(x) => f(x)` is `f`. */
-function namedBy({ params, body: [only, more], isGenerator }: ir.Code): ir.Expr | undefined {
+/** Eta reduction: gives `f` for `(x) => f(x)`. */
+function etaReduced({ params, body: [only, more], isGenerator }: ir.Code): ir.Expr | undefined {
   const call = !isGenerator && !more && only?.kind === 'return' && only.value?.kind === 'call' ? only.value : undefined;
   if (call?.callee.kind !== 'global' || call.callee.home.kind !== 'module' || call.args.length !== params.length)
     return undefined;

@@ -170,7 +170,7 @@ function lowerFor(builder: Builder, { variable, source, step: stride, body, span
   }
   const step = stepping(undefined);
   const length = builder.stable(
-    { ...ir.member(builder.present(first, source.span), 'length'), bounds: ir.LENGTH },
+    { ...ir.member(builder.nullChecked(first, source.span), 'length'), bounds: ir.LENGTH },
     'length',
   );
   const limit = step ? arithmetic(builder, '-', INT, length, ir.constant(1), span) : length;

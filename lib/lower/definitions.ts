@@ -4,7 +4,6 @@ import { evidenceOf } from '../analyse/evidence.ts';
 import { finalExpressions } from '../analyse/inline-sends.ts';
 import {
   className,
-  deliveryName,
   type Evidence,
   evidenceName,
   fieldName,
@@ -15,6 +14,7 @@ import {
   MAILBOX,
   methodName,
   TAG,
+  tellStubName,
   typeId,
 } from '../analyse/mangle.ts';
 import { placeOf } from '../diagnostics/source.ts';
@@ -33,14 +33,17 @@ import { lowerBodyWithTails } from './tail-calls.ts';
 import { describedTypes, offeredTypes } from './type-tests.ts';
 import { evidenceAbout, evidenceFor, zeroOf } from './values.ts';
 
-const THIS: ir.Expr = { kind: 'this', present: true };
+const THIS: ir.Expr = { kind: 'this', nonNull: true };
 
 /** A method of a trait or of `String` is a function that takes its object first. */
 export function isFreestanding({ owner }: Callable): boolean {
   return owner?.kind !== 'class' || owner.builtin === 'String';
 }
 
-/** A class keeps the evidence for its type parameters in fields, and gives a trait that for the trait's by methods. */
+/**
+ * Reads the evidence for a type parameter of `owner`. A class keeps it in a field, and a trait gets it from a method of
+ * the class.
+ */
 function evidenceIn(owner: Nominal | undefined, self: ir.Expr, param: TypeParam, kind: Evidence): ir.Expr | undefined {
   if (!owner?.typeParams.includes(param)) return undefined;
   return owner.kind === 'class'
@@ -62,14 +65,14 @@ function lowerCallable(context: LoweringContext, callable: Callable, form: Form,
   const { owner } = callable;
   const builder = new Builder(context, callable, form);
   const self = owner && (isFreestanding(callable) || context.copy?.original === callable) ? [{ hint: 'self' }] : [];
-  if (self[0]) builder.self = { ...ir.read(self[0]), present: true };
+  if (self[0]) builder.self = { ...ir.read(self[0]), nonNull: true };
   const passed = evidenceParams(allTypeParams(callable).filter((param) => !context.copy?.bindings.has(param)));
   builder.evidence = (param, kind, through = builder.self) => {
     const local = passed.find((each) => each.param === param && each.kind === kind);
     return local ? ir.read(local) : (builtInEvidence(context, param, kind) ?? evidenceIn(owner, through, param, kind));
   };
   builder.unitResult = unitResult;
-  if (form === 'plain' && context.inlineSends.closing.has(callable))
+  if (form === 'plain' && context.inlineSends.turnEnding.has(callable))
     builder.finalSends = new Set(finalExpressions(callable.body!));
   const tails = context.tailCalls.get(callable);
   const own = tails
@@ -81,13 +84,16 @@ function lowerCallable(context: LoweringContext, callable: Callable, form: Form,
     context.blocking.isOpen(context.module) &&
     context.blocking.formsOf(callable).includes('plain')
   )
-    builder.out.unshift(shortcut(context, callable, params));
+    builder.out.unshift(plainFastPath(context, callable, params));
   builder.out.unshift(...own.prologue);
   return builder.finish(params);
 }
 
-/** Open code has blocking forms for the sake of code that it cannot see. Most programs have none such, and need not pay. */
-function shortcut({ copy }: LoweringContext, callable: Callable, params: readonly ir.Local[]): ir.Stmt {
+/**
+ * Starts a blocking form by going to the plain one while no loaded module has a blocking closure or trait method. Open
+ * code has blocking forms for code that it cannot see, and most programs have none such.
+ */
+function plainFastPath({ copy }: LoweringContext, callable: Callable, params: readonly ir.Local[]): ir.Stmt {
   const plain =
     copy?.original === callable
       ? globalCopy(copy, 'plain')
@@ -147,7 +153,7 @@ function lowerMethod(context: LoweringContext, method: Callable, unitResult?: ir
 }
 
 /** Takes a one-way message to an inlinable method, and runs it at once if the actor is idle. */
-function delivery(method: Callable): ir.Method {
+function tellStub(method: Callable): ir.Method {
   const { span } = method.syntax.name;
   const params = method.params.map(({ name }) => ({ hint: identifier(name) }));
   const args = params.map((param) => ir.read(param));
@@ -161,7 +167,7 @@ function delivery(method: Callable): ir.Method {
     cleanup: run(ir.primitive('finishTurn', [THIS])),
   };
   const body = [ir.when(ir.primitive('startTurn', [THIS]), [turn], run(message('tell', THIS, handler, args, span)))];
-  return { kind: 'method', name: deliveryName(method), code: { params, body, isGenerator: false }, span };
+  return { kind: 'method', name: tellStubName(method), code: { params, body, isGenerator: false }, span };
 }
 
 function returning(value: ir.Expr, params: readonly ir.Local[] = [], isGenerator = false): ir.Code {
@@ -209,7 +215,7 @@ export function lowerClass(context: LoweringContext, nominal: Nominal): ir.Defin
   const methods = [
     ...lowerConstruction(context, nominal),
     ...[...nominal.methods.values()].flatMap((method) => lowerMethod(context, method)),
-    ...[...nominal.methods.values()].filter((method) => context.inlineSends.direct.has(method)).map(delivery),
+    ...[...nominal.methods.values()].filter((method) => context.inlineSends.withTellStub.has(method)).map(tellStub),
     ...traitMethods(nominal)
       .filter((method) => method.owner !== nominal)
       .flatMap((method) => forwarders(context, method, THIS)),
@@ -231,7 +237,7 @@ function typeIds(nominal: Nominal): string[] {
 }
 
 /** An actor's `init` is its first message, unless nobody could tell that it ran at once. */
-function isInstant({ body }: Callable): boolean {
+function isTrivialInit({ body }: Callable): boolean {
   return !someExpr(body!, isObservable);
 }
 
@@ -288,7 +294,7 @@ function isObservable(expr: Expr): boolean {
 function lowerConstruction(context: LoweringContext, nominal: Nominal): ir.Method[] {
   const { init, syntax } = nominal;
   const isActor = isActorClass(nominal);
-  const separate = init && (isActor ? !isInstant(init) : hasSeparateInit(context, nominal));
+  const separate = init && (isActor ? !isTrivialInit(init) : hasSeparateInit(context, nominal));
   const evidence = evidenceParams(nominal.typeParams);
   const scope = { evidence: (param: TypeParam, kind: Evidence) => evidenceIn(nominal, THIS, param, kind) };
   const passed = evidence.filter(({ param }) => !context.copy?.bindings.has(param));

@@ -9,7 +9,7 @@ import type { Builder } from './builder.ts';
 
 export function descriptorOf(builder: Pick<Builder, 'evidence'>, type: Type): ir.Expr {
   const parts = piecesOf(builder, type);
-  return type.kind === 'param' ? parts[0]! : { kind: 'template', parts, present: true };
+  return type.kind === 'param' ? parts[0]! : { kind: 'template', parts, nonNull: true };
 }
 
 function piecesOf(builder: Pick<Builder, 'evidence'>, type: Type): ir.Expr[] {

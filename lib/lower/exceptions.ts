@@ -23,7 +23,7 @@ export function lowerTry(
   if (handlers.length > 0) {
     const handler = builder.block(() => {
       const exception = builder.stable(
-        { ...ir.call({ ...CAUGHT, span }, [error, ir.constant(0)]), present: true },
+        { ...ir.call({ ...CAUGHT, span }, [error, ir.constant(0)]), nonNull: true },
         'exception',
       );
       const alternatives = handlers.map(({ variable, body: inner }): Alternative => {

@@ -103,8 +103,9 @@ function valueInto(builder: Builder, expr: Expr, destination: Destination): void
 }
 
 /**
- * A generator that stops in the middle of an expression saves the registers that the engine has set aside for the rest
- * of it, with whatever an earlier call left in them. That may be the start of a stream, and would keep all its items alive.
+ * Lowers an expression for its value. In a function that passes streams, one that blocks gets a statement of its own: a
+ * generator that stops in mid-expression saves the registers set aside for the rest of it, with whatever an earlier
+ * call left there. That may be the start of a stream, and would keep all its items alive.
  */
 export function value(builder: Builder, expr: Expr): ir.Expr {
   const result = inlineValue(builder, expr);
@@ -131,7 +132,7 @@ function inlineValue(builder: Builder, expr: Expr): ir.Expr {
       return just(expr.item.type, value(builder, expr.item));
     case 'tuple':
     case 'array':
-      return { kind: 'array', items: values(builder, expr.items), present: true };
+      return { kind: 'array', items: values(builder, expr.items), nonNull: true };
     case 'format': {
       const items = values(builder, expr.items);
       // All the values are computed before any is shown, since a later one may change an earlier array.
@@ -142,7 +143,7 @@ function inlineValue(builder: Builder, expr: Expr): ir.Expr {
       const parts = items.map((item, index) =>
         show(builder, expr.items[index]!.type, waits ? builder.stable(item, 'item') : item),
       );
-      return { kind: 'template', parts, present: true };
+      return { kind: 'template', parts, nonNull: true };
     }
     case 'field':
       return readField(builder, expr);

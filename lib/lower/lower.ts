@@ -2,7 +2,7 @@
 import { type ModuleEffects } from '../analyse/blocking/effects.ts';
 import type { Blocking } from '../analyse/blocking/solver.ts';
 import { findInlineSends, NO_INLINE_SENDS } from '../analyse/inline-sends.ts';
-import { findPresentFields } from '../analyse/non-null-fields.ts';
+import { findNonNullFields } from '../analyse/non-null-fields.ts';
 import { findTailCalls } from '../analyse/tail-calls.ts';
 import * as ir from '../ir/ir.ts';
 import type { Module } from '../resolve/module.ts';
@@ -15,7 +15,8 @@ import { isFreestanding, lowerClass, lowerFunction } from './definitions.ts';
 import { lowerCModule } from './embedded-c.ts';
 import { Instantiations } from './monomorphise.ts';
 
-const ANNOUNCEMENT: ir.Definition = {
+/** Tells the runtime, on loading, that a closure or trait method may block, which turns off `plainFastPath` everywhere. */
+const DISPATCH_MAY_BLOCK: ir.Definition = {
   kind: 'effect',
   name: '$start',
   value: ir.primitive('someDispatchBlocks', []),
@@ -47,7 +48,7 @@ export function lowerModule(checked: CheckedModule, program: ProgramFacts): ir.M
       ...common,
       module: source,
       effects: program.effectsOf(itself),
-      presentFields: optimises && !source.compiled ? findPresentFields(itself) : new Set(),
+      nonNullFields: optimises && !source.compiled ? findNonNullFields(itself) : new Set(),
       inlineSends: optimises && !source.compiled ? findInlineSends(itself) : NO_INLINE_SENDS,
       tailCalls: findTailCalls(itself),
     };
@@ -76,7 +77,7 @@ export function lowerModule(checked: CheckedModule, program: ProgramFacts): ir.M
     ...context.converters.definitions(),
     ...lowerCModule(checked),
     ...(checked.annotations ? [registration(checked.annotations.lister)] : []),
-    ...(blocking.addsBlocking(effects.implications) ? [ANNOUNCEMENT] : []),
+    ...(blocking.addsBlocking(effects.implications) ? [DISPATCH_MAY_BLOCK] : []),
   ];
   const position = ({ span }: ir.Definition): number =>
     span?.file === module.syntax.file ? span.start : Number.MAX_SAFE_INTEGER;

@@ -34,7 +34,7 @@ export function lowerMatch(builder: Builder, expr: ExprOf<'match'>, destination:
   const nominals = new Set(switched.flatMap(({ pattern }) => (pattern.kind === 'case' ? [pattern.nominal] : [])));
   const key =
     nominals.size > 0
-      ? tagAmong(builder.context, nominals, subject, ir.member(builder.present(subject, span), TAG))
+      ? tagAmong(builder.context, nominals, subject, ir.member(builder.nullChecked(subject, span), TAG))
       : subject;
 
   const lowered = clauses.map((clause, index) =>
@@ -153,7 +153,7 @@ class Tests {
   }
 
   private isCase(subject: ir.Expr, nominal: Nominal, span: Span): ir.Expr {
-    const object = this.builder.present(subject, span);
+    const object = this.builder.nullChecked(subject, span);
     this.mayFault ||= object.kind === 'binary';
     const hasTag = ir.binary('===', ir.member(object, TAG), ir.constant(nominal.name));
     const only = singletonOf(this.builder.context, nominal);

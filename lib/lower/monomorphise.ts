@@ -13,7 +13,7 @@ import { descriptorOf } from './descriptors.ts';
 
 export interface Instantiation {
   readonly original: Callable | Nominal;
-  /** Of the plain form. */
+  /** The name of the copy's plain form. */
   readonly name: string;
   readonly bindings: Substitution;
 }
@@ -23,7 +23,7 @@ const MAX_COPIES = 256;
 const MAX_PARTS = 32;
 
 export class Instantiations {
-  /** It grows while it is worked through, as copies use other templates. */
+  /** The worklist of copies to lower. It grows meanwhile, as copies use other templates. */
   readonly wanted: Instantiation[] = [];
   private readonly known = new Map<Callable | Nominal, Map<string, Instantiation> | undefined>();
   private readonly names = new Set<string>();
@@ -64,7 +64,7 @@ export class Instantiations {
     const { module } = original;
     if ('methods' in original) return module === this.home || canTravel(original);
     if (!original.body || (module !== this.home && !canTravel(original))) return false;
-    // The runtime's loop knows the functions of a cycle of tail calls by their identity.
+    // The trampoline knows the functions of a cycle of tail calls by their identity, which a copy would not share.
     return !this.contextOf(module).tailCalls.get(original)?.bounces.size;
   }
 

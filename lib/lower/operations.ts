@@ -25,11 +25,15 @@ export function lowerOperation(builder: Builder, expr: ExprOf<'operation'>): ir.
   if (direct) return direct;
   const args = values(builder, expr.args);
   const first = args[0]!;
-  const made = (value: ir.Expr): ir.Expr => ({ ...value, present: true });
+  const made = (value: ir.Expr): ir.Expr => ({ ...value, nonNull: true });
   /** What has already arrived is read without leaving the function. */
   const wait = (name: string, arrived: (source: ir.Expr) => ir.Expr): ir.Expr => {
     const source = builder.path(first, expr.args[0]!.type.kind === 'stream' ? 'stream' : 'reply');
-    return ir.conditional(ir.member(builder.present(source, span), 'hasValue'), arrived(source), request(name, source));
+    return ir.conditional(
+      ir.member(builder.nullChecked(source, span), 'hasValue'),
+      arrived(source),
+      request(name, source),
+    );
   };
   switch (operation) {
     case 'not':
@@ -41,13 +45,15 @@ export function lowerOperation(builder: Builder, expr: ExprOf<'operation'>): ir.
         ? arithmetic(builder, '-', type, ir.constant(0), first, span)
         : { kind: 'unary', operator: '-', operand: first };
     case 'length':
-      return { ...ir.member(builder.present(first, span), 'length'), bounds: ir.LENGTH };
+      return { ...ir.member(builder.nullChecked(first, span), 'length'), bounds: ir.LENGTH };
     case 'newArray':
       return made(runtime('newArray', first, zeroOf(builder, itemOf(type)), site));
     case 'range':
       return made({ kind: 'new', callee: ir.runtime('Range'), args });
     case 'concatenate':
-      return made(runtime(operation, { kind: 'array', items: args.map((arg) => builder.present(arg, span)) }, site));
+      return made(
+        runtime(operation, { kind: 'array', items: args.map((arg) => builder.nullChecked(arg, span)) }, site),
+      );
     case 'abandon':
       builder.push(ir.when(first, [{ kind: 'run', value: runtime(operation, { kind: 'array', items: args }) }]));
       return ir.UNDEFINED;
@@ -69,7 +75,7 @@ export function lowerOperation(builder: Builder, expr: ExprOf<'operation'>): ir.
     case 'await': {
       const future = builder.path(first, 'reply');
       builder.push(
-        ir.when(ir.not(ir.member(builder.present(future, span), 'hasValue')), [
+        ir.when(ir.not(ir.member(builder.nullChecked(future, span), 'hasValue')), [
           { kind: 'run', value: request('awaitFuture', future) },
         ]),
       );
@@ -81,7 +87,7 @@ export function lowerOperation(builder: Builder, expr: ExprOf<'operation'>): ir.
       builder.push(ir.when(runtime('emit', first), [{ kind: 'run', value: request('pause') }]));
       return ir.UNDEFINED;
     case 'throw':
-      builder.push({ kind: 'throw', value: runtime('errorFor', builder.present(first, span), site) });
+      builder.push({ kind: 'throw', value: runtime('errorFor', builder.nullChecked(first, span), site) });
       return ir.UNDEFINED;
     case 'endStream':
       builder.push({ kind: 'return', value: undefined });
@@ -90,20 +96,20 @@ export function lowerOperation(builder: Builder, expr: ExprOf<'operation'>): ir.
       // Nothing else has seen the future of a message sent right here, so the message can answer for this one.
       builder.push({
         kind: 'return',
-        value: request(expr.args[0]!.kind === 'send' ? 'delegate' : 'forward', builder.present(first, span)),
+        value: request(expr.args[0]!.kind === 'send' ? 'delegate' : 'forward', builder.nullChecked(first, span)),
       });
       return ir.UNDEFINED;
     case 'async':
       return made(runtime('startTask', first));
     case 'chain':
     case 'parMap': {
-      const operands = [...args.map((arg) => builder.present(arg, span)), ir.constant(staysInActor(expr))];
+      const operands = [...args.map((arg) => builder.nullChecked(arg, span)), ir.constant(staysInActor(expr))];
       return made(
         builder.blocksAt(expr) ? request(`${operation}Blocking`, ...operands) : runtime(operation, ...operands),
       );
     }
     case 'parMerge':
-      return made(runtime(operation, ...args.map((arg) => builder.present(arg, span))));
+      return made(runtime(operation, ...args.map((arg) => builder.nullChecked(arg, span))));
   }
 }
 

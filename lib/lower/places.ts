@@ -10,13 +10,13 @@ import { arithmetic } from './numbers.ts';
 import { zeroOf } from './values.ts';
 
 export function readField(builder: Builder, { target, field, span }: ExprOf<'field'>): ir.Expr {
-  const object = builder.present(value(builder, target), span);
+  const object = builder.nullChecked(value(builder, target), span);
   // A string is JavaScript's own, so each of its fields is computed by the method of that name.
   if (field.owner.builtin === 'String')
     return ir.call(globalFunction(field.owner.methods.get(field.name)!, 'plain', span), [object]);
   return {
     ...ir.member(object, fieldName(field), span),
-    present: target.kind === 'this' && builder.context.presentFields.has(field) && builder.callable.name !== 'init',
+    nonNull: target.kind === 'this' && builder.context.nonNullFields.has(field) && builder.callable.name !== 'init',
   };
 }
 
@@ -90,7 +90,7 @@ export function readIndex(builder: Builder, expr: ExprOf<'index'>): ir.Expr {
   const again = ir.isPath(index) ? index : builder.scratch();
   const item: ir.Expr = {
     kind: 'index',
-    object: builder.present(array, span),
+    object: builder.nullChecked(array, span),
     index: again === index ? index : ir.assignment(again, index),
   };
   return ir.binary('??', item, ir.primitive('emptyItem', [array, again, builder.site(span)], span));
@@ -106,14 +106,14 @@ function locate(builder: Builder, place: Expr, lasting: boolean): ir.Expr {
   switch (place.kind) {
     case 'field':
       return ir.member(
-        keep(builder.present(value(builder, place.target), span), 'object'),
+        keep(builder.nullChecked(value(builder, place.target), span), 'object'),
         fieldName(place.field),
         span,
       );
     case 'index': {
       const [path, index] = arrayAndIndex(builder, place);
       const array = keep(path, 'array');
-      const length = ir.member(builder.present(array, span), 'length');
+      const length = ir.member(builder.nullChecked(array, span), 'length');
       return {
         kind: 'index',
         object: array,
@@ -196,7 +196,7 @@ export function lowerAssign(
 export function lowerConsume(builder: Builder, { place }: ExprOf<'consume'>): ir.Expr {
   const target = locate(builder, place, true);
   if (place.kind === 'variable' && place.type.kind === 'stream') return handOver(target);
-  const taken = builder.stable({ ...target, present: false }, 'moved');
+  const taken = builder.stable({ ...target, nonNull: false }, 'moved');
   store(builder, place, target, zeroOf(builder, place.type));
   return taken;
 }

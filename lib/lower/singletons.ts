@@ -22,7 +22,7 @@ const nameOf = (nominal: Nominal): string => `${className(nominal)}$only`;
 
 export function singletonOf(context: LoweringContext, nominal: Nominal): ir.Expr | undefined {
   if (!hasSingleton(context, nominal)) return undefined;
-  return { kind: 'global', home: { kind: 'here' }, name: nameOf(nominal), present: true };
+  return { kind: 'global', home: { kind: 'here' }, name: nameOf(nominal), nonNull: true };
 }
 
 export function defineSingleton(context: LoweringContext, nominal: Nominal): ir.Definition[] {
@@ -32,7 +32,10 @@ export function defineSingleton(context: LoweringContext, nominal: Nominal): ir.
   return [{ kind: 'constant', name: nameOf(nominal), value, isExported: false, span: nominal.syntax.name.span }];
 }
 
-/** The tag of an object of one of these cases. Singletons are kept from `tag`, if that leaves it few enough classes. */
+/**
+ * The tag of an object of one of these cases. Singletons are tested by address first, if that leaves the read of `tag`
+ * no more than `MAX_CLASSES` classes to see.
+ */
 export function tagAmong(
   context: LoweringContext,
   cases: ReadonlySet<Nominal>,

@@ -1,4 +1,4 @@
-/** The code for the tail calls that `tail-graph.ts` has found. */
+/** The code for the tail calls that `analyse/tail-calls.ts` has found. */
 import { methodName } from '../analyse/mangle.ts';
 import type { TailCalls } from '../analyse/tail-calls.ts';
 import type { Span } from '../diagnostics/source.ts';
@@ -8,12 +8,12 @@ import type { Builder } from './builder.ts';
 import { globalFunction } from './calls.ts';
 import { lowerBody } from './closures.ts';
 
-/** What a function's tail calls need of its start. */
+/** The label and locals that a function sets up for its tail calls. */
 export interface TailState extends TailCalls {
   readonly label: ir.Label;
-  /** Whether the runtime's loop has called the function. */
+  /** Whether the trampoline has called the function, which may then return its next call instead of making it. */
   readonly driven: ir.Local;
-  /** The object of the next round, if that can be another. */
+  /** The receiver for the next iteration, if a tail call may change it. */
   readonly receiver: ir.Local | undefined;
 }
 
@@ -28,7 +28,7 @@ export function lowerBodyWithTails(builder: Builder, calls: TailCalls): { params
     receiver: moves ? { hint: 'receiver' } : undefined,
   });
   const { body, result: params } = builder.apart(() => {
-    if (tails.receiver) builder.self = builder.stable({ ...ir.read(tails.receiver, true), present: true }, 'self');
+    if (tails.receiver) builder.self = builder.stable({ ...ir.read(tails.receiver, true), nonNull: true }, 'self');
     return lowerBody(builder, callable.params, callable.body!);
   });
   if (tails.receiver) builder.push({ kind: 'declare', local: tails.receiver, value: self, changes: true });
@@ -62,7 +62,7 @@ export function bounces({ tails }: Builder, call: Expr): boolean {
 }
 
 /**
- * Returns by way of the runtime's loop.
+ * Makes a tail call through the trampoline.
  * @param callee A function, or a method of an object that may be mentioned twice.
  * @param frame Set for a call that blocks: how a stack trace shows it.
  */

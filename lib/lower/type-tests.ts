@@ -14,7 +14,7 @@ import { value } from './expressions.ts';
 
 const all = (tests: readonly ir.Expr[]): ir.Expr => tests.reduce((left, right) => ir.binary('&&', left, right));
 
-/** @param subject It is mentioned several times. */
+/** @param subject The test mentions it several times, so it must have no effect. */
 export function lowerTest(builder: Builder, { subject: known, target, by }: TypeTest, subject: ir.Expr): ir.Expr {
   if (by === 'descriptor') return ir.binary('===', descriptorOf(builder, known), descriptorOf(builder, target));
   const { stringClass } = builder.context;
@@ -47,12 +47,12 @@ export function lowerTest(builder: Builder, { subject: known, target, by }: Type
     .reduce((left, right) => ir.binary('||', left, right));
 }
 
-/** `null` has every type of reference. */
+/** A cast that faults if its test fails. `null` passes, since it has every reference type. */
 export function lowerCast(builder: Builder, { value: operand, span }: ExprOf<'convert'>, test: TypeTest): ir.Expr {
   const subject = builder.stable(value(builder, operand), 'subject');
   const passes = lowerTest(builder, test, subject);
   const isFine =
-    test.by === 'descriptor' || subject.present ? passes : ir.binary('||', ir.binary('===', subject, ir.NULL), passes);
+    test.by === 'descriptor' || subject.nonNull ? passes : ir.binary('||', ir.binary('===', subject, ir.NULL), passes);
   return ir.conditional(
     isFine,
     subject,

@@ -76,10 +76,10 @@ export function evidenceFor(
 }
 
 export function evidenceAbout(builder: Pick<Builder, 'evidence'>, type: Type, kind: Evidence): ir.Expr {
-  return { zero: zeroOf, show: shower, type: descriptorOf }[kind](builder, type);
+  return { zero: zeroOf, show: printerFor, type: descriptorOf }[kind](builder, type);
 }
 
-/** An expression that, inside a template, reads as the value prints. */
+/** An expression that a JavaScript template literal turns into the value's printed text. */
 export function show(
   builder: Pick<Builder, 'evidence'> & { context?: Builder['context'] },
   shown: Type,
@@ -101,13 +101,13 @@ export function show(
     case 'unit':
       return ir.isPath(value) ? ir.constant('()') : ir.primitive('showUnit', [value]);
     case 'maybe':
-      return ir.primitive('showMaybe', [value, shower(builder, type.item)]);
+      return ir.primitive('showMaybe', [value, printerFor(builder, type.item)]);
     case 'array':
-      return ir.primitive('showArray', [value, shower(builder, type.item)]);
+      return ir.primitive('showArray', [value, printerFor(builder, type.item)]);
     case 'tuple':
       return ir.primitive('showTuple', [
         value,
-        { kind: 'array', items: type.items.map((item) => shower(builder, item)) },
+        { kind: 'array', items: type.items.map((item) => printerFor(builder, item)) },
       ]);
     case 'param': {
       const known = builder.context?.copy?.bindings.get(type.param);
@@ -133,7 +133,7 @@ export function show(
 }
 
 /** The function from a value of a type to its text. */
-function shower(builder: Pick<Builder, 'evidence'>, type: Type): ir.Expr {
+function printerFor(builder: Pick<Builder, 'evidence'>, type: Type): ir.Expr {
   const local = { hint: 'item' };
   const item = ir.read(local);
   const text = show(builder, type, item);

@@ -33,11 +33,11 @@ const operations = new Map<string | undefined, readonly [Operator, Range]>([
   ['multiplyUnsigned', ['*', UNSIGNED]],
   ['divide', ['/', ANY]],
   ['remainder', ['%', ANY]],
-  // It does not wrap, so its result can be past every type.
+  // A loop counter's step does not wrap, so its result can lie outside every integer type.
   ['advance', ['+', { min: 2n * ANY.min, max: 2n * ANY.max }]],
 ]);
 
-/** Keeps the chain of checks shallow, and an unchecked product finite. */
+/** The most operations in one fused tree. It keeps the chain of checks shallow, and an unchecked product finite. */
 const MAX_FUSED = 8;
 
 const UNSAFE = ir.binary('**', ir.constant(2), ir.constant(53));
@@ -69,8 +69,8 @@ interface Operation {
   readonly range: Range;
 }
 
-/** A term in floating point. If its value is safe, it is exact. */
-interface Quick {
+/** A term on the fast path, computed in floating point. It is exact if its value is a safe integer. */
+interface FastValue {
   readonly value: ir.Expr;
   readonly range: Range;
   readonly mayBeMinusZero?: boolean;
@@ -117,14 +117,14 @@ class Fusion {
     const isProved = this.isProved(root);
     if (isProved && root.range.min === root.range.max && this.steps.length === 0) return ir.integer(root.range.min);
     const isFutile = this.leaves.some(({ range }) => range.min > SAFE.max || range.max < SAFE.min);
-    // Each operand is then mentioned once, and in order.
+    // Without a fast path each operand is mentioned once, and in order, so none needs a scratch variable.
     if (isProved || isFutile || !isHot) {
       for (const { leaf, value } of this.steps) leaf.value = value;
       return facts.withRange(this.slow(root), root.range);
     }
-    const quick = withoutMinusZero(this.exact(this.quick(root)));
+    const fast = withoutMinusZero(this.exact(this.fast(root)));
     const tests = [...this.guards, ...this.checks];
-    const choice = tests.length > 0 ? ir.conditional(tests.reduce(both), quick, this.slow(root)) : quick;
+    const choice = tests.length > 0 ? ir.conditional(tests.reduce(both), fast, this.slow(root)) : fast;
     const steps = this.steps.map(({ variable, value }) => scratch.set(variable, value));
     return facts.withRange(steps.length > 0 ? { kind: 'sequence', items: [...steps, choice] } : choice, root.range);
   }
@@ -151,7 +151,7 @@ class Fusion {
     return leaf;
   }
 
-  /** Whether it needs no check. */
+  /** Whether the ranges prove that no step of a term leaves the safe integers or divides by zero. */
   private isProved(term: Term): boolean {
     if (!isWithin(term.range, SAFE)) return false;
     if (!('call' in term)) return true;
@@ -161,15 +161,16 @@ class Fusion {
 
   private slow(term: Term): ir.Expr {
     if (!('call' in term)) return term.value;
-    if (this.isProved(term)) return withoutMinusZero(this.quick(term));
+    if (this.isProved(term)) return withoutMinusZero(this.fast(term));
     return { ...term.call, args: [this.slow(term.left), this.slow(term.right), ...term.call.args.slice(2)] };
   }
 
-  private quick(term: Term): Quick {
+  private fast(term: Term): FastValue {
     if (!('call' in term)) return this.guard(term);
     const { operator, call } = term;
-    let [left, right] = [this.quick(term.left), this.quick(term.right)];
-    // A product, or a sum of terms of one sign, is unsafe if an operand is. Or else it is 0, which is right anyway.
+    let [left, right] = [this.fast(term.left), this.fast(term.right)];
+    // The operands of a product, or of a sum of non-negative terms, need no check of their own: if one is unsafe so is
+    // the result, unless a factor is 0, and then the result is exact anyway.
     const grows = operator === '*' || (operator === '+' && left.range.min >= 0n && right.range.min >= 0n);
     if (!grows) [left, right] = [this.exact(left), this.exact(right)];
     if (call.args.length > 2 && mayBeZero(right.range)) right = this.check(right, isNotZero, right.range);
@@ -180,7 +181,7 @@ class Fusion {
     return this.check(result, isNatural, intersection(result.range, UNSIGNED));
   }
 
-  private apply(operator: Operator, left: Quick, right: Quick): Quick {
+  private apply(operator: Operator, left: FastValue, right: FastValue): FastValue {
     const [a, b] = [left.range, right.range];
     const range = resultOf(operator, a, b);
     const value = ir.binary(operator, left.value, right.value);
@@ -203,37 +204,37 @@ class Fusion {
     }
   }
 
-  private guard({ value, range }: Leaf): Quick {
+  private guard({ value, range }: Leaf): FastValue {
     if (isWithin(range, SAFE)) return { value, range };
     if (value.kind !== 'local' || !this.guarded.has(value.local)) this.guards.push(isNumber(value));
     if (value.kind === 'local') this.guarded.add(value.local);
     return { value, range: intersection(range, SAFE) };
   }
 
-  private exact(quick: Quick): Quick {
-    const { range } = quick;
-    if (isWithin(range, SAFE)) return quick;
+  private exact(fast: FastValue): FastValue {
+    const { range } = fast;
+    if (isWithin(range, SAFE)) return fast;
     const isSafe = (value: ir.Expr, again: ir.Expr): ir.Expr => {
       if (range.max <= SAFE.max) return isAbove(value);
       if (range.min >= SAFE.min) return isBelow(value);
       // V8 drops the two comparisons of a sum for which it has seen only small integers, but not those of a product.
-      const isProduct = quick.value.kind === 'binary' && quick.value.operator === '*';
+      const isProduct = fast.value.kind === 'binary' && fast.value.operator === '*';
       return isProduct
         ? isBelow(ir.call(this.site.math('abs'), [value]))
         : ir.binary('&&', isBelow(value), isAbove(again));
     };
-    return this.check(quick, isSafe, intersection(range, SAFE));
+    return this.check(fast, isSafe, intersection(range, SAFE));
   }
 
   /** @param range What is known of the value once it has passed. */
-  private check(quick: Quick, test: (value: ir.Expr, again: ir.Expr) => ir.Expr, range: Range): Quick {
-    const value = ir.isPath(quick.value) ? quick.value : this.site.scratch.take();
-    this.checks.push(test(value === quick.value ? value : this.site.scratch.set(value, quick.value), value));
-    return { ...quick, value, range };
+  private check(fast: FastValue, test: (value: ir.Expr, again: ir.Expr) => ir.Expr, range: Range): FastValue {
+    const value = ir.isPath(fast.value) ? fast.value : this.site.scratch.take();
+    this.checks.push(test(value === fast.value ? value : this.site.scratch.set(value, fast.value), value));
+    return { ...fast, value, range };
   }
 }
 
-/** Grouped from the left, which needs no brackets. */
+/** `all && each`, grouped from the left so that it prints without brackets. */
 function both(all: ir.Expr, each: ir.Expr): ir.Expr {
   const isPair = each.kind === 'binary' && each.operator === '&&';
   return isPair ? both(both(all, each.left), each.right) : ir.binary('&&', all, each);
@@ -243,6 +244,6 @@ function isNotZero(value: ir.Expr): ir.Expr {
   return ir.binary('!==', value, ir.constant(0));
 }
 
-function withoutMinusZero({ value, mayBeMinusZero }: Quick): ir.Expr {
+function withoutMinusZero({ value, mayBeMinusZero }: FastValue): ir.Expr {
   return mayBeMinusZero ? ir.binary('+', value, ir.constant(0)) : value;
 }

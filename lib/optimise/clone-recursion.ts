@@ -2,11 +2,11 @@
  * V8 never inlines a function into itself, but it does inline two that call each other. So a small recursive function
  * is emitted twice, and each calls the other. Most of its calls then cost nothing.
  */
-import { twinName } from '../analyse/mangle.ts';
+import { cloneName } from '../analyse/mangle.ts';
 import type * as ir from '../ir/ir.ts';
 import { rewrite } from '../ir/rewrite.ts';
 
-/** In nodes of the IR. It comes to about the 460 bytes of bytecode past which V8 inlines nothing. */
+/** The largest function to clone, in nodes of the IR: about the 460 bytes of bytecode past which V8 inlines nothing. */
 const MAX_SIZE = 200;
 
 /** @param module The id of the module that the definition is in. */
@@ -16,7 +16,7 @@ export function cloneRecursion(definition: ir.Definition, module: ir.Module['id'
     callee.kind === 'global' &&
     callee.name === definition.name &&
     (callee.home.kind === 'here' || (callee.home.kind === 'module' && callee.home.id === module));
-  const name = twinName(definition.name);
+  const name = cloneName(definition.name);
   const found = { size: 0, recurses: false, hasClosure: false };
   const redirect = (node: ir.Expr | ir.Stmt): ir.Expr | undefined => {
     found.size += 1;

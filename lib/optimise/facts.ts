@@ -5,7 +5,7 @@ import { ANY, fromBounds, intersection, type Range } from './ranges.ts';
 export interface Fact {
   readonly range?: Range;
   /** It is not `null`. */
-  readonly present?: boolean;
+  readonly nonNull?: boolean;
 }
 
 const opposites = { '<': '>=', '<=': '>', '>': '<=', '>=': '<', '===': '!==', '!==': '===' } as const;
@@ -13,9 +13,9 @@ const opposites = { '<': '>=', '<=': '>', '>': '<=', '>=': '<', '===': '!==', '!
 export class Facts {
   private readonly known = new Map<ir.Local, Fact | undefined>();
   private readonly trail: [ir.Local, Fact | undefined][] = [];
-  /** Every assignment so far. */
+  /** The target of every assignment so far, in order. */
   private readonly assignments: ir.Local[] = [];
-  /** Of the expressions that have been optimised. */
+  /** The ranges of the expressions that have been optimised. */
   private readonly ranges = new Map<ir.Expr, Range>();
 
   constructor(private readonly volatile: ReadonlySet<ir.Local>) {}
@@ -24,7 +24,7 @@ export class Facts {
     return expr.kind === 'local' && !this.volatile.has(expr.local);
   }
 
-  /** For an expression that has just been evaluated, if it is an integer. */
+  /** The range of an integer expression that has just been evaluated. */
   rangeOf(expr: ir.Expr): Range {
     if (expr.kind === 'constant' && typeof expr.value === 'bigint') return { min: expr.value, max: expr.value };
     const found = (expr.kind === 'local' ? this.known.get(expr.local)?.range : this.ranges.get(expr)) ?? ANY;
@@ -38,8 +38,8 @@ export class Facts {
     return copy;
   }
 
-  isPresent(expr: ir.Expr): boolean {
-    return expr.present === true || (expr.kind === 'local' && this.known.get(expr.local)?.present === true);
+  isNonNull(expr: ir.Expr): boolean {
+    return expr.nonNull === true || (expr.kind === 'local' && this.known.get(expr.local)?.nonNull === true);
   }
 
   set(local: ir.Local, fact: Fact | undefined): void {
@@ -55,21 +55,21 @@ export class Facts {
 
   assign(local: ir.Local, value: ir.Expr | undefined): void {
     this.assignments.push(local);
-    this.set(local, value && { range: this.rangeOf(value), present: this.isPresent(value) });
+    this.set(local, value && { range: this.rangeOf(value), nonNull: this.isNonNull(value) });
   }
 
-  /** Goes through code whose end does not lead here, or that assigns nothing, and takes back what it has taught. */
-  aside<T>(visit: () => T): T {
+  /** Visits code whose end does not lead here, or that assigns nothing, and then undoes the facts learnt in it. */
+  isolated<T>(visit: () => T): T {
     const mark = this.trail.length;
     const result = visit();
     while (this.trail.length > mark) this.known.set(...this.trail.pop()!);
     return result;
   }
 
-  /** Goes through code that may be left at any point, or not be run at all. */
-  perhaps<T>(visit: () => T): T {
+  /** Visits code that may be left at any point or not run at all, and then forgets the locals that it assigns. */
+  conditionally<T>(visit: () => T): T {
     const mark = this.assignments.length;
-    const result = this.aside(visit);
+    const result = this.isolated(visit);
     for (let at = mark; at < this.assignments.length; at++) this.set(this.assignments[at]!, undefined);
     return result;
   }
@@ -83,7 +83,7 @@ export class Facts {
     if (!(test.operator in opposites)) return;
     const written = test.operator as keyof typeof opposites;
     const operator = holds ? written : opposites[written];
-    if (operator === '!==' && right.kind === 'constant' && right.value === null) this.learn(left, { present: true });
+    if (operator === '!==' && right.kind === 'constant' && right.value === null) this.learn(left, { nonNull: true });
     if (!test.comparesIntegers || operator === '!==') return;
     const [lesser, greater] = operator.startsWith('>') ? [right, left] : [left, right];
     this.order(lesser, greater, operator.endsWith('=') ? 0n : 1n);

@@ -1,12 +1,13 @@
 /**
- * JavaScript cannot look into a closure. So for another thread to make the same one, each is made by a function of the
- * module, whose parameters are what the closure captures. This works on the IR, and so covers whatever lowers to a closure.
+ * Lambda lifting, so that a closure can go to another thread. JavaScript cannot read a closure's captures, so each
+ * closure is made by a top-level function whose parameters they are, and the other thread calls that. This works on the
+ * IR, and so covers whatever lowers to a closure.
  */
 import * as ir from '../ir/ir.ts';
 import { rewrite, rewriteParts } from '../ir/rewrite.ts';
 import { declaredBy, primitiveOf } from '../ir/traverse.ts';
 
-/** The function of a closure, or the first of its two. */
+/** The function of a closure. For one with a blocking and a plain form, the blocking one. */
 function functionOf(node: ir.Expr | ir.Stmt): ir.Expr | undefined {
   if (node.kind === 'function') return node.hasThis || node.code.isGenerator ? undefined : node;
   return isPrimitive(node, 'blockingClosure') ? node.args[0] : undefined;
@@ -90,7 +91,7 @@ export function withPortableClosures(module: ir.Module): ir.Module {
       const args = value.args.map((arg) => rewriteParts(arg, lift));
       return [{ ...definition, value: { ...value, args } }, ...makers];
     }
-    // Threads name code by its export.
+    // Another thread finds code by its exported name, so every function and class is exported.
     return [{ ...rewriteParts(definition, lift), isExported: true }, ...makers];
   });
   return { ...module, definitions };

@@ -31,7 +31,7 @@ export function mayBeZero({ min, max }: Range): boolean {
   return min <= 0n && max >= 0n;
 }
 
-/** Two that have nothing in common meet only in code that never runs, for which any answer will do. */
+/** Disjoint ranges meet only in code that never runs, for which any answer will do. */
 export function intersection(a: Range, b: Range): Range {
   if (isWithin(a, b)) return a;
   const [min, max] = [greatest(a.min, b.min), least(a.max, b.max)];

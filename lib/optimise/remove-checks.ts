@@ -6,11 +6,11 @@ import { MAX_COUNT } from '../analyse/counters.ts';
 import * as ir from '../ir/ir.ts';
 import { mapParts, primitiveOf } from '../ir/traverse.ts';
 import { isArithmetic, isNumber, optimiseArithmetic, type Site } from './arithmetic.ts';
+import { type Assignments, findAssignments, type LoopAssignments } from './assignments.ts';
 import { Facts } from './facts.ts';
 import { ANY, isWithin, mayBeZero, type Range, SAFE, union } from './ranges.ts';
 import { Scratch } from './scratch.ts';
 import { optimiseStringCall } from './strings.ts';
-import { type LoopSurvey, type Survey, survey } from './survey.ts';
 
 type Loop = ir.Stmt & { readonly kind: 'loop' };
 
@@ -20,7 +20,7 @@ const MATH: ir.Expr = {
   args: [],
 };
 
-interface Context extends Survey {
+interface Context extends Assignments {
   readonly facts: Facts;
   /** The id of the module that defines `String`. */
   readonly strings: string;
@@ -30,7 +30,7 @@ interface Context extends Survey {
 
 export function removeChecks(definition: ir.Definition, strings: string, globals: Set<string>): ir.Definition {
   const inCode = (code: ir.Code, runsOnce = false): ir.Code => {
-    const found = survey(code);
+    const found = findAssignments(code);
     return new Optimiser({ ...found, facts: new Facts(found.volatile), strings, globals }, runsOnce).code(code);
   };
   const inValue = (value: ir.Expr): ir.Expr =>
@@ -51,12 +51,15 @@ export function removeChecks(definition: ir.Definition, strings: string, globals
   }
 }
 
-/** Of one function. */
+/** Optimises one function. */
 class Optimiser implements Site {
   readonly facts: Facts;
   readonly scratch = new Scratch();
-  /** The loops around the current statement, each with the variables that go before it, by the local that they are for. */
-  private readonly loops: (LoopSurvey & { readonly memos: Map<ir.Local, ir.Local> })[] = [];
+  /**
+   * The enclosing loops. `memos` has the variables that `memoFor` has hoisted before each, by the local that they
+   * describe.
+   */
+  private readonly loops: (LoopAssignments & { readonly memos: Map<ir.Local, ir.Local> })[] = [];
 
   constructor(
     private readonly context: Context,
@@ -70,7 +73,7 @@ class Optimiser implements Site {
   }
 
   code(code: ir.Code): ir.Code {
-    const body = this.facts.aside(() => this.statements(code.body));
+    const body = this.facts.isolated(() => this.statements(code.body));
     return { ...code, body: [...this.scratch.declarations(), ...body] };
   }
 
@@ -79,7 +82,10 @@ class Optimiser implements Site {
     return ir.member(MATH, name);
   }
 
-  /** A variable that is `undefined` at first, and again whenever the local may have changed. Only a loop has any. */
+  /**
+   * A variable that caches something about a loop-invariant local. It is declared, as `undefined`, before the outermost
+   * loop that does not assign the local. Absent if there is no such loop.
+   */
   memoFor(expr: ir.Expr, hint: string): ir.Expr | undefined {
     if (!this.facts.isTracked(expr)) return undefined;
     const { local } = expr;
@@ -92,8 +98,8 @@ class Optimiser implements Site {
     return body.flatMap((statement) => this.statement(statement));
   }
 
-  private perhaps(body: readonly ir.Stmt[]): ir.Stmt[] {
-    return this.facts.perhaps(() => this.statements(body));
+  private conditionally(body: readonly ir.Stmt[]): ir.Stmt[] {
+    return this.facts.conditionally(() => this.statements(body));
   }
 
   private statement(statement: ir.Stmt): ir.Stmt | ir.Stmt[] {
@@ -116,22 +122,22 @@ class Optimiser implements Site {
         const { handler, cleanup } = statement;
         return {
           kind: 'try',
-          body: this.perhaps(statement.body),
-          handler: handler && { ...handler, body: this.perhaps(handler.body) },
-          cleanup: cleanup && this.perhaps(cleanup),
+          body: this.conditionally(statement.body),
+          handler: handler && { ...handler, body: this.conditionally(handler.body) },
+          cleanup: cleanup && this.conditionally(cleanup),
         };
       }
       case 'if':
         return this.choice(statement);
       case 'switch': {
         const subject = this.optimise(statement.subject);
-        const cases = this.facts.perhaps(() =>
-          statement.cases.map((each) => ({ ...each, body: this.facts.aside(() => this.statements(each.body)) })),
+        const cases = this.facts.conditionally(() =>
+          statement.cases.map((each) => ({ ...each, body: this.facts.isolated(() => this.statements(each.body)) })),
         );
         return { kind: 'switch', subject, cases };
       }
       case 'block':
-        return { ...statement, body: this.perhaps(statement.body) };
+        return { ...statement, body: this.conditionally(statement.body) };
       case 'loop':
         return this.loop(statement);
       case 'break':
@@ -147,10 +153,10 @@ class Optimiser implements Site {
       facts.assume(test, holds);
       return this.statements(holds ? statement.then : statement.otherwise);
     };
-    const apart = (holds: boolean): ir.Stmt[] => facts.aside(() => branch(holds));
-    // What follows a choice with one way out knows all that this way does.
+    const apart = (holds: boolean): ir.Stmt[] => facts.isolated(() => branch(holds));
+    // If one branch ends in a jump, the facts of the other still hold after the `if`.
     if (ir.endsInJump(statement.then)) return ir.when(test, apart(true), branch(false));
-    if (!ir.endsInJump(statement.otherwise)) return facts.perhaps(() => ir.when(test, apart(true), apart(false)));
+    if (!ir.endsInJump(statement.otherwise)) return facts.conditionally(() => ir.when(test, apart(true), apart(false)));
     const otherwise = apart(false);
     return ir.when(test, branch(true), otherwise);
   }
@@ -167,8 +173,8 @@ class Optimiser implements Site {
     for (const local of found.written) facts.set(local, undefined);
     const memos = new Map<ir.Local, ir.Local>();
     this.loops.push({ ...found, memos });
-    const optimised = facts.perhaps((): Loop => {
-      if (!loop.testsFirst) return { ...loop, body: this.perhaps(loop.body), test: this.optimise(loop.test) };
+    const optimised = facts.conditionally((): Loop => {
+      if (!loop.testsFirst) return { ...loop, body: this.conditionally(loop.body), test: this.optimise(loop.test) };
       const { counter } = loop;
       if (counter) facts.set(counter.local, { range: this.rangeOfCounter(first!, counter.next) });
       const test = this.optimise(loop.test);
@@ -209,10 +215,10 @@ class Optimiser implements Site {
         const left = this.optimise(expr.left);
         if (operator !== '??') return { ...expr, left, right: this.provided(left, operator === '&&', expr.right)[0] };
         if (primitiveOf(expr.right) === 'nullFault') {
-          if (facts.isPresent(left)) return left;
-          facts.learn(left, { present: true });
+          if (facts.isNonNull(left)) return left;
+          facts.learn(left, { nonNull: true });
         }
-        return { ...expr, left, right: facts.aside(() => this.optimise(expr.right)) };
+        return { ...expr, left, right: facts.isolated(() => this.optimise(expr.right)) };
       }
       case 'call':
         if (isArithmetic(expr)) return optimiseArithmetic(this, expr);
@@ -238,7 +244,7 @@ class Optimiser implements Site {
 
   /** An expression that is evaluated only after a certain outcome of a test, and its range. */
   private provided(test: ir.Expr, holds: boolean, expr: ir.Expr): [ir.Expr, Range] {
-    return this.facts.aside(() => {
+    return this.facts.isolated(() => {
       this.facts.assume(test, holds);
       const value = this.optimise(expr);
       return [value, this.facts.rangeOf(value)];

@@ -6,7 +6,7 @@ export class Scratch {
   private readonly assigned = new Set<ir.Expr>();
   private taken = 0;
 
-  /** One that is not given out again until the enclosing `scoped` ends. */
+  /** A variable that is not given out again until the enclosing `scoped` ends. */
   take(): ir.Expr {
     const hint = `$${String.fromCharCode(97 + (this.taken % 26))}`;
     return (this.variables[this.taken++] ??= { kind: 'local', local: { hint }, changes: true });

@@ -1,4 +1,4 @@
-/** Calls of the methods of `String`. */
+/** Faster forms of calls of the methods of `String`. */
 import * as ir from '../ir/ir.ts';
 import type { Scratch } from './scratch.ts';
 
@@ -25,11 +25,11 @@ export function optimiseStringCall(site: Site, strings: string, call: Call): ir.
     case 'String$char_at':
       return indexed(site, call);
     case 'String$concatenate':
-      return { ...(nameOf(call.args[0]!) === nameOf(call) ? regrouped(call) : call), present: true };
+      return { ...(nameOf(call.args[0]!) === nameOf(call) ? regrouped(call) : call), nonNull: true };
     case 'string_from_int':
     case 'string_from_char':
     case 'string_from_bool':
-      return { ...call, present: true };
+      return { ...call, nonNull: true };
     default:
       return call;
   }
@@ -43,7 +43,7 @@ function regrouped(outer: Call): ir.Expr {
   const [inner, c] = outer.args as [Call, ir.Expr];
   const [a, b] = inner.args as [ir.Expr, ir.Expr];
   // A null `b` would be a fault before `c` is evaluated.
-  return b.present ? { ...inner, args: [a, { ...outer, args: [b, c], present: true }] } : outer;
+  return b.nonNull ? { ...inner, args: [a, { ...outer, args: [b, c], nonNull: true }] } : outer;
 }
 
 /**

@@ -1,9 +1,22 @@
 /**
- * What a module's code does with values, as plain data that mentions other modules only by name, so that it can be stored
- * with the module. `verdicts.ts` works out from the flows of a whole program which of its actors can move between threads.
+ * The input of the affinity analysis, which finds the actors that can move between threads. A module's *flows* say what
+ * its code does with values. They are plain data that mentions other modules only by name, and are stored in its
+ * interface file, so their keys and labels are part of format 1.
  *
- * A *term* stands for all the values that one expression may have. Where a value may flow from one term to another, the
- * two are made the same, as in Steensgaard's points-to analysis.
+ * The method is unification-based points-to analysis (Steensgaard, "Points-to Analysis in Almost Linear Time", POPL
+ * 1996). A *term* stands for all the values that one expression may have. Where a value may flow from one term to
+ * another the two are unified, and so are their parts. A *mark* on a term then holds for everything unified with it.
+ * For example:
+ *
+ *     val data = new [int](8)     -- `data` is a new term, marked Array
+ *     worker ! sum(data)          -- it is unified with the parameter of `sum`, and crosses to `worker`
+ *     data(0) = 1                 -- it is marked Written, since another actor may have it by now
+ *
+ * A copy of an array that is Written would miss the write, so both ends of the crossing are pinned to the first thread.
+ * Had the write come before the message, there would be no mark, and `worker` could move.
+ *
+ * `module.ts` makes the flows of a module, `graph.ts` unifies those of a program, `pinning.ts` finds what is pinned,
+ * and `plan.ts` tells the runtime.
  */
 import type { Callable } from '../../types/symbols.ts';
 import { isString, type Type, unborrowed } from '../../types/type.ts';
@@ -12,7 +25,7 @@ import { functionName } from '../mangle.ts';
 /** A root and the labels that lead on from it. A root is a callable's or class's id, or a number within one body. */
 export type Term = readonly [root: string | number, ...labels: string[]];
 
-/** Of an array, a future, a stream or a `Par`. A `Maybe` is its own item. */
+/** The label for the items of an array, a future, a stream or a `Par`. A `Maybe` has the same term as its item. */
 export const ITEM = '[]';
 export const RESULT = '=';
 export const SELF = 'this';
@@ -34,13 +47,13 @@ export const enum Mark {
   Written,
   /** An array in a field, which other code may have too. */
   Leaked,
-  /** It is given to `==`. */
+  /** An operand of `==`, which can tell a copy from its original. */
   Compared,
-  /** It, or any part of it, is hashed or printed by its address. */
+  /** A value that is hashed or printed by its address. The mark spreads to its parts. */
   Inspected,
-  /** JavaScript or C may have made it, or may have it. So may any part of it be. */
+  /** A value that JavaScript or C may have made or may hold. The mark spreads to its parts. */
   Foreign,
-  /** It means something only on its own thread. The mark's text says why. */
+  /** A value that means something only on its own thread. The mark's text says why. */
   Bound,
 }
 
@@ -50,7 +63,7 @@ export interface Crossing {
   /** How many levels of arrays are given away whole, so that it does not matter who writes them. */
   readonly fresh: number;
   readonly place: string;
-  /** The actor that is sent them, or gives them. */
+  /** The actor at the other end: the receiver of an argument, or the sender of a reply. */
   readonly peer?: Term;
 }
 
@@ -64,7 +77,7 @@ export interface Code {
   /** The closures that it has the runtime run. */
   readonly tasks: { readonly term: Term; readonly by: 'async' | '>>' | '~~>'; readonly place: string }[];
   readonly crossings: Crossing[];
-  /** What may be other actors, whose fields or methods it uses directly. Only the classic syntax allows that. */
+  /** Direct uses of a field or method of what may be another actor. Only the classic syntax allows that. */
   readonly intrusions: { readonly term: Term; readonly place: string }[];
   loops: boolean;
   /** It prints, sends or waits, so it matters when it runs. */
@@ -104,12 +117,13 @@ export interface Closure {
   readonly standIns: readonly (readonly [module: string, name: string])[];
 }
 
+/** The constraints of one callable. `same` lists the pairs of terms to unify. */
 export interface Body {
   readonly same: (readonly [Term, Term])[];
   readonly marks: (readonly [Term, Mark, string])[];
-  /** The callables and classes that it needs. */
+  /** The ids of the callables and classes that become reachable with this body. */
   readonly uses: string[];
-  /** The first is the callable's own. */
+  /** The callable's own code, and then that of each closure in it. */
   readonly codes: Code[];
 }
 
@@ -127,9 +141,12 @@ export interface Class {
 export interface Summary {
   /** From which depth on it may keep or pass on each argument. */
   readonly keeps: readonly number[];
-  /** The depths above that at which it writes each, as bits. Its callers answer for those writes. */
+  /**
+   * For each argument, a bit for each depth below `keeps` that it writes. Callers judge whether those writes are
+   * shared.
+   */
   readonly writes: readonly number[];
-  /** How many levels of its result nothing else has. */
+  /** How many levels of the arrays in its result have no other reference. */
   readonly fresh: number;
 }
 
@@ -139,7 +156,7 @@ export interface Flows {
   readonly summaries: Readonly<Record<string, Summary>>;
 }
 
-/** A module's id has no line break, so an id tells its module. */
+/** The id of a callable or class. A module's id has no line break, so `moduleOf` can split it off again. */
 export const idIn = (module: { readonly id: string }, name: string): string => `${module.id}\n${name}`;
 export const moduleOf = (id: string): string => id.slice(0, id.lastIndexOf('\n'));
 export const callableId = (callable: Callable): string => idIn(callable.module, functionName(callable, 'plain'));

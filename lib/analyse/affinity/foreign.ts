@@ -4,47 +4,52 @@ import type { Callable } from '../../types/symbols.ts';
 import type { ExprOf } from '../../types/tree.ts';
 import { contains, type Type, unborrowed } from '../../types/type.ts';
 import { ANNOTATIONS, ITEM, Mark } from './flows.ts';
-import { conductOf, embedUse, INSPECTED_METHODS, isFormula, mentions } from './library.ts';
+import { behaviourOf, embedUse, INSPECTED_METHODS, isFormula, mentions } from './library.ts';
 import { type Flow, type Recorder, under } from './recorder.ts';
 
-export function giveUp(recorder: Recorder, deed: string, span: Span, values: readonly Flow[]): Flow {
+/**
+ * The conservative answer: the code is pinned, and its operands and result escape to foreign code.
+ * @param reason Completes "is pinned to the first thread: it …".
+ */
+export function pinAsForeign(recorder: Recorder, reason: string, span: Span, values: readonly Flow[]): Flow {
   const result = recorder.local();
-  recorder.pin(deed, span);
+  recorder.pin(reason, span);
   for (const flow of [...values, result]) recorder.mark(flow, Mark.Foreign, placeOf(span));
   return result;
 }
 
 export function describeExtern(recorder: Recorder, callee: Callable, args: readonly Flow[], span: Span): Flow {
-  const conduct = conductOf(callee);
+  const behaviour = behaviourOf(callee);
   const result = recorder.local();
   const values = [...callee.params.map(({ type }, at) => [args[at], type] as const), [result, callee.result] as const];
   const place = placeOf(span);
-  if (!conduct && !callee.module.isStandard) return giveUp(recorder, `calls the extern \`${callee.name}\``, span, args);
+  if (!behaviour && !callee.module.isStandard)
+    return pinAsForeign(recorder, `calls the extern \`${callee.name}\``, span, args);
   recorder.connectByType(values);
-  if (!conduct) recorder.pin(`calls \`${callee.name}\`, which only the first thread can`, span);
-  if (conduct === 'reflects') {
+  if (!behaviour) recorder.pin(`calls \`${callee.name}\`, which only the first thread can`, span);
+  if (behaviour === 'reflects') {
     recorder.pin('looks up annotations', span);
     recorder.same(result, ANNOTATIONS);
   }
-  if (conduct === 'varies') recorder.code.varies = true;
-  if (conduct === 'inspects') {
+  if (behaviour === 'varies') recorder.code.varies = true;
+  if (behaviour === 'inspects') {
     for (const arg of args) recorder.mark(arg, Mark.Inspected, place);
     recorder.code.reflects.push(...INSPECTED_METHODS);
   }
-  if (conduct === 'mutable') {
+  if (behaviour === 'mutable') {
     recorder.mark(result, Mark.Array);
     recorder.mark(result, Mark.Written, place);
   }
-  if (conduct === 'opaque') recorder.mark(result, Mark.Bound, `something that \`${callee.name}\` made (${place})`);
-  if (conduct !== undefined && conduct !== 'schedules') return result;
+  if (behaviour === 'opaque') recorder.mark(result, Mark.Bound, `something that \`${callee.name}\` made (${place})`);
+  if (behaviour !== undefined && behaviour !== 'schedules') return result;
   recorder.code.acts = true;
   callee.params.forEach(({ type }, at) => {
     const arg = args[at];
-    if (!conduct && !isEventual(type)) recorder.mark(arg, Mark.Foreign, place);
+    if (!behaviour && !isEventual(type)) recorder.mark(arg, Mark.Foreign, place);
     else if (arg && unborrowed(type).kind === 'function') recorder.code.tasks.push({ term: arg, by: '~~>', place });
     else recorder.cross(unborrowed(type).kind === 'array' ? under(arg, ITEM) : arg, 0, span);
   });
-  if (!conduct && !isEventual(callee.result)) recorder.mark(result, Mark.Foreign, place);
+  if (!behaviour && !isEventual(callee.result)) recorder.mark(result, Mark.Foreign, place);
   return result;
 }
 
@@ -61,7 +66,7 @@ export function describeEmbed(
   isStandard: boolean,
 ): Flow {
   const { code, args, type, span } = expr;
-  if (!isStandard && !isFormula(expr)) return giveUp(recorder, 'has an EMBED', span, holes);
+  if (!isStandard && !isFormula(expr)) return pinAsForeign(recorder, 'has an EMBED', span, holes);
   const result = recorder.local();
   recorder.connectByType([...args.map((arg, at) => [holes[at], arg.type] as const), [result, type]]);
   if (embedUse(expr).keeps === 0) for (const hole of holes) recorder.same(hole, result);

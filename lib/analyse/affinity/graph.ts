@@ -1,4 +1,7 @@
-/** Puts together the flows of the code that a program can reach. */
+/**
+ * Solves the flows of a program by union-find. It loads only the code that the program can reach, so the call graph is
+ * found along with the solution.
+ */
 import {
   type Body,
   type Class,
@@ -18,32 +21,35 @@ import {
 const NO_ENTRIES: ReadonlyMap<never, never> = new Map<never, never>();
 const NONE: readonly never[] = [];
 
-/** Terms that have been made the same. Most have no parts, marks or code, so each of those is allocated on first use. */
+/**
+ * A set of unified terms, in a union-find forest. Most have no parts, marks or code, so each of those is allocated on
+ * first use.
+ */
 export class Node {
   parent: Node | undefined = undefined;
   children: ReadonlyMap<string, Node> = NO_ENTRIES;
   marks: ReadonlyMap<Mark, string> = NO_ENTRIES;
-  classes: readonly Live[] = NONE;
-  routines: readonly Routine[] = NONE;
+  classes: readonly ReachableClass[] = NONE;
+  functions: readonly ReachableFunction[] = NONE;
 
   adopt(label: string, child: Node): Node {
     this.children = (this.children === NO_ENTRIES ? new Map() : (this.children as Map<string, Node>)).set(label, child);
     return child;
   }
 
-  /** The first reason stays. */
+  /** A node that has the mark already keeps its earlier text. */
   mark(mark: Mark, text: string): void {
     if (!this.marks.has(mark)) this.marks = new Map(this.marks).set(mark, text);
   }
 
-  addClass(live: Live): void {
-    if (this.classes === NONE) this.classes = [live];
-    else (this.classes as Live[]).push(live);
+  addClass(klass: ReachableClass): void {
+    if (this.classes === NONE) this.classes = [klass];
+    else (this.classes as ReachableClass[]).push(klass);
   }
 
-  addRoutine(routine: Routine): void {
-    if (this.routines === NONE) this.routines = [routine];
-    else (this.routines as Routine[]).push(routine);
+  addFunction(fn: ReachableFunction): void {
+    if (this.functions === NONE) this.functions = [fn];
+    else (this.functions as ReachableFunction[]).push(fn);
   }
 
   get root(): Node {
@@ -63,22 +69,22 @@ export class Node {
   }
 }
 
-const sizeOf = ({ children, classes, routines }: Node): number => children.size + classes.length + routines.length;
+const sizeOf = ({ children, classes, functions }: Node): number => children.size + classes.length + functions.length;
 
-/** Some code that can be reached. */
-export interface Routine {
+/** A callable or closure that the program can reach. */
+export interface ReachableFunction {
   readonly code: Code;
   readonly module: string;
   /** Finds what the terms in its code stand for. */
   readonly nodeOf: (term: Term) => Node;
 }
 
-/** A class of which there may be objects. */
-export interface Live extends Class {
+/** A class that reachable code instantiates. */
+export interface ReachableClass extends Class {
   readonly module: string;
   readonly node: Node;
   /** Those of its methods that can be called. */
-  readonly called: Map<string, Routine>;
+  readonly called: Map<string, ReachableFunction>;
 }
 
 /** Another package has a runtime and a library of its own, so its functions and classes count as foreign code. */
@@ -92,10 +98,10 @@ function unseen(id: string, module: string): Body {
 }
 
 export class Graph {
-  readonly routines: Routine[] = [];
-  readonly classes = new Map<string, Live>();
+  readonly functions: ReachableFunction[] = [];
+  readonly classes = new Map<string, ReachableClass>();
   private readonly globals = new Map<string, Node>();
-  private readonly bodies = new Map<string, Routine>();
+  private readonly bodies = new Map<string, ReachableFunction>();
   private readonly pending = new Set<string>();
   private readonly reflected = new Set<string>();
   private readonly marked: Node[] = [];
@@ -123,8 +129,8 @@ export class Graph {
       const large = small === a ? b : a;
       small.parent = large;
       small.marks.forEach((text, mark) => large.mark(mark, text));
-      for (const live of small.classes) large.addClass(live);
-      for (const routine of small.routines) large.addRoutine(routine);
+      for (const klass of small.classes) large.addClass(klass);
+      for (const fn of small.functions) large.addFunction(fn);
       small.children.forEach((child, label) => {
         const other = large.children.get(label);
         if (other) pairs.push(other, child);
@@ -133,15 +139,15 @@ export class Graph {
     }
   }
 
-  /** Takes in what the world outside does with the program, and all that this needs. */
+  /** Loads the program's entry points and all that they reach, up to a fixed point. */
   start(outside: readonly Body[]): void {
     for (const body of outside) this.loadBody('', '', body);
     for (let seen = -1; seen !== this.progress();) {
       seen = this.progress();
       for (const id of this.pending) if (!this.bodies.has(id) && !this.classes.has(id)) this.load(id);
       this.pending.clear();
-      this.spreadMarks();
-      for (const live of [...this.classes.values()]) this.callMethods(live);
+      this.propagateMarks();
+      for (const klass of [...this.classes.values()]) this.callMethods(klass);
     }
   }
 
@@ -157,9 +163,9 @@ export class Graph {
     const info = flows?.classes[id];
     if (!info) this.loadBody(id, module, flows?.bodies[id] ?? unseen(id, module));
     if (!info) return;
-    const live = { ...info, module, node: this.nodeOf([id]), called: new Map() };
-    live.node.addClass(live);
-    this.classes.set(id, live);
+    const klass = { ...info, module, node: this.nodeOf([id]), called: new Map() };
+    klass.node.addClass(klass);
+    this.classes.set(id, klass);
   }
 
   private loadBody(id: string, module: string, { same, marks, uses, codes }: Body): void {
@@ -173,17 +179,17 @@ export class Graph {
     }
     for (const used of uses) this.pending.add(used);
     for (const code of codes) {
-      const routine = { code, module, nodeOf };
-      this.routines.push(routine);
-      if (!this.bodies.has(id)) this.bodies.set(id, routine);
-      for (const term of code.terms) nodeOf(term).addRoutine(routine);
+      const fn = { code, module, nodeOf };
+      this.functions.push(fn);
+      if (!this.bodies.has(id)) this.bodies.set(id, fn);
+      for (const term of code.terms) nodeOf(term).addFunction(fn);
       for (const term of code.calls) nodeOf(term);
       for (const name of code.reflects) this.reflected.add(name);
     }
   }
 
-  /** A method counts once something names it on a term that may be of its class. Foreign code may call any. */
-  private callMethods({ methods, node, called }: Live): void {
+  /** A method is reachable once it is named on a term that may be of its class. Foreign code may call any. */
+  private callMethods({ methods, node, called }: ReachableClass): void {
     for (const [name, , id] of methods) {
       const isCalled = node.child(methodLabel(name)) ?? (this.reflected.has(name) || node.root.marks.has(Mark.Foreign));
       if (!isCalled || called.has(name)) continue;
@@ -196,8 +202,8 @@ export class Graph {
     }
   }
 
-  /** Some marks hold for the parts of a value too. */
-  private spreadMarks(): void {
+  /** Passes `Compared`, `Inspected` and `Foreign` on to the parts of a value that each of them reaches. */
+  private propagateMarks(): void {
     const partsFor = (mark: Mark, node: Node): string[] => {
       const labels = [...node.children.keys()];
       if (mark === Mark.Foreign) return labels;

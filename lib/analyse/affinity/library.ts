@@ -7,20 +7,21 @@ import { arrayDepth, isPlain, type Summary } from './flows.ts';
 
 /**
  * None of these keeps or writes an array that it is given, and each passes on values only as its type says.
- * - `computes`: and nothing more.
- * - `varies`: it gives something else each time.
+ * - `computes`: it is a pure function.
+ * - `varies`: its result differs from call to call.
  * - `inspects`: it looks into its first argument, and its callers call the methods that they find.
  * - `schedules`: it holds on to its arguments beyond the turn, and calls the closures among them.
  * - `mutable`: its result has state that other functions change.
  * - `opaque`: its result cannot be copied.
  * - `reflects`: it gives the annotations, in the order in which the first thread has loaded their modules.
  */
-export type Conduct = 'computes' | 'varies' | 'inspects' | 'schedules' | 'mutable' | 'opaque' | 'reflects';
+export type ExternBehaviour = 'computes' | 'varies' | 'inspects' | 'schedules' | 'mutable' | 'opaque' | 'reflects';
 
 const words = (text: string): string[] => text.trim().split(/\s+/);
-const each = (conduct: Conduct, names: string): [string, Conduct][] => words(names).map((name) => [name, conduct]);
+const each = (behaviour: ExternBehaviour, names: string): [string, ExternBehaviour][] =>
+  words(names).map((name) => [name, behaviour]);
 
-const conducts = new Map([
+const behaviours = new Map([
   ...each(
     'computes',
     `badArgument charAt checkIndex compareStrings describeJsonPlace descriptor environmentVariable hashBytes hashString
@@ -43,13 +44,13 @@ const conducts = new Map([
 /** The methods that the library calls on whatever it inspects. */
 export const INSPECTED_METHODS = ['get_hash', 'eq', 'compare'];
 
-export function conductOf({ module, syntax: { extern } }: Callable): Conduct | undefined {
-  return module.isStandard && extern?.specifier === 'encorec/runtime' ? conducts.get(extern.exportName) : undefined;
+export function behaviourOf({ module, syntax: { extern } }: Callable): ExternBehaviour | undefined {
+  return module.isStandard && extern?.specifier === 'encorec/runtime' ? behaviours.get(extern.exportName) : undefined;
 }
 
 export function externSummary(callable: Callable): Summary | undefined {
-  const conduct = conductOf(callable);
-  if (!conduct) return undefined;
+  const behaviour = behaviourOf(callable);
+  if (!behaviour) return undefined;
   const keeps = callable.params.map(({ type }) => Math.min(arrayDepth(type), 1));
   return { keeps, writes: keeps.map(() => 0), fresh: Math.min(arrayDepth(callable.result), 1) };
 }
@@ -125,7 +126,10 @@ const mathsOfC = new Set(
          M_E M_PI pow round sin sinh sqrt tan tanh trunc uint64_t`),
 );
 
-/** The same for C. The module must have no C outside expressions, which could give those names another meaning. */
+/**
+ * Whether an `EMBED` of C is a formula. The module must have no C outside expressions, which could redefine the names
+ * in `mathsOfC`.
+ */
 export function isFormulaOfC({ code, args, type }: ExprOf<'embedC'>, { syntax, c }: Callable['module']): boolean {
   const { span, holes, splices } = code;
   const isAlone = syntax.embeds.length === 0 && c?.links.length === 0;

@@ -1,33 +1,33 @@
-/** The flows of one module. */
+/** The flows of one module: the array summaries of its callables, then their bodies, and its classes. */
 import { areConjoined, findMethod, methodNames } from '../../types/members.ts';
 import { Mode } from '../../types/modes.ts';
 import { type Callable, callablesOf, type CheckedModule, type Nominal } from '../../types/symbols.ts';
 import { selfType } from '../../types/type.ts';
 import { isActorClass } from '../dispatch.ts';
 import { className, methodName } from '../mangle.ts';
-import { Arrays, type Summaries } from './arrays.ts';
-import { describeBody } from './describe.ts';
+import { ArrayEscapes, type Summaries } from './array-escapes.ts';
+import { describeBody } from './constraints.ts';
 import { arrayDepth, callableId, type Class, type Flows, MAX_OWNED_DEPTH, type Summary } from './flows.ts';
 import { classId } from './recorder.ts';
 
 /** @param imported The summaries of other modules' callables, as far as they are known. */
 export function describeModule(checked: CheckedModule, imported: Summaries): Flows {
   const callables = callablesOf(checked).filter(({ body }) => body);
-  const own = new Map(callables.map((callable) => [callable, hopefulSummary(callable)]));
+  const own = new Map(callables.map((callable) => [callable, optimisticSummary(callable)]));
   const callers = new Map<Callable, Set<Callable>>(callables.map((callable) => [callable, new Set()]));
   const summaries: Summaries = (callable) =>
     callable.module === checked.module ? own.get(callable) : imported(callable);
-  const arrays = new Map<Callable, Arrays>();
-  // Summaries only get worse, so this ends.
+  const arrays = new Map<Callable, ArrayEscapes>();
+  // A worklist over summaries that start optimistic. Each step only loses precision, so it reaches a fixed point.
   const pending = new Set(callables);
   for (const callable of pending) {
     pending.delete(callable);
-    const found = new Arrays(callable, (callee) => {
+    const found = new ArrayEscapes(callable, (callee) => {
       callers.get(callee)?.add(callable);
       return summaries(callee);
     });
     arrays.set(callable, found);
-    const summary = worse(own.get(callable)!, found.summary());
+    const summary = joinSummaries(own.get(callable)!, found.summary());
     if (JSON.stringify(summary) === JSON.stringify(own.get(callable))) continue;
     own.set(callable, summary);
     for (const caller of callers.get(callable)!) pending.add(caller);
@@ -42,11 +42,11 @@ export function describeModule(checked: CheckedModule, imported: Summaries): Flo
   };
 }
 
-function hopefulSummary({ params, result }: Callable): Summary {
+function optimisticSummary({ params, result }: Callable): Summary {
   return { keeps: params.map(({ type }) => arrayDepth(type)), writes: params.map(() => 0), fresh: arrayDepth(result) };
 }
 
-function worse(a: Summary, b: Summary): Summary {
+function joinSummaries(a: Summary, b: Summary): Summary {
   const keeps = a.keeps.map((depth, at) => Math.min(depth, b.keeps[at]!));
   const writes = a.writes.map((bits, at) => (bits | b.writes[at]!) & ((1 << keeps[at]!) - 1));
   return { keeps, writes, fresh: Math.min(a.fresh, b.fresh) };
@@ -61,7 +61,7 @@ function kindOf(nominal: Nominal): Class['kind'] {
   if (!(modes & (Mode.linear | Mode.subord))) return syntax.kind === 'case' ? 'case' : 'read';
   const traits = inclusions.map(({ type }) => type.nominal);
   if (traits.some((a) => traits.some((b) => areConjoined(selfType(nominal), a, b)))) return 'split';
-  // Frozen into a `read` trait, it is shared with all that the trait can reach.
+  // A linear object that is frozen into a `read` trait shares every array that the trait can reach.
   const canFreezeArrays = inclusions.some(
     ({ type, extensions }) =>
       !((type.given || type.nominal.modes) & (Mode.linear | Mode.subord)) &&

@@ -1,4 +1,4 @@
-/** What the world outside does with a program or a library. */
+/** The roots of the analysis: flows for what the runtime, JavaScript and `Reflect` do with a program or library. */
 import { findMethod, methodNames } from '../../types/members.ts';
 import type { Callable, CheckedModule, Nominal } from '../../types/symbols.ts';
 import { selfType, type Type } from '../../types/type.ts';
@@ -30,7 +30,7 @@ export function startOfProgram(main: Nominal): Body {
 }
 
 /** JavaScript may call all that it can reach. Arrays are copied at the boundary; what it can supply itself is foreign. */
-export function useOfLibrary(faces: readonly CheckedModule[]): Body {
+export function useOfLibrary(entryModules: readonly CheckedModule[]): Body {
   const recorder = new Recorder();
   const classes = new Set<Nominal>();
   recorder.startCode([]);
@@ -54,7 +54,7 @@ export function useOfLibrary(faces: readonly CheckedModule[]): Body {
       if (actor) recorder.cross([...entry, label], label === RESULT ? 0 : arrayDepth(type), syntax.name.span, actor);
     }
   };
-  for (const { functions, nominals } of faces.map(exportsOf)) {
+  for (const { functions, nominals } of entryModules.map(exportsOf)) {
     for (const each of functions) exposeCall([...recorder.use(callableId(each)), ENTRY], each);
     for (const nominal of nominals) if (nominal.kind === 'class') classes.add(nominal);
   }
@@ -62,7 +62,7 @@ export function useOfLibrary(faces: readonly CheckedModule[]): Body {
     const term = recorder.use(classId(nominal));
     const type = selfType(nominal);
     const actor = isActorClass(nominal) ? term : undefined;
-    // One object is always the same handle.
+    // JavaScript gets the same handle for an object each time, so it can observe the object's identity.
     if (!isData(nominal)) recorder.mark(term, Mark.Compared, "the library's boundary");
     const methods = methodNames(type).map((name) => findMethod(type, name)!.method);
     for (const method of [...(nominal.init ? [nominal.init] : []), ...methods])

@@ -1,8 +1,8 @@
-/** What the runtime is told about a program's actors, and what its author is. */
-import type { Graph, Routine } from './graph.ts';
-import { identityOf, Verdicts } from './verdicts.ts';
+/** The result of the affinity analysis: flags for the runtime on each method and closure, and notes for the author. */
+import type { Graph, ReachableFunction } from './graph.ts';
+import { identityOf, Pinning } from './pinning.ts';
 
-/** As `Trait` in rt/threads/plan.ts. */
+/** These bits must match `Trait` in rt/threads/plan.ts. */
 const enum Trait {
   Moves = 1,
   Loops = 2,
@@ -26,7 +26,7 @@ export interface Affinities {
 
 /** @param main The class that starts the program, which stays where it is. */
 export function affinitiesOf(graph: Graph, main: string | undefined): Affinities {
-  const verdicts = new Verdicts(graph);
+  const pinning = new Pinning(graph);
   const modules = new Map<string, ModuleTraits>();
   const notes = new Set<string>();
   const spreading: number[] = [];
@@ -34,34 +34,32 @@ export function affinitiesOf(graph: Graph, main: string | undefined): Affinities
     if (!modules.has(id)) modules.set(id, { traits: Object.create(null) as ModuleTraits['traits'], identified: [] });
     return modules.get(id)!;
   };
-  /** Where one name stands for several closures, it has to be safe for them all. */
+  /** Several closures may share a name. It moves or is quiet only if all of them do, and loops if any does. */
   const note = (module: string, name: string, traits: number): void => {
     const known = planOf(module).traits[name] ?? traits;
     planOf(module).traits[name] = (known & traits) | ((known | traits) & Trait.Loops);
   };
-  const traitsOf = (routine: Routine, pin: string | undefined): number =>
-    (pin ? 0 : Trait.Moves) |
-    (verdicts.loops(routine) ? Trait.Loops : 0) |
-    (verdicts.isQuiet(routine) ? Trait.Quiet : 0);
+  const traitsOf = (fn: ReachableFunction, pin: string | undefined): number =>
+    (pin ? 0 : Trait.Moves) | (pinning.loops(fn) ? Trait.Loops : 0) | (pinning.isQuiet(fn) ? Trait.Quiet : 0);
 
-  for (const [id, live] of graph.classes) {
-    if (identityOf(live.node.root)) planOf(live.module).identified.push(live.name);
-    if (live.kind !== 'actor' || id === main) continue;
-    const pin = verdicts.pinOfClass(live);
-    notes.add(`\`${live.title}\` ${pin ? `is pinned to the first thread: it ${pin}` : 'can move'}`);
-    for (const [name, property] of live.methods) {
-      const routine = live.called.get(name);
-      if (!routine) continue;
-      note(live.module, `${live.name}.${property}`, traitsOf(routine, pin));
-      spreading.push(traitsOf(routine, pin));
+  for (const [id, klass] of graph.classes) {
+    if (identityOf(klass.node.root)) planOf(klass.module).identified.push(klass.name);
+    if (klass.kind !== 'actor' || id === main) continue;
+    const pin = pinning.pinOfClass(klass);
+    notes.add(`\`${klass.title}\` ${pin ? `is pinned to the first thread: it ${pin}` : 'can move'}`);
+    for (const [name, property] of klass.methods) {
+      const fn = klass.called.get(name);
+      if (!fn) continue;
+      note(klass.module, `${klass.name}.${property}`, traitsOf(fn, pin));
+      spreading.push(traitsOf(fn, pin));
     }
   }
-  for (const { code, nodeOf } of graph.routines) {
+  for (const { code, nodeOf } of graph.functions) {
     for (const { term, by } of code.tasks) {
-      for (const task of nodeOf(term).routines) {
+      for (const task of nodeOf(term).functions) {
         const { closure } = task.code;
         if (!closure) continue;
-        const pin = verdicts.pinOfTask(task);
+        const pin = pinning.pinOfTask(task);
         const traits = traitsOf(task, pin);
         note(task.module, String(closure.position), traits);
         for (const [module, name] of closure.standIns) note(module, name, traits);

@@ -19,7 +19,7 @@ import {
   type Term,
 } from './flows.ts';
 
-/** Absent for a plain value. */
+/** The term of a value. Absent if its type `isPlain`. */
 export type Flow = Term | undefined;
 
 export const classId = (nominal: Nominal): string => idIn(nominal.module, `class ${className(nominal)}`);
@@ -42,7 +42,7 @@ export class Recorder {
     return [this.locals++];
   }
 
-  /** All objects of a class are one term, so a cast needs no care. */
+  /** The term for a value of a type. All objects of a class share one term, so a cast needs no constraint. */
   typed(type: Type, flow: Flow): Flow {
     if (isPlain(type)) return undefined;
     const bare = unborrowed(type);
@@ -89,7 +89,7 @@ export class Recorder {
     if (flow) this.body.marks.push([flow, mark, text]);
   }
 
-  /** For a value that has just been made. */
+  /** Marks a newly made array, future, stream or `Par` as such. */
   markKind(flow: Flow, type: Type): void {
     switch (type.kind) {
       case 'borrowed':
@@ -132,8 +132,8 @@ export class Recorder {
     if (term) this.code.crossings.push({ term, fresh, place: placeOf(span), peer });
   }
 
-  pin(deed: string, span: Span): void {
-    this.code.tie ??= `${deed} (${placeOf(span)})`;
+  pin(reason: string, span: Span): void {
+    this.code.tie ??= `${reason} (${placeOf(span)})`;
     this.code.acts = true;
   }
 

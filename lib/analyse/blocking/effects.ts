@@ -3,7 +3,7 @@
  *
  * A fact is "this callable may block", "it may be given a closure that blocks", or "some closure of this shape may block".
  * The facts of a trait's method stand for all its implementations. A module's implications are plain data that mention
- * other modules only by name, so they can be stored with it; `blocking.ts` solves those of a whole program.
+ * other modules only by name, so they can be stored with it; `solver.ts` solves those of a whole program.
  */
 import { findMethod } from '../../types/members.ts';
 import { does } from '../../types/operations.ts';
@@ -28,10 +28,11 @@ function idOf(callable: Callable): string {
   return `${callable.module.id} ${functionName(callable, 'plain')}`;
 }
 
+// Interface files of format 1 store these texts. A fact with `some` is about any implementation of a trait's method.
 export const blocks = (callable: Callable): Fact => `blocks ${idOf(callable)}`;
-export const isFed = (callable: Callable): Fact => `fed ${idOf(callable)}`;
+export const getsBlockingClosure = (callable: Callable): Fact => `fed ${idOf(callable)}`;
 export const someBlocks = (method: Callable): Fact => `some blocks ${idOf(method)}`;
-export const someIsFed = (method: Callable): Fact => `some fed ${idOf(method)}`;
+export const someGetsBlockingClosure = (method: Callable): Fact => `some fed ${idOf(method)}`;
 
 export const isAboutDispatch = (fact: Fact): boolean =>
   fact.startsWith(CLOSURE_MADE) || fact.startsWith('some blocks ');
@@ -101,7 +102,8 @@ export class Effects {
   }
 
   private imply(causes: readonly Fact[], effect: Fact): void {
-    for (const cause of causes) this.implications.push([cause === OWN_PARAM ? isFed(this.callable) : cause, effect]);
+    for (const cause of causes)
+      this.implications.push([cause === OWN_PARAM ? getsBlockingClosure(this.callable) : cause, effect]);
   }
 
   private factOf(closure: Expr): Fact {
@@ -126,7 +128,7 @@ export class Effects {
       const causes = this.causesOf(expr);
       if (causes.length === 0) return true;
       this.causes.set(expr, causes);
-      // A call of its own parameter does not make a function block: it makes it need a second form.
+      // Calling a closure parameter does not make a function block. It gives the function a second, blocking form.
       this.imply(inClosure ? causes : causes.filter((cause) => cause !== OWN_PARAM), self);
       return true;
     });
@@ -139,20 +141,20 @@ export class Effects {
       case 'call':
         return expr.callee.syntax.extern || expr.callee.syntax.isConstant
           ? []
-          : [blocks(expr.callee), ...this.feed(expr.callee, expr.args, isFed)];
+          : [blocks(expr.callee), ...this.passClosures(expr.callee, expr.args, getsBlockingClosure)];
       case 'new': {
         const { init } = expr.nominal;
-        const fed = init ? this.feed(init, expr.args, isFed) : [];
-        return init && !isActorClass(expr.nominal) ? [blocks(init), ...fed] : [];
+        const given = init ? this.passClosures(init, expr.args, getsBlockingClosure) : [];
+        return init && !isActorClass(expr.nominal) ? [blocks(init), ...given] : [];
       }
       case 'method':
       case 'send': {
-        const [own, fed] = isVirtual(expr) ? [someBlocks, someIsFed] : [blocks, isFed];
-        const causes = [own(expr.callee), ...this.feed(expr.callee, expr.args, fed)];
+        const [own, given] = isVirtual(expr) ? [someBlocks, someGetsBlockingClosure] : [blocks, getsBlockingClosure];
+        const causes = [own(expr.callee), ...this.passClosures(expr.callee, expr.args, given)];
         return expr.kind === 'method' ? causes : [];
       }
       case 'operation':
-        // Where `>>` has a closure that can be shared, each item that has to wait becomes a task.
+        // A `>>` whose closure can be shared does not block: each item that has to wait becomes a task.
         if (expr.operation === 'chain' || (expr.operation === 'parMap' && staysInActor(expr)))
           return [this.valueBlocks(expr.args[1]!)];
         return does(expr, 'blocks') ? [ALWAYS] : [];
@@ -192,11 +194,12 @@ export class Effects {
     }
   }
 
-  private feed(callee: Callable, args: readonly Expr[], fed: (callee: Callable) => Fact): Fact[] {
+  /** Records that the callee gets a blocking closure if one of these arguments blocks, and gives their facts. */
+  private passClosures(callee: Callable, args: readonly Expr[], given: (callee: Callable) => Fact): Fact[] {
     const causes = args
       .filter((_, index) => isFunction(callee.params[index]!.type))
       .map((arg) => this.valueBlocks(arg));
-    this.imply(causes, fed(callee));
+    this.imply(causes, given(callee));
     return causes;
   }
 
@@ -222,21 +225,24 @@ export function analyseEffects(module: CheckedModule): ModuleEffects {
   const bodies = new Map<Callable, Effects>();
   for (const callable of callablesOf(module)) {
     bodies.set(callable, new Effects(callable, implications));
-    if (takesClosures(callable)) implications.push([UNSEEN, isFed(callable)]);
+    if (takesClosures(callable)) implications.push([UNSEEN, getsBlockingClosure(callable)]);
     if (callable.owner?.kind === 'trait')
-      implications.push([UNSEEN, someBlocks(callable)], [UNSEEN, someIsFed(callable)]);
+      implications.push([UNSEEN, someBlocks(callable)], [UNSEEN, someGetsBlockingClosure(callable)]);
     // A JavaScript object may stand for an active trait, and its answers have to be waited for.
     if (isRequired(callable) && isActorClass(callable.owner!)) implications.push([ALWAYS, someBlocks(callable)]);
   }
   for (const nominal of module.nominals) {
     for (const declared of nominal.inclusions.flatMap(({ type }) => [...type.nominal.methods.values()])) {
       const { method } = findMethod(selfType(nominal), declared.name)!;
-      implications.push([blocks(method), someBlocks(declared)], [someIsFed(declared), isFed(method)]);
+      implications.push(
+        [blocks(method), someBlocks(declared)],
+        [someGetsBlockingClosure(declared), getsBlockingClosure(method)],
+      );
       // Where the trait has a type parameter and the class a function type, callers do not know that they pass a closure.
       method.params.forEach(({ type }, index) => {
         if (!isFunction(type) || isFunction(declared.params[index]!.type)) return;
         implications.push(
-          [CLOSURE_CALLED + shapeOf(type), isFed(method)],
+          [CLOSURE_CALLED + shapeOf(type), getsBlockingClosure(method)],
           [CLOSURE_CALLED + shapeOf(type), someBlocks(declared)],
         );
       });

@@ -9,13 +9,13 @@ import {
   CLOSURE_CALLED,
   CLOSURE_MADE,
   type Fact,
+  getsBlockingClosure,
   type Implication,
   isAboutDispatch,
   isAboutOneBody,
-  isFed,
   shapeOf,
   someBlocks,
-  someIsFed,
+  someGetsBlockingClosure,
   takesClosures,
   UNSEEN,
 } from './effects.ts';
@@ -34,7 +34,7 @@ export class Blocking {
   /** @param isOpen Whether a module is compiled to serve any program, rather than this one. */
   constructor(readonly isOpen: (module: Module) => boolean) {}
 
-  /** Takes in more of the program. The work depends on what is added, not on what is there already. */
+  /** Adds implications and propagates them forward. The work depends on what is added, not on what is there already. */
   add(implications: readonly Implication[]): void {
     const added = [...implications];
     for (const [cause, effect] of implications) {
@@ -49,12 +49,12 @@ export class Blocking {
       }
     }
     for (const [cause, effect] of added) if (!this.effects.get(cause)?.push(effect)) this.effects.set(cause, [effect]);
-    this.spread(this.closed, added, () => true);
-    this.spread(this.open, added, () => true);
-    this.spread(this.certain, added, isAboutOneBody);
+    this.propagate(this.closed, added, () => true);
+    this.propagate(this.open, added, () => true);
+    this.propagate(this.certain, added, isAboutOneBody);
   }
 
-  private spread(holding: Set<Fact>, added: readonly Implication[], counts: (fact: Fact) => boolean): void {
+  private propagate(holding: Set<Fact>, added: readonly Implication[], counts: (fact: Fact) => boolean): void {
     const pending = added.filter(([cause]) => holding.has(cause)).map(([, effect]) => effect);
     for (const fact of pending) {
       if (holding.has(fact) || !counts(fact)) continue;
@@ -78,7 +78,7 @@ export class Blocking {
     return this.closed.has(fact);
   }
 
-  /** Whether some closure of theirs that may have this type blocks. */
+  /** Whether the modules that are compiled together have a blocking closure that may be of this type. */
   closuresBlock(type: Type): boolean {
     return [...this.made].some((made) => this.closed.has(made) && mayBeSameShape(made, CLOSURE_CALLED + shapeOf(type)));
   }
@@ -95,8 +95,8 @@ export class Blocking {
 
   /** Whether a callable may block, with any of the arguments that it is ever given. */
   mayBlock(module: Module, callable: Callable, isVirtual = false): boolean {
-    const [own, fed] = isVirtual ? [someBlocks, someIsFed] : [blocks, isFed];
-    return this.may(module, own(callable)) || (takesClosures(callable) && this.may(module, fed(callable)));
+    const [own, given] = isVirtual ? [someBlocks, someGetsBlockingClosure] : [blocks, getsBlockingClosure];
+    return this.may(module, own(callable)) || (takesClosures(callable) && this.may(module, given(callable)));
   }
 }
 

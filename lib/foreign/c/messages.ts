@@ -49,7 +49,7 @@ function parse(unit: CUnit, output: string): Message[] {
   return messages;
 }
 
-/** In our own style, but for the marks of C that stand alone. */
+/** Changes clang's quotes to backticks, as in our messages, and drops the `typeof` that generated code adds. */
 function quote(text: string): string {
   return text.replace(/(?<!\w)'([^']+)'(?!\w)/g, '`$1`').replace(/typeof ?\(([^()]*)\)/g, '$1');
 }
@@ -67,7 +67,7 @@ function followsErrorWithin(previous: Message | undefined, { file, start }: Span
   return previous?.severity === 'error' && previous.span?.file === file && previous.span.start > start;
 }
 
-/** Tells whether there was an error. */
+/** Reports clang's messages, and returns whether any was an error. */
 export function reportMessages(reporter: Reporter, unit: CUnit, output: string): boolean {
   const messages = parse(unit, output);
   const hasErrors = messages.some(({ severity }) => severity !== 'warning');

@@ -3,7 +3,7 @@ import type { Span } from '../../diagnostics/source.ts';
 
 interface Segment {
   readonly start: number;
-  /** What it is a copy of, or else what it was written for. */
+  /** The span of the program that this text copies, or else the one that it was generated for. */
   readonly origin: Span;
   readonly isCopy: boolean;
 }

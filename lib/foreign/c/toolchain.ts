@@ -29,7 +29,7 @@ export interface CFiles {
 
 export interface CFile {
   readonly path: string;
-  /** The same for all the paths of a file. */
+  /** A file's identity, which is the same whichever path leads to it. */
   readonly identity: string;
   readonly text: string;
 }

@@ -11,7 +11,7 @@ import type { CFile, CFiles, CJob } from './toolchain.ts';
 
 const MAIN = 'module.c';
 
-/** Old programs count on these, since the original's generated code included them. */
+/** Headers that classic programs use without including them, since the original compiler's generated code did. */
 const HEADERS = 'assert ctype errno inttypes limits math stdbool stddef stdio stdlib string sys/time time unistd';
 
 /** `__site_hole` has a hole's value put at an address. `rt/c/sites.ts` is the other side. */

@@ -26,7 +26,7 @@ export interface Place {
 
 type Template = (probe: Probe, args: readonly string[], typeArgs: string) => string;
 
-/** One asking of a question. */
+/** One attempt to have TypeScript check a `Question`. */
 interface Attempt {
   readonly expression: TS.Expression;
   readonly nodes: ReadonlyMap<Argument, TS.Expression>;
@@ -224,7 +224,7 @@ export class Overloads implements Callee {
       const refusal = { ...question.refusal(attempt), declared: this.mapping.places.ofSignature(signature) };
       failures.push({ refusal, progress: isAboutCount(attempt.problem) ? -1 : (refusal.span?.start ?? 0) });
     }
-    // The nearest is the one that gets furthest through the arguments.
+    // If no overload fits, the one to report is the one that accepts the most leading arguments.
     return failures.sort((a, b) => b.progress - a.progress).map(({ refusal }) => refusal);
   }
 }

@@ -10,7 +10,7 @@ import type { Oracle, Probe } from './probe.ts';
 /** Whether a value goes into Encore, where more is accepted, or comes out. */
 export type Flow = 'in' | 'out';
 
-/** Arrays and promises can be nested without end. */
+/** A limit on depth, since a recursive type can nest arrays and promises without end. */
 const MAX_DEPTH = 8;
 const MAX_NAME = 60;
 const PROMISES = ['Promise', 'PromiseLike'];
@@ -31,7 +31,7 @@ export class Mapping {
   toEncore(type: TS.Type): Type {
     const known = this.known.get(type);
     if (known || this.depth > MAX_DEPTH) return known ?? JS_VALUE;
-    // This is what a type that contains itself finds inside.
+    // A recursive type meets this entry while it is being mapped, which ends the recursion.
     this.known.set(type, JS_VALUE);
     this.depth += 1;
     const mapped = this.map(type);
@@ -160,7 +160,10 @@ export class Mapping {
     return script instanceof Described && script.mapping === this ? probe.type(script.type) : 'any';
   }
 
-  /** Only generic JavaScript can take such a value, and it comes back as what it was. */
+  /**
+   * An opaque TypeScript type for an Encore type that has no counterpart. Only generic JavaScript can take such a
+   * value, and it maps back to the same Encore type.
+   */
   private standIn(type: Type, probe: Probe): TS.Type {
     const known = this.standIns.find(([each]) => sameType(each, type));
     if (known) return known[1];

@@ -95,7 +95,7 @@ export class Probe {
   }
 }
 
-/** An expression that has a type. */
+/** The text of a TypeScript expression of the given type. */
 export function valueOf(type: string): string {
   return `(0 as any as ${type})`;
 }

@@ -2,7 +2,7 @@
 import type TS from 'typescript';
 import { GLOBALS } from '../../types/javascript/script.ts';
 
-/** What only the tools can supply. */
+/** The TypeScript library and its files. The tools supply them, since the compiler itself has no file access. */
 export interface Toolkit {
   readonly ts: typeof TS;
   /** The folder of TypeScript's own declarations. */
@@ -35,7 +35,7 @@ export function exists(files: Files, path: string): boolean {
   return files.list(parentOf(path)).has(path.slice(path.lastIndexOf('/') + 1));
 }
 
-/** As Node would find it. */
+/** Finds a package in the `node_modules` of a folder or its ancestors, as Node does. */
 export function findPackage(files: Files, name: string, from: string): string | undefined {
   for (let folder = from; ; folder = parentOf(folder)) {
     const path = `${folder.replace(/\/$/, '')}/node_modules/${name}`;

@@ -24,7 +24,16 @@ import { isRequired, type Nominal } from '../../types/symbols.ts';
 import { type FunctionType, isClass, type ObjectType, selfType, type Type } from '../../types/type.ts';
 import { globalClass, globalFunction } from '../calls.ts';
 import { CAUGHT } from '../exceptions.ts';
-import { blankEvidence, freeParams, list, overTypes, record, texts, type TypeArguments, unchanged } from './pieces.ts';
+import {
+  blankEvidence,
+  freeParams,
+  list,
+  overTypes,
+  record,
+  texts,
+  type TypeArguments,
+  unchanged,
+} from './ir-helpers.ts';
 import { Signatures } from './signatures.ts';
 
 /** Builds converters for one emitted module, and collects the definitions that they need in it. */
@@ -45,7 +54,7 @@ export class Converters {
     this.signatures = new Signatures(blocking, (type, args) => this.of(type, args));
   }
 
-  /** All that was needed, and all that that needs. */
+  /** The definitions of the converters asked for so far. Building one may add others to `pending`. */
   definitions(): ir.Definition[] {
     const definitions: ir.Definition[] = [];
     for (const build of this.pending) definitions.push(build());

@@ -15,7 +15,7 @@ import { type CheckedModule, type Nominal } from '../../types/symbols.ts';
 import { selfType } from '../../types/type.ts';
 import { Converters } from './converters.ts';
 import { externId } from './foreign.ts';
-import { freeParams, record } from './pieces.ts';
+import { freeParams, record } from './ir-helpers.ts';
 
 /** @param program All the modules that it is compiled with. */
 export function lowerFacade(

@@ -10,7 +10,7 @@ import type { Builder, LoweringContext } from '../builder.ts';
 import { values } from '../expressions.ts';
 
 /** A value as JavaScript is to see it. */
-export function leaving({ converters }: LoweringContext, type: Type, value: ir.Expr): ir.Expr {
+export function toJavaScript({ converters }: LoweringContext, type: Type, value: ir.Expr): ir.Expr {
   const isSame =
     isString(type) ||
     ['real', 'bool', 'char', 'unit', 'param', 'null', 'never'].includes(type.kind) ||
@@ -19,7 +19,7 @@ export function leaving({ converters }: LoweringContext, type: Type, value: ir.E
 }
 
 /** A value from JavaScript, checked. `where` says what it is, for the error. */
-export function entering({ converters }: LoweringContext, type: Type, value: ir.Expr, where: string): ir.Expr {
+export function fromJavaScript({ converters }: LoweringContext, type: Type, value: ir.Expr, where: string): ir.Expr {
   return ir.call(ir.member(converters.of(type), 'enter', value.span), [
     value,
     ir.constant(`${where} : ${showType(type)}`),
@@ -31,11 +31,11 @@ export function lowerEmbed(builder: Builder, { code, args, type, span }: ExprOf<
   const isTrusted = context.module.isStandard;
   for (const name of code.names) context.foreignNames.add(name);
   const holes = values(builder, args).map((arg, index) =>
-    builder.path(isTrusted ? arg : leaving(context, args[index]!.type, arg), 'value'),
+    builder.path(isTrusted ? arg : toJavaScript(context, args[index]!.type, arg), 'value'),
   );
   const result: ir.Expr = { kind: 'foreign', code, args: holes, span };
   if (type.kind !== 'unit')
-    return isTrusted ? result : entering(context, type, result, `the EMBED at ${placeOf(span)}`);
+    return isTrusted ? result : fromJavaScript(context, type, result, `the EMBED at ${placeOf(span)}`);
   builder.deliver(result, 'drop');
   return ir.UNDEFINED;
 }
@@ -55,11 +55,11 @@ export function externTarget(callable: Callable): ir.Expr {
 export function lowerExtern(context: LoweringContext, callable: Callable): ir.Definition {
   const { name, params: declared, result, syntax } = callable;
   const params = declared.map((param) => ({ hint: identifier(param.name) }));
-  const args = declared.map(({ type }, index) => leaving(context, type, ir.read(params[index]!)));
+  const args = declared.map(({ type }, index) => toJavaScript(context, type, ir.read(params[index]!)));
   const call = declared.at(-1)?.isVariadic
     ? ir.primitive('callVariadic', [externTarget(callable), ir.UNDEFINED, { kind: 'array', items: args }])
     : ir.call(externTarget(callable), args);
-  const value = entering(context, result, { ...call, span: syntax.name.span }, `${name}: its result`);
+  const value = fromJavaScript(context, result, { ...call, span: syntax.name.span }, `${name}: its result`);
   const code = { params, body: [{ kind: 'return', value } as const], isGenerator: false };
   return { kind: 'function', name: functionName(callable, 'plain'), code, isExported: true, span: syntax.name.span };
 }

@@ -7,7 +7,7 @@ import { type Expr, type ExprOf, withoutConversion } from '../../types/tree.ts';
 import { isString, unborrowed } from '../../types/type.ts';
 import type { Builder } from '../builder.ts';
 import { values } from '../expressions.ts';
-import { entering, leaving } from './foreign.ts';
+import { fromJavaScript, toJavaScript } from './foreign.ts';
 
 const PROPERTY = /^[a-z_$][\w$]*$/i;
 
@@ -22,7 +22,7 @@ export function lowerScript(builder: Builder, { code, args, type, span, mention 
   const receiver = (script: Script): ir.Expr => {
     const arg = script.kind === 'operand' ? args[used]! : undefined;
     const object = lower(script);
-    return arg && arg.kind !== 'script' && !isDynamic(arg.type) ? builder.present(object, arg.span) : object;
+    return arg && arg.kind !== 'script' && !isDynamic(arg.type) ? builder.nullChecked(object, arg.span) : object;
   };
   const lower = (script: Script): ir.Expr => {
     switch (script.kind) {
@@ -81,7 +81,7 @@ export function lowerScript(builder: Builder, { code, args, type, span, mention 
     }
   };
   const result = lower(code);
-  if (type.kind !== 'unit') return entering(builder.context, type, { ...result, span: at }, where);
+  if (type.kind !== 'unit') return fromJavaScript(builder.context, type, { ...result, span: at }, where);
   builder.deliver(result, 'drop');
   return ir.UNDEFINED;
 }
@@ -102,6 +102,10 @@ function cross(builder: Builder, arg: Expr, value: ir.Expr, { isBigint, isNull, 
   }
   const item = type.kind === 'maybe' ? type.item : type;
   const isSame = isString(item) || (scriptOf(item) && !isDynamic(item));
-  const left = isBigint ? ir.primitive('toBigints', [value]) : isSame ? value : leaving(builder.context, type, value);
+  const left = isBigint
+    ? ir.primitive('toBigints', [value])
+    : isSame
+      ? value
+      : toJavaScript(builder.context, type, value);
   return isNull ? ir.binary('??', left, ir.NULL) : left;
 }

@@ -8,7 +8,7 @@ import { type Member } from '../../types/members.ts';
 import { allTypeParams, type Callable, type Nominal, type TypeParam } from '../../types/symbols.ts';
 import { bind, bindingsOf, substitute, type Substitution, type Type } from '../../types/type.ts';
 import { globalClass, globalFunction, message } from '../calls.ts';
-import { blankEvidence, freeParams, list, overTypes, record, texts, type TypeArguments } from './pieces.ts';
+import { blankEvidence, freeParams, list, overTypes, record, texts, type TypeArguments } from './ir-helpers.ts';
 
 const NONE: Substitution = new Map();
 
@@ -52,7 +52,10 @@ export class Signatures {
     );
   }
 
-  /** The signature of `new`. One that has to wait cannot: JavaScript's `new` gives its object at once. */
+  /**
+   * The signature of `new`. JavaScript's `new` gives its object at once, so a blocking `init` must finish without
+   * waiting.
+   */
   construction(nominal: Nominal, result: Type): ir.Expr {
     const { init, typeParams } = nominal;
     const evidence = blankEvidence(typeParams);

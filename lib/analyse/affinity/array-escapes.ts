@@ -1,7 +1,10 @@
 /**
- * The checker lets actors share an array and write it, and a copy would hide those writes. But most arrays are filled
- * first and shared afterwards, or are given away. This finds the writes that come before anything else can have the
- * array, and the uses that give it away whole.
+ * Escape analysis for the arrays of one callable. The checker lets actors share an array and write it, and a copy on
+ * another thread would miss those writes. But most arrays are filled first and shared afterwards, or are given away. So
+ * this numbers the expressions in the order in which they run, and finds the writes that come before the array escapes,
+ * and the uses that give away its only reference.
+ *
+ * Depth 0 is an array itself, 1 the arrays that are its items, and so on.
  */
 import { unreachable } from '../../diagnostics/unreachable.ts';
 import { does } from '../../types/operations.ts';
@@ -16,11 +19,11 @@ const ALL = 30;
 
 /** What is done with an array. */
 interface Use {
-  /** From which depth on others may have it afterwards. */
+  /** The least depth at which this use lets the array escape. It is lazy, as it may depend on later uses. */
   readonly keeps: () => number;
   /** The depths at which it is written, as bits. */
   readonly writes: number;
-  /** When the expression that does this is over. */
+  /** When the expression that uses the array starts and ends, by `clock`. */
   readonly user: Extent;
 }
 
@@ -29,7 +32,7 @@ interface Extent {
   end: number;
 }
 
-/** One mention of a variable. In a loop that the variable outlives, it takes the whole of the loop. */
+/** One mention of a variable. In a loop that the variable outlives, it counts as lasting for the whole loop. */
 interface Event extends Use {
   readonly expr: Expr;
   readonly at: number;
@@ -37,7 +40,7 @@ interface Event extends Use {
 }
 
 interface Tracked {
-  /** Absent for a parameter. */
+  /** The variable's initialiser. Absent for a parameter. */
   readonly value: Expr | undefined;
   readonly loops: number;
   readonly closures: number;
@@ -48,7 +51,7 @@ export type Summaries = (callable: Callable) => Summary | undefined;
 
 const depthsOf = (bits: number): number[] => [...Array(32 - Math.clz32(bits)).keys()].filter((at) => bits & (1 << at));
 
-export class Arrays {
+export class ArrayEscapes {
   private readonly tracked = new Map<Variable, Tracked>();
   /** The uses of arrays that are not in a variable of their own. */
   private readonly others: (readonly [Expr, Use])[] = [];
@@ -135,7 +138,7 @@ export class Arrays {
         visitChildren(0);
         if (expr.variables.length === 1) this.track(expr.variables[0]!, expr.value);
         return;
-      // Every array among the children of these escapes. What a callee or foreign code writes is found by `pinning.ts`.
+      // Every array among the children of these escapes, and none of these writes one itself.
       case 'constant':
       case 'variable':
       case 'this':
@@ -274,7 +277,7 @@ export class Arrays {
     return earlier.reduce((least, { keeps }) => Math.min(least, keeps()), this.freshness(value));
   }
 
-  /** Of the callable's body, or of a closure's. */
+  /** The freshness of all that the callable's body, or a closure's, may return. */
   freshResult(body: Expr): number {
     return this.least(this.results.get(body)!);
   }
@@ -305,7 +308,7 @@ export class Arrays {
     for (const [expr, { writes }] of this.others) add(expr, writes, (depth) => depth >= this.freshness(expr));
     for (const [variable, { value, events }] of this.tracked) {
       const own = value ? this.freshness(value) : this.keptFrom(variable);
-      // By depth, when something else may first have it.
+      // For each depth, the earliest time at which the array may have escaped.
       const escapes = new Array<number>(arrayDepth(variable.type)).fill(Infinity);
       for (const { keeps, loop, at } of events)
         for (let depth = keeps(); depth < escapes.length; depth++)
@@ -316,7 +319,7 @@ export class Arrays {
     return found;
   }
 
-  /** For each use of a field that holds an array: the depth from which other code may have it too. */
+  /** For each read of a field that holds an array, the least depth at which the array escapes from its object. */
   leaks(): Map<Expr, number> {
     return new Map(
       this.others.flatMap(([expr, { keeps }]) => (expr.kind === 'field' ? [[expr, keeps()] as const] : [])),

@@ -1,4 +1,4 @@
-/** The flows of a callable's body. An expression that this file does not know pins its actor to the first thread. */
+/** Generates the constraints of a callable's body, in one walk of its typed tree. */
 import { placeOf } from '../../diagnostics/source.ts';
 import { unreachable } from '../../diagnostics/unreachable.ts';
 import { CONFINED, isActor, modesOf } from '../../types/modes.ts';
@@ -14,7 +14,7 @@ import {
 } from '../../types/tree.ts';
 import { directCallee, isActorClass, isVirtual } from '../dispatch.ts';
 import { functionName } from '../mangle.ts';
-import { type Arrays, type Summaries } from './arrays.ts';
+import { type ArrayEscapes, type Summaries } from './array-escapes.ts';
 import {
   below,
   type Body,
@@ -33,16 +33,16 @@ import {
   type Term,
   THROWN,
 } from './flows.ts';
-import { describeEmbed, describeExtern, giveUp } from './foreign.ts';
+import { describeEmbed, describeExtern, pinAsForeign } from './foreign.ts';
 import { isFormulaOfC } from './library.ts';
 import { describeBinary, describeOperation, describeShow } from './operations.ts';
 import { classId, type Flow, Recorder, under } from './recorder.ts';
 
-export function describeBody(callable: Callable, arrays: Arrays, summaries: Summaries): Body {
-  return new Describer(callable, arrays, summaries).describe();
+export function describeBody(callable: Callable, arrays: ArrayEscapes, summaries: Summaries): Body {
+  return new ConstraintGenerator(callable, arrays, summaries).describe();
 }
 
-class Describer extends Recorder {
+class ConstraintGenerator extends Recorder {
   private readonly own: Term;
   private readonly writes: ReadonlyMap<Expr, readonly number[]>;
   private readonly leaks: ReadonlyMap<Expr, number>;
@@ -51,7 +51,7 @@ class Describer extends Recorder {
 
   constructor(
     private readonly callable: Callable,
-    private readonly arrays: Arrays,
+    private readonly arrays: ArrayEscapes,
     private readonly summaries: Summaries,
   ) {
     super();
@@ -108,7 +108,7 @@ class Describer extends Recorder {
         return undefined;
       case 'variable':
         return expr.variable.storage
-          ? giveUp(this, 'uses something that only the first thread has', expr.span, [])
+          ? pinAsForeign(this, 'uses something that only the first thread has', expr.span, [])
           : this.variable(expr.variable);
       case 'this':
         return [...this.own, SELF];
@@ -192,9 +192,9 @@ class Describer extends Recorder {
         return describeEmbed(this, expr, this.flows(expr.args), this.callable.module.isStandard);
       case 'embedC':
         if (isFormulaOfC(expr, this.callable.module)) return void this.flows(expr.args);
-        return giveUp(this, 'has embedded C', expr.span, this.flows(expr.args));
+        return pinAsForeign(this, 'has embedded C', expr.span, this.flows(expr.args));
       case 'script':
-        return giveUp(this, 'uses JavaScript', expr.span, this.flows(expr.args));
+        return pinAsForeign(this, 'uses JavaScript', expr.span, this.flows(expr.args));
       case 'error':
         return void this.flows(expr.args);
     }
@@ -270,7 +270,7 @@ class Describer extends Recorder {
   ): Flow {
     const method = under(actor, methodLabel(name));
     this.code.acts = true;
-    // Naming the method is what has it looked at.
+    // Mentioning the method's term is what makes `Graph` count the method as reachable.
     this.same(method, this.local());
     args.forEach((arg, at) => {
       this.same(arg, under(method, paramLabel(at)));
@@ -282,7 +282,8 @@ class Describer extends Recorder {
   private send(expr: ExprOf<'send'>): Flow {
     const { target, callee, type, span } = expr;
     const actor = this.flow(target);
-    // An actor's letters move with it. But a closure that has `this` may be run by any actor.
+    // An actor's mailbox moves with it, so a message to itself crosses no thread. But a closure may be run by any
+    // actor.
     const isToItself = target.kind === 'this' && !this.code.closure;
     const result = this.message(expr, actor, callee.name, this.flows(expr.args), !isToItself);
     const future = this.local();

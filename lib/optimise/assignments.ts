@@ -1,20 +1,23 @@
-/** What has to be known of a function before going through it in order. */
+/**
+ * Finds which locals each loop and closure assigns. `remove-checks.ts` makes one forward pass, so it needs that
+ * beforehand.
+ */
 import type * as ir from '../ir/ir.ts';
 import { assignedBy, contentsOf, declaredBy, mapParts } from '../ir/traverse.ts';
 import { isArithmetic } from './arithmetic.ts';
 
-export interface LoopSurvey {
-  /** The locals that it declares or assigns, also in the loops inside it. */
+export interface LoopAssignments {
+  /** The locals that the loop declares or assigns, including those of nested loops. */
   readonly written: Set<ir.Local>;
-  /** Those that it declares itself. */
+  /** The locals that the loop declares outside its nested loops. */
   readonly declared: Set<ir.Local>;
   /** The locals that it sets to a sum or product of themselves, apart from those that only count. */
   readonly accumulators: Set<ir.Local>;
   isInnermost: boolean;
 }
 
-export interface Survey {
-  readonly loops: Map<ir.Stmt, LoopSurvey>;
+export interface Assignments {
+  readonly loops: Map<ir.Stmt, LoopAssignments>;
   /** The locals that may change otherwise than by a statement of their own function. Nothing is concluded of them. */
   readonly volatile: Set<ir.Local>;
 }
@@ -29,14 +32,14 @@ function isComputedFrom(value: ir.Expr, local: ir.Local): boolean {
   return operands.some((each) => (each.kind === 'local' ? each.local === local : isComputedFrom(each, local)));
 }
 
-/** It covers the functions inside the code too. */
-export function survey(code: ir.Code): Survey {
-  const result: Survey = { loops: new Map(), volatile: new Set() };
+/** The result also covers the functions nested in the code. */
+export function findAssignments(code: ir.Code): Assignments {
+  const result: Assignments = { loops: new Map(), volatile: new Set() };
   const owners = new Map<ir.Local, ir.Code>();
   const assigned = new Set<ir.Local>();
   const captured = new Set<ir.Local>();
   let current = code;
-  let loops: LoopSurvey[] = [];
+  let loops: LoopAssignments[] = [];
 
   const write = (local: ir.Local): void => loops.forEach(({ written }) => written.add(local));
   const declare = (local: ir.Local): void => {

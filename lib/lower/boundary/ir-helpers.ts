@@ -1,4 +1,4 @@
-/** The small pieces of IR of which converters and signatures are made. */
+/** Constructors for the IR that converters and signatures share. */
 import { evidenceOf } from '../../analyse/evidence.ts';
 import * as ir from '../../ir/ir.ts';
 import { type TypeParam } from '../../types/symbols.ts';
