@@ -1,4 +1,4 @@
-/** What travels is always an `Error`. Encore code sees the exception object that goes with it. */
+/** What is thrown at run time is always an `Error`. Encore code sees the exception object that is paired with it. */
 import { callNow } from './actors/closures.ts';
 import { Fault, normaliseError } from './faults.ts';
 import { shared } from './shared.ts';

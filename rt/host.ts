@@ -16,8 +16,11 @@ export interface Host {
 
 const node = (): NodeJS.Process | undefined => (globalThis as { process?: NodeJS.Process }).process;
 
-/** For a library: its output is the surrounding program's, and its failures are that program's unhandled rejections. */
-const guest: Host = {
+/**
+ * The default host, that of a library: its output is the surrounding program's, and its failures are that program's
+ * unhandled rejections.
+ */
+const libraryHost: Host = {
   write: (text) => (node()?.stdout ? node()!.stdout.write(text) : console.log(text.replace(/\n$/, ''))),
   writeError: (text) => (node()?.stderr ? node()!.stderr.write(text) : console.error(text.replace(/\n$/, ''))),
   isInteractive: true,
@@ -29,7 +32,7 @@ const guest: Host = {
   isProgram: false,
 };
 
-export const host = /* @__PURE__ */ shared('host', () => guest);
+export const host = /* @__PURE__ */ shared('host', () => libraryHost);
 
 export function setHost(next: Host): void {
   Object.assign(host, next);

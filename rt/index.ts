@@ -11,9 +11,10 @@ export {
   startTask,
 } from './actors/closures.ts';
 export { allFutures, raceFutures } from './actors/combinators.ts';
-export { failTurn, finishTurn, lastMessage, startTurn } from './actors/inline-sends.ts';
+export { endInlineAsk, finishTurn, lastMessage, startTurn, tryInlineAsk, tryTailSend } from './actors/inline-sends.ts';
 export { Future, newFuture } from './actors/future.ts';
-export { ask, open, spread, tell } from './actors/messages.ts';
+export { Mailbox } from './actors/mailbox.ts';
+export { ask, failTurn, open, spread, tell } from './actors/messages.ts';
 export {
   parEach,
   parFirst,
@@ -40,9 +41,9 @@ export {
   waitForRest,
   waitForValue,
 } from './actors/requests.ts';
-export { endInlineAsk, isAtRest, Mailbox, tryInlineAsk, tryTailSend } from './actors/scheduler.ts';
+export { isAtRest } from './actors/scheduler.ts';
 // Modules that `compile` of version 0.1.0 has emitted import the installed runtime, and call these by their earlier names.
-export { endInlineAsk as leave, tryTailSend as relay, tryInlineAsk as visit } from './actors/scheduler.ts';
+export { endInlineAsk as leave, tryTailSend as relay, tryInlineAsk as visit } from './actors/inline-sends.ts';
 export * from './threads/index.ts';
 export { Stream } from './actors/stream.ts';
 export { breakDeadlock, failAbandonedTurn, failWaitsOf, takeUnobserved } from './actors/recovery.ts';

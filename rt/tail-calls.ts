@@ -2,15 +2,17 @@
  * Tail calls between functions that may call each other without end. The first such call starts a loop, which makes the
  * call. A function that the loop has called hands its own tail call back, instead of making it.
  */
-import { enter } from './actors/requests.ts';
 import type { Steps } from './actors/fiber.ts';
+import { enter } from './actors/requests.ts';
 import { shared } from './shared.ts';
 
 type Callee = (this: unknown, ...args: unknown[]) => unknown;
 
-/** It is also the result by which a function says that it has handed a call back. */
+/** The trampoline's pending call. A function returns this object itself to say that it has handed a call back. */
 const next = /* @__PURE__ */ shared('tail calls', () => ({
-  /** The function that a loop is calling right now. Others that it calls in turn must not take themselves for it. */
+  /**
+   * The function that the trampoline is calling right now. Reading it clears it, so that nested calls do not see it.
+   */
   driven: null as Callee | null,
   callee: null as Callee | null,
   self: null as object | null | undefined,

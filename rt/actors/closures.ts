@@ -1,11 +1,12 @@
 /** Closures that run apart from the code that made them: tasks and the continuations of futures. */
 import { Fault, normaliseError } from '../faults.ts';
 import { shared } from '../shared.ts';
+import { Fiber, type Request, type Steps } from './fiber.ts';
 import { addWaiter, Future, observe, State, type Supplier, type Waiter } from './future.ts';
+import { Mailbox, type MailboxEntry, PINNED_FOREVER } from './mailbox.ts';
 import { Message } from './messages.ts';
 import { enter } from './requests.ts';
-import { FOR_GOOD, type MailboxEntry, Mailbox, post, runAside, running } from './scheduler.ts';
-import { type Request, type Steps, Fiber } from './fiber.ts';
+import { post, runNested, running } from './scheduler.ts';
 
 /** A closure that may block has a second form, which callers that allow for blocking use. */
 export interface Closure {
@@ -68,7 +69,7 @@ export function startTask(closure: Closure, argument?: unknown): Future {
 export function startEagerly(steps: Steps): Future {
   const mailbox = new Mailbox();
   const reply = new Future(mailbox);
-  runAside(mailbox, new Fiber(mailbox, null, steps, reply));
+  runNested(mailbox, new Fiber(mailbox, null, steps, reply));
   return reply;
 }
 
@@ -140,7 +141,7 @@ export function chain(source: Future, closure: Closure, isLocal: boolean): Futur
 export function chainAt(source: Future, closure: Closure, home: Mailbox | null): Future {
   const reply = new Future(source.owner);
   // The result may be local too, and stays within reach of whatever waits for it.
-  if (home !== null) home.pins = FOR_GOOD;
+  if (home !== null) home.pins = PINNED_FOREVER;
   if (source.state !== State.Pending) applyNow(closure, source, reply);
   else addWaiter(source, (reply.supplier = new Continuation(source, closure, reply, home)));
   return reply;

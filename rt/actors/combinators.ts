@@ -1,7 +1,7 @@
 /** Futures that are made of several others. */
 import { badArgument } from '../faults.ts';
 import { addWaiter, demand, Future, observe, State, type Supplier, type Waiter, whenSettled } from './future.ts';
-import type { Mailbox } from './scheduler.ts';
+import type { Mailbox } from './mailbox.ts';
 
 /** A computation that yields each pending future that it needs, and goes on once that is settled. */
 export type Gathering<T> = Generator<Future, T, void>;
@@ -12,7 +12,10 @@ export function outcomeOf<T>(future: Future<T>): T {
   return future.value as T;
 }
 
-/** It passes on the news that an actor is blocked, so that the actor's own continuations can run: see `Continuation`. */
+/**
+ * Drives a `Gathering`. It passes a blocked actor's demand on to the awaited future, so that the actor's own
+ * continuations can run: see `Continuation`.
+ */
 class Gatherer<T> implements Waiter, Supplier {
   nextWaiter: Waiter | null = null;
   private awaited: Future | null = null;
@@ -61,7 +64,7 @@ function* valuesOf<T>(futures: readonly Future<T>[]): Gathering<T[]> {
   return futures.map(outcomeOf);
 }
 
-/** It fails as soon as any one does, and answers for the failures of them all. */
+/** The result fails as soon as any source does. The failures of all the sources count as handled. */
 export function allFutures<T>(futures: readonly Future<T>[]): Future<T[]> {
   const sources = checkFutures(futures, 'all');
   const reply = gather(valuesOf(sources));
@@ -74,7 +77,7 @@ export function allFutures<T>(futures: readonly Future<T>[]): Future<T[]> {
   return reply;
 }
 
-/** It answers for the failures of the losers too. */
+/** The result is that of the first source to settle. The failures of the others count as handled. */
 export function raceFutures<T>(futures: readonly Future<T>[]): Future<T> {
   const sources = checkFutures(futures, 'race');
   if (sources.length === 0) badArgument('`race` needs at least one future');

@@ -17,16 +17,9 @@ import {
   type Supplier,
   type Waiter,
 } from './future.ts';
-import {
-  block,
-  favour,
-  endInlineAsk,
-  type MailboxEntry,
-  type Mailbox,
-  post,
-  unblock,
-  watchRounds,
-} from './scheduler.ts';
+import { endInlineAsk } from './inline-sends.ts';
+import type { Mailbox, MailboxEntry } from './mailbox.ts';
+import { block, favour, post, unblock, watchRounds } from './scheduler.ts';
 import type { Stream } from './stream.ts';
 
 export type Steps = Generator<Request, unknown, unknown>;
@@ -48,7 +41,7 @@ export const request = /* @__PURE__ */ shared('request', () => ({
   future: null as Future | null,
   steps: null as Steps | null,
   site: '',
-  /** The fiber that is running. Packages of format 1 know it by this name. */
+  /** The fiber that is running. Format 1 fixes the name. */
   strand: null as Fiber | null,
 }));
 
@@ -59,13 +52,13 @@ const WINDOW = 256;
 /** What a stream method knows of its readers. */
 const enum Interest {
   Wanted,
-  /** One has said that it wants no more, and none has asked for more since. */
+  /** A reader has said that it wants no more, and none has asked for more since. */
   Abandoned,
-  /** The method has stopped for that reason. Its actor is free, and the program may end. */
+  /** The method has stopped because it was abandoned. Its actor is free, and the program may end. */
   Parked,
 }
 
-/** A call that waits for the one it made. */
+/** A frame of a fiber's stack: a call that waits for the one that it made. */
 class Caller {
   constructor(
     readonly steps: Steps,
@@ -109,7 +102,7 @@ export class Fiber implements MailboxEntry, Waiter, Supplier {
     else unblock(this.mailbox, this);
   }
 
-  /** After a wait that has left its actor free. */
+  /** Queues the fiber behind its actor's other entries, after a wait that has left the actor free. */
   private rejoin(): void {
     this.mailbox.pins -= 1;
     post(this.mailbox, this);
@@ -291,7 +284,7 @@ function releaseProducers(isIdle: boolean): void {
   }
 }
 
-/** For when nothing else can happen. Tells whether there were any. */
+/** Resumes every paused producer, for when nothing else can run. Tells whether there were any. */
 export function releaseAllProducers(): boolean {
   const fibers = [...paused];
   for (const fiber of fibers) fiber.resumeProducing(WINDOW);

@@ -1,6 +1,11 @@
+/**
+ * Futures, their waiters, and the tracking of failures that nothing has handled. Copies of the runtime use each other's
+ * futures, waiters and suppliers, so format 1 fixes their property names.
+ */
 import { host } from '../host.ts';
 import { shared } from '../shared.ts';
-import { type Mailbox, scheduler } from './scheduler.ts';
+import type { Mailbox } from './mailbox.ts';
+import { scheduler } from './scheduler.ts';
 
 /** Something that waits for one future. */
 export interface Waiter {
@@ -44,7 +49,7 @@ export class Future<T = unknown> implements Promise<T> {
   state = State.Pending;
   /** The value, or the error. */
   value: unknown = undefined;
-  /** The last to come is first. */
+  /** A linked list, newest first. */
   waiters: Waiter | null = null;
   supplier: Supplier | null = null;
 
@@ -115,7 +120,7 @@ function reportAtRest(): void {
   else for (const future of unobserved) if (unobserved.delete(future)) host.unhandled(future.value);
 }
 
-/** The error of a failed future, which the caller now answers for. */
+/** Gives a failed future's error and marks it as handled, so the caller has to throw it or pass it on. */
 export function observe(future: Future): unknown {
   unobserved.delete(future);
   observers.tell?.(future);
@@ -156,7 +161,7 @@ export function settle(future: Future, state: State, value: unknown): void {
   waking.isActive = false;
 }
 
-/** In the order in which they came. */
+/** Wakes a future's waiters, oldest first. */
 function wakeAll(future: Future): void {
   let reversed: Waiter | null = null;
   for (let waiter = future.waiters; waiter !== null;) {

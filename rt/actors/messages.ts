@@ -1,12 +1,10 @@
+/** Messages: the mailbox entries that start a method, and the functions that send them. */
 import { normaliseError } from '../faults.ts';
+import { Fiber, type Steps } from './fiber.ts';
 import { failReply, fulfilReply, Future } from './future.ts';
-import { type MailboxEntry, type Mailbox, post } from './scheduler.ts';
-import { type Steps, Fiber } from './fiber.ts';
+import type { Actor, Mailbox, MailboxEntry } from './mailbox.ts';
+import { post } from './scheduler.ts';
 import { Stream } from './stream.ts';
-
-export interface Actor {
-  readonly $mailbox: Mailbox;
-}
 
 /** A method: a plain function, or a generator function if it may block. */
 export type Handler = (this: never, ...args: never[]) => unknown;
@@ -53,7 +51,7 @@ export class Message implements MailboxEntry {
     const isStream = reply instanceof Stream;
     const fiber = new Fiber(mailbox, this.target, steps, isStream ? null : reply);
     if (isStream) (fiber.stream = reply).supplier = fiber;
-    // The method may run for long, and no stream's start is to be kept alive from here.
+    // The method may run for long, and the message must not keep the start of a stream alive meanwhile.
     this.a = this.b = this.c = this.reply = null;
     return fiber;
   }
@@ -77,4 +75,17 @@ export function open(target: Actor, handler: Handler, a?: unknown, b?: unknown, 
   const stream = new Stream(mailbox);
   post(mailbox, new Message(target, handler, stream, a, b, c));
   return stream;
+}
+
+function raise(error: unknown): never {
+  throw error;
+}
+
+/**
+ * For an inline send whose method has thrown: queues the error, so that it is raised in a turn of the receiver. A stack
+ * overflow is the sender's doing, so that is thrown at once.
+ */
+export function failTurn(actor: Actor, error: unknown): void {
+  if (normaliseError(error) !== error) throw error;
+  tell(actor, raise, error);
 }

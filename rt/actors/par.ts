@@ -4,10 +4,11 @@ import { shared } from '../shared.ts';
 import { just } from '../values/maybe.ts';
 import { blockingClosure, chainAt, type Closure, startEagerly } from './closures.ts';
 import { gather, type Gathering, outcomeOf } from './combinators.ts';
-import { Future, observe, State, whenSettled } from './future.ts';
-import { enter } from './requests.ts';
-import { type Mailbox, running } from './scheduler.ts';
 import type { Request, Steps } from './fiber.ts';
+import { Future, observe, State, whenSettled } from './future.ts';
+import type { Mailbox } from './mailbox.ts';
+import { enter } from './requests.ts';
+import { running } from './scheduler.ts';
 
 /**
  * The first `length` entries of an array. An entry is an item, unless it is a `Splice` or a `Later`, which no program
@@ -113,13 +114,13 @@ export function mapLater({ future, isSplice }: Later, closure: Closure, home: Ma
   const mapAll: Closure =
     home !== null && closure.blocking
       ? blockingClosure(function* (par) {
-          return yield* mapInTurn(par as Par, closure, home);
+          return yield* mapSequentially(par as Par, closure, home);
         })
       : (par) => map(par as Par, closure, home);
   return new Later(chainAt(future, mapAll, home), true);
 }
 
-/** With threads, it may have others help to apply a closure, and then gives the results. */
+/** The hook by which rt/threads/parallel.ts applies a closure on several threads. It gives `undefined` to decline. */
 export const parallel = /* @__PURE__ */ shared('parallel', () => ({
   map: null as ((par: Par, closure: Closure) => Par | undefined) | null,
 }));
@@ -144,7 +145,7 @@ function mapHere(par: Par, closure: Closure, home: Mailbox | null): Par {
   return new Par(results);
 }
 
-function* mapInTurn(par: Par, closure: Closure, home: Mailbox | null): Steps {
+function* mapSequentially(par: Par, closure: Closure, home: Mailbox | null): Steps {
   if (!closure.blocking) return map(par, closure, home);
   const results: unknown[] = [];
   for (const cursor = new Cursor(par); cursor.advance();) {
@@ -161,7 +162,7 @@ export function parMap(par: Par, closure: Closure, isLocal: boolean): Par {
 
 /** For a local closure that may wait. The items that are there are done one by one, as a part of the current turn. */
 export function parMapBlocking(par: Par, closure: Closure, isLocal: boolean, site: string): Request {
-  return enter(mapInTurn(par, closure, isLocal ? running() : null), site);
+  return enter(mapSequentially(par, closure, isLocal ? running() : null), site);
 }
 
 export function parJoin(pars: Par): Par {

@@ -8,7 +8,8 @@ import type { Int } from '../values/integers.ts';
 import { type Closure, startEagerly } from './closures.ts';
 import { outcomeOf } from './combinators.ts';
 import { addWaiter, demand, type Future, observe, State, type Supplier, type Waiter } from './future.ts';
-import { type MailboxEntry, Mailbox, post } from './scheduler.ts';
+import { Mailbox, type MailboxEntry } from './mailbox.ts';
+import { post } from './scheduler.ts';
 import { Stream } from './stream.ts';
 
 /** What a stage does. It yields futures to go on when one of them is settled, or none to let other actors run. */
@@ -23,7 +24,7 @@ class Stage implements MailboxEntry, Supplier {
   output: Stream = new Stream(this.mailbox, this);
   private readonly work: Work;
   private awaited: readonly Future[] = [];
-  /** The pending futures that will wake it, so that one which stays quiet does not collect waiters. */
+  /** The pending futures that already have a waiter for this stage, so that a quiet one does not collect more. */
   private readonly heard = new Set<Future>();
   /** Whether a reader is waiting for its next item. */
   isDemanded = false;
@@ -114,7 +115,7 @@ class Stage implements MailboxEntry, Supplier {
 class Listener implements Waiter {
   nextWaiter: Waiter | null = null;
 
-  /** @param stage Without one, it is there to `abandon` a stream whose method had not started. */
+  /** @param stage `null` for a waiter that will `abandon` a stream whose method has not started yet. */
   constructor(readonly stage: Stage | null) {}
 
   wake(future: Future): void {
@@ -204,7 +205,7 @@ export function zipStreams(left: Stream, right: Stream): Stream {
 export function mergeStreams(left: Stream, right: Stream): Stream {
   return start([left, right], function* (stage) {
     const isReady = (source: number): boolean => !stage.hasEnded(source) && !stage.mustWait(source);
-    // The sources take turns, so that neither starves the other.
+    // The sources alternate, so that neither starves the other.
     for (let source = 0; !stage.hasEnded(0) || !stage.hasEnded(1); source = 1 - source) {
       if (isReady(source)) stage.emit(stage.read(source));
       else if (!isReady(1 - source))

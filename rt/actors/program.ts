@@ -1,10 +1,10 @@
 /** The start and the end of a whole program. */
 import { shared } from '../shared.ts';
 import { launch } from '../system/process.ts';
+import { type Fiber, releaseAllProducers, Request, waiting } from './fiber.ts';
 import { unobserved } from './future.ts';
-import { type Actor, type Handler, tell } from './messages.ts';
-import { FOR_GOOD } from './scheduler.ts';
-import { releaseAllProducers, Request, type Fiber, waiting } from './fiber.ts';
+import { type Actor, PINNED_FOREVER } from './mailbox.ts';
+import { type Handler, tell } from './messages.ts';
 
 const MAX_LISTED = 20;
 
@@ -17,7 +17,7 @@ export function setArguments(args: readonly string[]): void {
 export function startProgram(Main: MainClass, args: readonly string[]): void {
   setArguments(args);
   const actor = new Main();
-  actor.$mailbox.pins = FOR_GOOD;
+  actor.$mailbox.pins = PINNED_FOREVER;
   tell(actor, (actor.main$blocking ?? actor.main)!, args);
 }
 
@@ -47,22 +47,22 @@ export function waitOf({ mailbox, actor, awaited, asked, site }: Fiber): Wait {
   return { actor: mailbox, kind, other: awaited!.owner, isAwait: asked === Request.Await, site };
 }
 
-/** The last to start waiting is first. */
+/** The fibers that wait for a future, newest first. */
 export function waitingFibers(): Fiber[] {
   const fibers: Fiber[] = [];
   for (let fiber = waiting.first; fiber; fiber = fiber.nextWaiting) fibers.push(fiber);
   return fibers;
 }
 
-/** How a program that has had other threads ends. */
-export const finale = /* @__PURE__ */ shared('finale', () => ({ end: null as (() => Ending) | null }));
+/** Set by rt/threads once other threads run, to decide how the program has ended. Format 1 fixes the key `finale`. */
+export const terminationHook = /* @__PURE__ */ shared('finale', () => ({ end: null as (() => Ending) | null }));
 
 /** To be called when no actor has work and no IO is pending. */
 export function endProgram(): Ending {
   if (releaseAllProducers()) return { kind: 'resumed' };
   const [failed] = unobserved;
   if (failed) return { kind: 'failed', error: failed.value };
-  return finale.end?.() ?? endingOf(waitingFibers().reverse().map(waitOf));
+  return terminationHook.end?.() ?? endingOf(waitingFibers().reverse().map(waitOf));
 }
 
 export function endingOf(waits: readonly Wait[]): Ending {

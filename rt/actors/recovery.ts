@@ -1,8 +1,9 @@
 /** For a host whose actors outlive a deadlock or an interruption, as those of the REPL do. */
+import { type Fiber, releaseAllProducers, Request, request } from './fiber.ts';
 import { failReply, Future, State, unobserved, type Waiter } from './future.ts';
+import type { Mailbox } from './mailbox.ts';
 import { describeDeadlock, waitingFibers, waitOf } from './program.ts';
-import { abandonTurn, type Mailbox } from './scheduler.ts';
-import { releaseAllProducers, Request, request, type Fiber } from './fiber.ts';
+import { abandonTurn } from './scheduler.ts';
 
 /** The errors of the failed futures that nothing has asked for. Each is given once. */
 export function takeUnobserved(): unknown[] {
@@ -65,7 +66,8 @@ export function failAbandonedTurn(error: unknown): void {
     }
     fiber.stream?.fail(error);
   }
-  // Nothing but the lost stack knew a plain message's future. It is the awaited one that its actor has no other claim on.
+  // Only the lost stack knew a plain message's reply. So fail each awaited future that a stopped actor owns, and that
+  // none of its fibers or entries will settle.
   const fibers = waitingFibers();
   const claimed = new Set<object | null>(fibers.map(({ reply }) => reply));
   for (const mailbox of stopped) for (let entry = mailbox.first; entry; entry = entry.next) claimed.add(entry.reply);

@@ -1,25 +1,14 @@
 /**
- * The run queue. The order of turns depends only on counts, so it is the same on every run; the clock decides only when
- * to let the event loop in between two turns.
+ * The run queue and the loop that runs turns. The order of turns depends only on counts, so it is the same on every
+ * run; the clock decides only when to let the event loop in between two turns.
+ *
+ * Every copy of the runtime works on this state, so format 1 fixes the property names of `scheduler`, `State`,
+ * `Threads` and `Tracer`, even where the functions have other words: `visited` is the target of an inline ask, `relays`
+ * counts tail sends, and `steer` is the hook that runs a turn.
  */
 import { flush } from '../host.ts';
 import { shared } from '../shared.ts';
-
-/** What waits in a mailbox: a message, or a method that is ready to go on. */
-export interface MailboxEntry {
-  next: MailboxEntry | null;
-  /** The future for its result, if one was asked for. */
-  reply: object | null;
-  run(mailbox: Mailbox): void;
-}
-
-export const enum Status {
-  Free,
-  Running,
-  Blocked,
-  /** The actor is on another thread, or is offered to one. */
-  Away,
-}
+import { type Mailbox, type MailboxEntry, Status } from './mailbox.ts';
 
 /** What the scheduler asks of the code that works with other threads. */
 export interface Threads {
@@ -35,23 +24,6 @@ export interface Tracer {
   readonly numbers: WeakMap<MailboxEntry, number>;
   posted(mailbox: Mailbox, entry: MailboxEntry): void;
 }
-
-/** An object of its own, rather than a base class, so that the scheduler sees one shape whatever the actor's class is. */
-export class Mailbox {
-  first: MailboxEntry | null = null;
-  last: MailboxEntry | null = null;
-  /** Its neighbours in the run queue, which holds exactly the free mailboxes that have entries. */
-  before: Mailbox | null = null;
-  after: Mailbox | null = null;
-  status = Status.Free;
-  /** How many things outside the actor's fields and entries use its state, and so keep it on this thread. */
-  pins = 0;
-  /** Its record among the actors that other threads know. */
-  link: object | null = null;
-}
-
-/** More pins than will ever be taken out. */
-export const FOR_GOOD = 0x20000000;
 
 const enum Limit {
   /** How many turns may run out of order before the actor at the head of the queue gets one. */
@@ -71,7 +43,7 @@ export const scheduler = /* @__PURE__ */ shared('scheduler', () => ({
   turnsPerClock: 1,
   /** Takes over the running of each turn, and may change what runs next. */
   steer: null as ((mailbox: Mailbox, entry: MailboxEntry) => void) | null,
-  /** Set by what has to see every message in a mailbox. */
+  /** Turns inline sends off, for a scheduling policy that has to see every message in a mailbox. */
   queuesAll: false,
   threads: null as Threads | null,
   /** Set during a turn that may be long: it is told whenever another actor gets work. */
@@ -100,14 +72,18 @@ interface State {
   first: Mailbox | null;
   last: Mailbox | null;
   current: Mailbox | null;
+  /** The actor that runs next, ahead of the queue, while there is fuel. */
   favoured: Mailbox | null;
-  /** The actor whose method the current one is running for it: see `tryInlineAsk`. */
+  /** The actor whose method the current one is calling inline: see `tryInlineAsk`. */
   visited: Mailbox | null;
   /** How many more turns the current one may run by `tryTailSend`. */
   relays: number;
+  /** How many more turns may run ahead of the queue. */
   fuel: number;
+  /** How many turns are left until the clock is read, and until `onRound` is called. */
   untilClock: number;
   untilRound: number;
+  /** Whether `drain` is running or scheduled. */
   isAwake: boolean;
   onRound: ((isIdle: boolean) => void) | null;
 }
@@ -187,62 +163,8 @@ export function favour(mailbox: Mailbox): void {
   if (mailbox.status === Status.Free && mailbox.first !== null) scheduler.state.favoured = mailbox;
 }
 
-/**
- * For `get(actor ! method())` where the method cannot block. If the actor is idle, the next two turns would be its method
- * and then the rest of the caller's, so the caller may as well call the method itself, and then `endInlineAsk`. The schedule is
- * the same either way.
- */
-export function tryInlineAsk({ $mailbox: mailbox }: { readonly $mailbox: Mailbox }): boolean {
-  const state = scheduler.state;
-  if (
-    mailbox.status !== Status.Free ||
-    mailbox.first !== null ||
-    state.visited !== null ||
-    state.fuel < 2 ||
-    --state.untilClock <= 0
-  )
-    return false;
-  state.fuel -= 2;
-  state.visited = mailbox;
-  mailbox.status = Status.Running;
-  return true;
-}
-
-/** Ends a `tryInlineAsk`, if there is one, and gives its argument. */
-export function endInlineAsk<T>(result: T): T {
-  const mailbox = scheduler.state.visited;
-  if (mailbox === null) return result;
-  scheduler.state.visited = scheduler.state.favoured = null;
-  if (mailbox.status !== Status.Running) return result;
-  mailbox.status = Status.Free;
-  if (mailbox.first !== null) enqueue(mailbox);
-  return result;
-}
-
-/**
- * For a message that is the last thing that a turn does, to a method that cannot block. If no other actor has work, that
- * method's turn would be the next, so the sender may as well call it. The clock bounds how deep such calls go.
- */
-export function tryTailSend({ $mailbox: mailbox }: { readonly $mailbox: Mailbox }): boolean {
-  const state = scheduler.state;
-  const sender = state.current!;
-  if (
-    state.relays === 0 ||
-    state.first !== null ||
-    mailbox.status !== Status.Free ||
-    sender.first !== null ||
-    state.visited !== null
-  )
-    return false;
-  state.relays -= 1;
-  state.current = mailbox;
-  sender.status = Status.Free;
-  mailbox.status = Status.Running;
-  return true;
-}
-
 /** Gives a new actor its first turn in the middle of the current one. */
-export function runAside(mailbox: Mailbox, entry: MailboxEntry): void {
+export function runNested(mailbox: Mailbox, entry: MailboxEntry): void {
   const { state } = scheduler;
   const { current, visited, relays } = state;
   state.current = mailbox;
@@ -259,11 +181,14 @@ export function runAside(mailbox: Mailbox, entry: MailboxEntry): void {
   state.relays = relays;
 }
 
-/** Gives an actor a turn ahead of its entries, unless it is in the middle of one. A `get` that has been answered still is. */
+/**
+ * Gives an actor a turn ahead of its entries, and tells whether it could. It cannot in the middle of another turn,
+ * which includes a fiber whose `get` has been answered but which has not resumed yet.
+ */
 export function runAtOnce(mailbox: Mailbox, entry: MailboxEntry): boolean {
   if (mailbox.status !== Status.Free || (mailbox.first !== null && 'steps' in mailbox.first)) return false;
   if (mailbox.first !== null) dequeue(mailbox);
-  runAside(mailbox, entry);
+  runNested(mailbox, entry);
   return true;
 }
 
@@ -277,7 +202,10 @@ export function isAtRest(): boolean {
   return scheduler.state.first === null;
 }
 
-/** For when the engine has thrown away the stack, so that the running turn will never end. Frees its actors, and gives them. */
+/**
+ * Frees the actors of the running turn, and gives them. For when the engine has thrown away the stack, so that the turn
+ * will never end.
+ */
 export function abandonTurn(): Mailbox[] {
   const state = scheduler.state;
   const stopped = [state.current, state.visited].filter(
@@ -320,7 +248,7 @@ function runTurns(): boolean {
     mailbox.status = Status.Running;
     state.favoured = null;
     state.current = mailbox;
-    // Each relayed turn counts as one from the head of the queue, which starts with full fuel.
+    // Each turn that a tail send runs counts as one from the head of the queue, which starts with full fuel.
     const mayRelay = state.first === null && entry.reply === null && state.fuel === Limit.Fuel;
     const relays = (state.relays = mayRelay ? Math.min(state.untilRound, state.untilClock - 1) : 0);
     if (steer === null) entry.run(mailbox);
@@ -364,7 +292,7 @@ function drain(): void {
   else scheduler.turnsPerClock = 1;
 }
 
-/** After timers and IO have had their turn. Browsers have no `setImmediate`, and delay nested timeouts. */
+/** Runs a task after pending timers and IO. Browsers have no `setImmediate`, and delay nested timeouts. */
 function later(task: () => void): void {
   if (typeof setImmediate === 'function') return void setImmediate(task);
   const { port1, port2 } = new MessageChannel();

@@ -1,5 +1,6 @@
 /** Another legal order of turns for each seed. Only the choice of the next actor changes; each mailbox keeps its order. */
-import { type Mailbox, scheduler } from './scheduler.ts';
+import type { Mailbox } from './mailbox.ts';
+import { scheduler } from './scheduler.ts';
 
 /** How far from either end of the run queue an actor is picked, so that a turn's cost does not grow with the queue. */
 const REACH = 32;
@@ -17,7 +18,8 @@ export function numbersFrom(seed: number): (limit: number) => number {
 
 export function shuffleTurns(seed: number): void {
   const below = numbersFrom(seed);
-  // Some bugs need the turns finely mixed, and others need one actor to get far ahead. So each seed has its own habit.
+  // Some bugs need the turns finely mixed, and others need one actor to get far ahead. So the seed also picks how long
+  // one actor tends to keep running.
   const streak = [1, 2, 4, 32][below(4)]!;
   const pick = (): Mailbox | null => {
     const [end, way] = below(2) === 0 ? (['first', 'after'] as const) : (['last', 'before'] as const);
@@ -30,7 +32,7 @@ export function shuffleTurns(seed: number): void {
   scheduler.steer = (mailbox, entry) => {
     const { state } = scheduler;
     const { relays } = state;
-    // Without these, every message goes through its mailbox.
+    // With no fuel and no tail sends, every message goes through its mailbox.
     state.fuel = state.relays = 0;
     entry.run(mailbox);
     state.relays = relays;

@@ -1,5 +1,5 @@
 import { Future, observe, settle, State, type Supplier, whenSettled } from './future.ts';
-import type { Mailbox } from './scheduler.ts';
+import type { Mailbox } from './mailbox.ts';
 
 /** One position in a stream: the future of its item, and with that the next position. Reading it changes nothing. */
 export class Stream<T = unknown> extends Future<T> implements AsyncIterable<T> {

@@ -1,9 +1,10 @@
 /** Closures that an actor gives to JavaScript. Whenever JavaScript calls one, it runs as a part of that actor. */
 import type { Closure } from '../actors/closures.ts';
+import { type Fiber, Request } from '../actors/fiber.ts';
 import { Future } from '../actors/future.ts';
+import { Mailbox, type MailboxEntry } from '../actors/mailbox.ts';
 import { Message, spread } from '../actors/messages.ts';
-import { type MailboxEntry, Mailbox, post, runAside, runAtOnce, running } from '../actors/scheduler.ts';
-import { Request, type Fiber } from '../actors/fiber.ts';
+import { post, runAtOnce, runNested, running } from '../actors/scheduler.ts';
 import { Fault, normaliseError } from '../faults.ts';
 import { flush } from '../host.ts';
 import { shared } from '../shared.ts';
@@ -43,7 +44,7 @@ export function callbackType(
       const args = params.map((type, index) =>
         type.enter(given[index], `an Encore closure: parameter ${index + 1} : ${type.name}`),
       );
-      // What holds no state of its actor need not wait for that to give a result, which the actor may be waiting for.
+      // A closure without local state need not wait for its actor, which may itself be waiting for the result.
       const isFree = home === null || (!isLocal && answer !== 'ignored');
       const send = (): unknown => {
         const mailbox = isFree ? new Mailbox() : home;
@@ -55,7 +56,7 @@ export function callbackType(
       const turn = new Turn(closure, args);
       if (running() === home) turn.run();
       else if (home === null || !mayGoFirst(home, answer) || !runAtOnce(home, turn)) {
-        if (isFree) runAside(new Mailbox(), turn);
+        if (isFree) runNested(new Mailbox(), turn);
         else if (answer !== 'now') return send();
         else
           throw new Fault(

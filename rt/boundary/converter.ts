@@ -30,7 +30,8 @@ function describe(value: unknown): string {
 
 /**
  * A type parameter that JavaScript has left open. Generic code only passes such values around, so they cross unchanged.
- * It can later be tied to a type, if all that went through it would have crossed unchanged as that type too.
+ * It can later be bound to a type, if all that went through it would have crossed unchanged as that type too. Other
+ * copies of the runtime bind it by calling `tie`, so format 1 fixes that name.
  */
 class Unknown implements Converter {
   target: Converter | undefined = undefined;

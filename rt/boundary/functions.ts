@@ -1,8 +1,9 @@
 /** Calls across the boundary, in both directions. */
 import type { Closure } from '../actors/closures.ts';
 import { Future } from '../actors/future.ts';
+import { Mailbox } from '../actors/mailbox.ts';
 import { type Handler, Message, spread } from '../actors/messages.ts';
-import { Mailbox, post, running } from '../actors/scheduler.ts';
+import { post, running } from '../actors/scheduler.ts';
 import { Fault, normaliseError } from '../faults.ts';
 import { flush } from '../host.ts';
 import { shared } from '../shared.ts';

@@ -1,8 +1,8 @@
 /** JavaScript never holds an Encore object itself, but a handle to it, whose methods check and convert. */
-import type { Future } from '../actors/future.ts';
-import { waitForValue } from '../actors/requests.ts';
-import { Mailbox } from '../actors/scheduler.ts';
 import type { Steps } from '../actors/fiber.ts';
+import type { Future } from '../actors/future.ts';
+import { Mailbox } from '../actors/mailbox.ts';
+import { waitForValue } from '../actors/requests.ts';
 import { shared } from '../shared.ts';
 import { hasType } from '../values/types.ts';
 import { conforms, type Converter, mismatch, namesOf, unknowns } from './converter.ts';

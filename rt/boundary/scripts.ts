@@ -48,7 +48,7 @@ export function applyScript(where: string, owner: unknown, name: string | undefi
   return hasItems ? (value as Namespace)[args[0] as string] : mismatch(where, 'a function', value);
 }
 
-/** One that is optional may be absent. */
+/** A method bound to its owner. An optional method may be absent, and is then given as it is. */
 export function boundMethod(owner: Namespace, name: string): unknown {
   const method = owner[name];
   return typeof method === 'function'
@@ -60,13 +60,13 @@ export function objectOf(...entries: [string, unknown][]): object {
   return Object.fromEntries(entries);
 }
 
-/** What is no collection is left for the check of an array to refuse. */
+/** An iterable's items as an array. Any other value is given as it is, for the array's converter to refuse. */
 export function itemsOf(value: unknown): unknown {
   const isCollection = typeof value === 'object' && value !== null && Symbol.iterator in value;
   return isCollection && !Array.isArray(value) ? [...(value as Iterable<unknown>)] : value;
 }
 
-/** Of an integer, or of the arrays and `Maybe`s around it. */
+/** Converts an integer to a bigint, also inside arrays and `Maybe`s. */
 export function toBigints(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(toBigints);
   return typeof value === 'number' ? BigInt(value) : value;

@@ -30,7 +30,7 @@ const errorNumbers: Readonly<Record<string, number>> = {
   EXDEV: 75,
 };
 
-/** It throws again what is not the failure of a system call, such as the exit of a program. */
+/** The WASI number of a system call's error. Anything else, such as the exit of a program, is thrown again. */
 export function errorNumberOf(error: unknown): number {
   if (error instanceof RangeError) return errorNumbers.EFAULT!;
   const { code } = (error ?? {}) as { code?: unknown };

@@ -8,7 +8,7 @@ const FIRST = 0xe0000000;
 const STEP = 8;
 /** Searching the memory is put off until there is a new handle for so many bytes of it. */
 const BYTES_PER_HANDLE = 256;
-/** A `Map` takes this for 0. */
+/** A `Map` takes -0 for 0, so -0 needs a key of its own. */
 const MINUS_ZERO = {};
 
 const keyOf = (value: unknown): unknown => (Object.is(value, -0) ? MINUS_ZERO : value);

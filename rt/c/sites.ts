@@ -121,7 +121,7 @@ class CModule implements Linkable {
     const shared = (this.machine ??= machine());
     const { running: outer, libc } = shared;
     const run = new Run(shared, this.sites[index]!, readers, writers);
-    // Reading it costs as much as the rest of a call, and it is known if no other C is running.
+    // Reading the stack pointer costs as much as the rest of a call, and its value is known if no other C is running.
     const stack = outer && libc.__stack_pointer.value;
     shared.running = run;
     try {

@@ -19,10 +19,10 @@ export interface ThreadsCore {
   take(world: number, me: number, which: number): number;
   waitFor(world: number, me: number, other: number): number;
   stopWaiting(world: number, me: number): void;
-  expectMail(world: number, me: number, spins: number): number;
-  fallAsleep(world: number, me: number, isDone: boolean, knownDead: number): number;
+  spinForRecord(world: number, me: number, spins: number): number;
+  prepareToSleep(world: number, me: number, isDone: boolean, knownDead: number): number;
   areOthersDone(world: number): number;
-  bury(world: number, thread: number): void;
+  markDead(world: number, thread: number): void;
   lockOutput(world: number, me: number): void;
   unlockOutput(world: number): void;
   currentOffer(world: number): number;
@@ -32,12 +32,12 @@ export interface ThreadsCore {
   issueTicket(world: number, me: number, lane: number, serial: number): void;
   claimTicket(world: number, owner: number, lane: number, serial: number): number;
   newSlot(world: number, me: number): number;
-  hold(world: number, slot: number): void;
-  letGoUnlessLast(world: number, slot: number): number;
-  letGo(world: number, slot: number): void;
+  retain(world: number, slot: number): void;
+  releaseUnlessLast(world: number, slot: number): number;
+  release(world: number, slot: number): void;
   freeIfUnused(world: number, me: number, slot: number): number;
-  address(world: number, slot: number): number;
-  delivered(world: number, slot: number, count: number): void;
+  acquireRoute(world: number, slot: number): number;
+  releaseRoute(world: number, slot: number, count: number): void;
   beginMove(world: number, me: number, slot: number): number;
   endMove(world: number, slot: number, thread: number): void;
 }
@@ -65,7 +65,12 @@ interface AsyncAtomics {
   waitAsync(words: Int32Array, index: number, seen: number): { readonly value: string | Promise<string> };
 }
 
-/** Calls back once a word may have changed. The wait does not keep the thread alive. */
+/**
+ * Calls back once a word may have changed from `seen`. The wait does not keep the thread alive.
+ *
+ * `waitAsync` compares the word and starts to wait in one seq_cst step. threads.c stores before it notifies, so a
+ * change that comes first ends the wait at once, and no wake-up is lost.
+ */
 export function whenChanged(words: Int32Array, address: number, seen: number, then: () => void): void {
   void Promise.resolve((Atomics as unknown as AsyncAtomics).waitAsync(words, address >> 2, seen).value).then(then);
 }

@@ -2,7 +2,7 @@
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { Core, type Memory, threadsCore, type ThreadsCore, whenChanged } from '../core/threads.ts';
-import { PATIENCE_MS, type Plan, PLAN_FORMAT } from '../threads/plan.ts';
+import { type Plan, PLAN_FORMAT, START_DELAY_MS } from '../threads/plan.ts';
 import { type Launch, type Report, type Spread, STACK_MB } from './protocol.ts';
 import { MAX_THREADS, type Settings } from './settings.ts';
 
@@ -54,12 +54,14 @@ export class Pool {
     if (this.isStopped) return;
     const { core, words } = this;
     const signal = core.signalAt(Core.World);
+    // `signal` is read before `offer` and `wanted`, the reverse of `signalSupervisor` in threads.c, so no change is
+    // missed.
     whenChanged(words, signal, Atomics.load(words, signal >> 2), () => this.watch());
     const offer = core.currentOffer(Core.World);
     clearTimeout(this.timer);
     if (offer === Core.Begun) this.startWanted();
     else if (offer !== Core.NoOffer)
-      this.timer = setTimeout(() => core.acceptOffer(Core.World, offer), PATIENCE_MS).unref();
+      this.timer = setTimeout(() => core.acceptOffer(Core.World, offer), START_DELAY_MS).unref();
   }
 
   startWanted(): void {
@@ -74,7 +76,7 @@ export class Pool {
       this.start(thread);
     } catch (error) {
       process.stderr.write(`fault: thread ${thread} cannot start: ${(error as Error).message}\n`);
-      this.core.bury(Core.World, thread);
+      this.core.markDead(Core.World, thread);
     }
   }
 
@@ -87,10 +89,10 @@ export class Pool {
     worker.on('error', (error: Error) => process.stderr.write(`fault: ${describeDeath(error, `thread ${me}`)}\n`));
     worker.on('exit', () => {
       onLoaded?.();
-      if (!this.isStopped) this.core.bury(Core.World, me);
+      if (!this.isStopped) this.core.markDead(Core.World, me);
     });
-    worker.postMessage({ ...launch, seat: { me, memory: this.memory, isProgram } } satisfies Launch);
-    // It is the first thread that knows whether there is work left.
+    worker.postMessage({ ...launch, secondary: { me, memory: this.memory, isProgram } } satisfies Launch);
+    // Only the first thread knows whether work is left, so only it may keep the process alive.
     worker.unref();
   }
 

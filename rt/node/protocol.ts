@@ -23,7 +23,7 @@ export interface Launch {
   readonly trace?: TraceFile;
   readonly spread?: Spread;
   /** For any thread but the first. */
-  readonly seat?: { readonly me: number; readonly memory: Memory; readonly isProgram: boolean };
+  readonly secondary?: { readonly me: number; readonly memory: Memory; readonly isProgram: boolean };
 }
 
 export type Report =

@@ -18,9 +18,9 @@ import {
 import type { Namespace } from '../threads/plan.ts';
 import { heap } from './heap.ts';
 import type { Launch, Report, Spread } from './protocol.ts';
+import { describe, MAX_FRAMES, redirect } from './reporting.ts';
 import { withholdScripts } from './scripts.ts';
 import { traceSink } from './trace-file.ts';
-import { describe, MAX_FRAMES, redirect } from './reporting.ts';
 
 const require = createRequire(import.meta.url);
 // Imported as a module, `fs` would load its streams and promises at once.
@@ -94,16 +94,16 @@ async function namespacesOf({ plan }: Spread, url: string): Promise<readonly Nam
   );
 }
 
-async function help({ url, args, spread, seat }: Launch): Promise<void> {
+async function runSecondary({ url, args, spread, secondary }: Launch): Promise<void> {
   isFirst = false;
-  setHost({ ...host, isProgram: seat!.isProgram, isInteractive: host.isInteractive || !seat!.isProgram });
+  setHost({ ...host, isProgram: secondary!.isProgram, isInteractive: host.isInteractive || !secondary!.isProgram });
   setArguments(args);
   withholdScripts(spread!.plan);
-  startThread({ ...spread!, heap, namespaces: await namespacesOf(spread!, url), seat });
+  startThread({ ...spread!, heap, namespaces: await namespacesOf(spread!, url), secondary });
   report({ kind: 'loaded' });
 }
 
-async function lead({ url, args, seed, spread }: Launch): Promise<void> {
+async function runFirst({ url, args, seed, spread }: Launch): Promise<void> {
   const [{ Main }, namespaces] = await Promise.all([
     import(url) as Promise<{ Main: MainClass }>,
     spread && namespacesOf(spread, url),
@@ -123,10 +123,10 @@ async function lead({ url, args, seed, spread }: Launch): Promise<void> {
 
 parentPort!.once('message', (launch: Launch) => {
   if (launch.trace) {
-    const thread = launch.seat?.me ?? 0;
+    const thread = launch.secondary?.me ?? 0;
     const sink = traceSink(launch.trace, thread, perror);
     flushTrace = sink.flush;
     startTracing(sink, thread);
   }
-  void (launch.seat ? help(launch) : lead(launch));
+  void (launch.secondary ? runSecondary(launch) : runFirst(launch));
 });

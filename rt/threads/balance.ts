@@ -1,16 +1,18 @@
 /**
- * Decides which actors and tasks move. A hop between threads costs as much as many short turns, so only long turns are
- * worth moving. A thread cannot give anything away in the middle of a turn, so it does that before a turn that may be long.
+ * Load balancing: times turns, and decides which actors and tasks move. A hop between threads costs as much as many
+ * short turns, so only long turns are worth moving. A thread cannot give anything away in the middle of a turn, so it
+ * does that before a turn that may be long (work sharing, rather than work stealing).
  */
-import { Message, spread } from '../actors/messages.ts';
-import { FOR_GOOD, type MailboxEntry, type Mailbox, putBack, scheduler } from '../actors/scheduler.ts';
 import { Fiber } from '../actors/fiber.ts';
+import { type Mailbox, type MailboxEntry, PINNED_FOREVER } from '../actors/mailbox.ts';
+import { Message, spread } from '../actors/messages.ts';
+import { putBack, scheduler } from '../actors/scheduler.ts';
 import type { Link } from './directory.ts';
-import { type Code, PATIENCE_MS, Trait, Work } from './plan.ts';
-import { Resumptions } from './resumptions.ts';
+import { type Code, CodeFlag, Profile, START_DELAY_MS } from './plan.ts';
+import { ResumptionProfiles } from './resumptions.ts';
 
 const enum Limit {
-  /** A turn is long from here on. */
+  /** A turn that takes at least this counts as long. */
   LongMs = 0.005,
   /** Less queued work than this is not worth the wait for another thread. */
   WorthMs = 0.05,
@@ -18,6 +20,7 @@ const enum Limit {
   SearchMs = 0.25,
   /** The first turns of some code say little about it: it may be warming up, and so may the engine. */
   Trials = 3,
+  /** At most this many short turns of some code run between two that are timed. */
   MostUntimed = 64,
   /** How far the run queue is searched for each thread, and how many entries of one actor are counted. */
   Searched = 48,
@@ -32,13 +35,13 @@ const enum Limit {
   /** How many long turns for each thread are enough to keep them all busy. */
   Slack = 5,
   PostsPerClock = 32,
-  /** For turns this long, it counts how far another thread has come with its own. */
+  /** For turns this long, the balancer also weighs how soon another thread's running turn will end. */
   PacedMs = 2,
-  /** What is left of a turn that nothing is known of: it is long overdue from the start. */
+  /** The time left that a thread publishes for a turn of unknown length, so that no thread counts on its end. */
   Overdue = -1_000_000,
 }
 
-export const enum Moved {
+export const enum MoveResult {
   Yes,
   /** A message is on its way to the actor, or the offer is full. */
   NotNow,
@@ -46,17 +49,21 @@ export const enum Moved {
   Never,
 }
 
-export interface Mover {
+/** What a placement policy needs from its thread. thread.ts implements it. */
+export interface Migrator {
   readonly me: number;
   readonly threads: number;
   /** Until the other threads have begun, a move is only an offer, which lapses at the end of the turn. */
   readonly hasBegun: boolean;
+  /** Starts the other threads without waiting for an offer to be accepted. */
   begin(): void;
   /** @param limit The size of the largest copy that is worth it, in words. */
-  move(mailbox: Mailbox, to: number, limit: number): Moved;
-  /** To be called after a series of moves. */
-  announce(): void;
+  move(mailbox: Mailbox, to: number, limit: number): MoveResult;
+  /** Tells the supervisor of the moves made so far. To be called after a series of them. */
+  publishMoves(): void;
+  /** Withdraws the open offer, or commits its moves if it has been accepted. */
   closeOffer(): void;
+  /** Roughly how many long turns a thread has queued. */
   loadOf(thread: number): number;
   setLoad(thread: number, load: number): void;
   /** How long a thread expects its running turn to go on; negative if that is overdue. Only once the threads have begun. */
@@ -69,19 +76,19 @@ export function wordsWorth(ms: number = Limit.UnknownMs): number {
   return ms * Limit.WordsPerMs;
 }
 
-export function workOf(code: Code): Work {
-  return code.$work ?? ((code.$made?.maker ?? code).$work ??= new Work());
+export function profileOf(code: Code): Profile {
+  return code.$work ?? ((code.$made?.maker ?? code).$work ??= new Profile());
 }
 
-function workOfMessage({ handler, a }: Message): Work {
-  return workOf((handler === spread ? a : handler) as Code);
+function profileOfMessage({ handler, a }: Message): Profile {
+  return profileOf((handler === spread ? a : handler) as Code);
 }
 
 /** Whether nothing keeps an actor or task, which is not in the middle of a turn, on this thread. */
 export function canMove(mailbox: Mailbox): boolean {
   if (mailbox.pins !== 0 || mailbox.first === null) return false;
   for (let entry: MailboxEntry | null = mailbox.first; entry !== null; entry = entry.next)
-    if (!(entry instanceof Message) || !(workOfMessage(entry).traits & Trait.Moves)) return false;
+    if (!(entry instanceof Message) || !(profileOfMessage(entry).traits & CodeFlag.Movable)) return false;
   return true;
 }
 
@@ -91,28 +98,31 @@ function expectedMs(mailbox: Mailbox): number {
   let total = 0;
   let entry = mailbox.first;
   for (let count = 0; entry !== null && count < Limit.Entries; entry = entry.next, count++) {
-    const work = entry instanceof Message ? workOfMessage(entry) : undefined;
-    if (!work || !(work.traits & Trait.Moves)) return 0;
-    if (!(work.traits & Trait.Loops)) continue;
-    if (work.runs < Limit.Trials) total += Limit.UnknownMs;
-    else if (work.meanMs >= Limit.LongMs) total += work.meanMs;
+    const profile = entry instanceof Message ? profileOfMessage(entry) : undefined;
+    if (!profile || !(profile.traits & CodeFlag.Movable)) return 0;
+    if (!(profile.traits & CodeFlag.Loops)) continue;
+    if (profile.runs < Limit.Trials) total += Limit.UnknownMs;
+    else if (profile.meanMs >= Limit.LongMs) total += profile.meanMs;
   }
   return total;
 }
 
-/** One slow turn among quick ones is more likely the collector's doing than the program's, so it counts for little. */
-function record(work: Work, ms: number): void {
-  work.runs += 1;
-  const isTrusted = work.runs <= Limit.Trials || ms > PATIENCE_MS;
-  const counted = isTrusted ? ms : Math.min(ms, 4 * work.meanMs + Limit.LongMs);
-  work.meanMs += (counted - work.meanMs) / (work.runs <= Limit.Trials ? 1 : 8);
-  work.untimed = Math.max(ms, work.meanMs) < Limit.LongMs ? Math.min(work.runs >> 3, Limit.MostUntimed) : 0;
+/**
+ * Adds a turn's time to an exponential moving average. One slow turn among quick ones is more likely the collector's
+ * doing than the program's, so it is clamped.
+ */
+function record(profile: Profile, ms: number): void {
+  profile.runs += 1;
+  const isTrusted = profile.runs <= Limit.Trials || ms > START_DELAY_MS;
+  const counted = isTrusted ? ms : Math.min(ms, 4 * profile.meanMs + Limit.LongMs);
+  profile.meanMs += (counted - profile.meanMs) / (profile.runs <= Limit.Trials ? 1 : 8);
+  profile.untimed = Math.max(ms, profile.meanMs) < Limit.LongMs ? Math.min(profile.runs >> 3, Limit.MostUntimed) : 0;
 }
 
-const mayBeLong = (work: Work): boolean => work.runs < Limit.Trials || work.meanMs >= Limit.LongMs;
+const mayBeLong = (profile: Profile): boolean => profile.runs < Limit.Trials || profile.meanMs >= Limit.LongMs;
 
 export class Balancer {
-  private readonly resumed = new Resumptions();
+  private readonly resumed = new ResumptionProfiles();
   /** How much work an actor must have before it is tried again, after it has been found too large. */
   private readonly thresholds = new WeakMap<Mailbox, number>();
   private waitedMs = 0;
@@ -120,84 +130,85 @@ export class Balancer {
   /** Whether the last search has found actors that are worth moving, and whether it has found others. */
   private hasCandidates = false;
   private areOthersQueued = false;
-  /** How long those others have waited for long turns, and until when those make way for them. */
+  /** How long the actors that stay have waited for long turns, and until when long turns are postponed for them. */
   private heldUpMs = 0;
   private postponedUntil = 0;
   /** How often the running turn has given others work, and when it last shared that. */
   private posts = 0;
   private sharedAt = 0;
 
-  constructor(private readonly mover: Mover) {}
+  constructor(private readonly migrator: Migrator) {}
 
-  private workOfEntry(entry: MailboxEntry): Work {
-    if (entry instanceof Message) return workOfMessage(entry);
-    return this.resumed.workAt(entry instanceof Fiber ? entry.site : '');
+  private profileOfEntry(entry: MailboxEntry): Profile {
+    if (entry instanceof Message) return profileOfMessage(entry);
+    return this.resumed.profileAt(entry instanceof Fiber ? entry.site : '');
   }
 
   readonly steer = (mailbox: Mailbox, entry: MailboxEntry): void => {
-    const work = this.workOfEntry(entry);
+    const profile = this.profileOfEntry(entry);
     if (mailbox.link !== null) (mailbox.link as Link).idleSweeps = 0;
-    if (--work.untimed >= 0) entry.run(mailbox);
-    else this.runTimed(mailbox, entry, work);
+    if (--profile.untimed >= 0) entry.run(mailbox);
+    else this.runTimed(mailbox, entry, profile);
   };
 
-  private runTimed(mailbox: Mailbox, entry: MailboxEntry, work: Work): void {
-    const { mover } = this;
-    const isLong = mayBeLong(work);
-    const isDue = work.runs < Limit.Trials || (isLong && (this.untilSearchMs -= work.meanMs) < 0);
-    const mayOffer = work.runs < Limit.Trials || work.meanMs >= PATIENCE_MS / 4;
+  private runTimed(mailbox: Mailbox, entry: MailboxEntry, profile: Profile): void {
+    const { migrator } = this;
+    const isLong = mayBeLong(profile);
+    const isDue = profile.runs < Limit.Trials || (isLong && (this.untilSearchMs -= profile.meanMs) < 0);
+    const mayOffer = profile.runs < Limit.Trials || profile.meanMs >= START_DELAY_MS / 4;
     if (isDue) {
       const waiting = this.candidates();
-      if (this.areOthersQueued && work.meanMs >= Limit.WorthMs && this.postpones(mailbox, entry, waiting.length))
+      if (this.areOthersQueued && profile.meanMs >= Limit.WorthMs && this.postpones(mailbox, entry, waiting.length))
         return;
-      const pace = mover.hasBegun && work.meanMs >= Limit.PacedMs ? work.meanMs : 0;
-      if (mover.hasBegun) mover.setMsLeft(pace || Limit.Overdue);
-      if (mover.hasBegun || mayOffer) this.share(waiting, pace);
+      const pace = migrator.hasBegun && profile.meanMs >= Limit.PacedMs ? profile.meanMs : 0;
+      if (migrator.hasBegun) migrator.setMsLeft(pace || Limit.Overdue);
+      if (migrator.hasBegun || mayOffer) this.share(waiting, pace);
       this.untilSearchMs = Limit.SearchMs;
       this.postponedUntil = 0;
     }
-    if (mayOffer || (mover.hasBegun && work.meanMs >= Limit.WatchedMs)) scheduler.onWork = this.onWork;
+    if (mayOffer || (migrator.hasBegun && profile.meanMs >= Limit.WatchedMs)) scheduler.onWork = this.onWork;
     this.posts = 0;
     const start = performance.now();
     entry.run(mailbox);
     const ms = performance.now() - start;
     scheduler.onWork = null;
-    mover.closeOffer();
-    record(work, ms);
+    migrator.closeOffer();
+    record(profile, ms);
     if (ms < Limit.LongMs) return;
-    // The inbox is read as soon as the clock is.
+    // Ends the scheduler's batch of turns, so that the inbox is polled next.
     if (isDue || ms >= Limit.WorthMs) scheduler.state.untilClock = 0;
-    if (!isLong || work.runs <= Limit.Trials) return;
-    const counted = Math.min(ms, 2 * work.meanMs);
+    if (!isLong || profile.runs <= Limit.Trials) return;
+    const counted = Math.min(ms, 2 * profile.meanMs);
     if (this.areOthersQueued) this.heldUpMs += counted;
-    if (this.hasCandidates) this.missed(counted);
+    if (this.hasCandidates) this.recordDelay(counted);
   }
 
   /**
-   * The scheduler follows each request to its answer, so of many long turns only one may be queued at a time. Letting the
-   * short turns go first brings out the others.
+   * Puts a long turn back in the queue, and tells whether it did. The scheduler follows each request to its answer, so
+   * of many long turns only one may be queued at a time. Running the short turns first queues the others, which can
+   * then move.
    */
   private postpones(mailbox: Mailbox, entry: MailboxEntry, candidates: number): boolean {
-    if (this.heldUpMs < PATIENCE_MS || candidates >= Limit.Slack * this.mover.threads) return false;
+    if (this.heldUpMs < START_DELAY_MS || candidates >= Limit.Slack * this.migrator.threads) return false;
     if (!(entry instanceof Message) || mailbox.pins !== 0) return false;
-    const { traits, meanMs } = workOfMessage(entry);
+    const { traits, meanMs } = profileOfMessage(entry);
     // The short turns may be endless, and only be waiting for this one.
-    if (!(traits & Trait.Moves) || performance.now() > (this.postponedUntil ||= performance.now() + meanMs / 4))
+    if (!(traits & CodeFlag.Movable) || performance.now() > (this.postponedUntil ||= performance.now() + meanMs / 4))
       return false;
     putBack(mailbox, entry);
     return true;
   }
 
   /** Work that another thread could have taken has had to wait this long. */
-  missed(ms: number): void {
-    if (!this.mover.hasBegun && (this.waitedMs += ms) > PATIENCE_MS) this.mover.begin();
+  recordDelay(ms: number): void {
+    if (!this.migrator.hasBegun && (this.waitedMs += ms) > START_DELAY_MS) this.migrator.begin();
   }
 
   /** The turn that has given another actor work may go on for long, so that work is not made to wait for its end. */
   private readonly onWork = (): void => {
     const posts = ++this.posts;
     const isDue =
-      posts <= Limit.EagerPosts * this.mover.threads ||
+      posts <= Limit.EagerPosts * this.migrator.threads ||
       (posts % Limit.PostsPerClock === 0 && performance.now() > this.sharedAt + Limit.WatchedMs);
     if (!isDue) return;
     scheduler.onWork = null;
@@ -211,7 +222,7 @@ export class Balancer {
     const found: Mailbox[] = [];
     let total = 0;
     this.areOthersQueued = false;
-    let left = Limit.Searched * this.mover.threads;
+    let left = Limit.Searched * this.migrator.threads;
     for (let mailbox = scheduler.state.last; mailbox !== null && left-- > 0; mailbox = mailbox.before) {
       const ms = expectedMs(mailbox);
       if (ms > 0 && ms > (this.thresholds.get(mailbox) ?? 0)) {
@@ -228,21 +239,21 @@ export class Balancer {
    * @param pace How long that one will take, or 0.
    */
   private share(candidates: readonly Mailbox[], pace: number): void {
-    const { mover } = this;
+    const { migrator } = this;
     let load = candidates.length + 1;
     for (const mailbox of candidates) {
-      let to = mover.me;
-      for (let thread = 0, least = load - 1; thread < mover.threads; thread++) {
-        const other = thread === mover.me ? Infinity : mover.loadOf(thread) - this.leadOf(thread, pace);
+      let to = migrator.me;
+      for (let thread = 0, least = load - 1; thread < migrator.threads; thread++) {
+        const other = thread === migrator.me ? Infinity : migrator.loadOf(thread) - this.leadOf(thread, pace);
         if (other < least) [to, least] = [thread, other];
       }
-      if (to === mover.me) break;
+      if (to === migrator.me) break;
       if (!this.tryMove(mailbox, to, expectedMs(mailbox))) continue;
-      mover.setLoad(to, mover.loadOf(to) + 1);
+      migrator.setLoad(to, migrator.loadOf(to) + 1);
       load -= 1;
     }
-    mover.setLoad(mover.me, load);
-    mover.announce();
+    migrator.setLoad(migrator.me, load);
+    migrator.publishMoves();
   }
 
   /**
@@ -251,19 +262,19 @@ export class Balancer {
    */
   private leadOf(thread: number, pace: number): number {
     if (pace === 0) return 0;
-    const left = this.mover.msLeftOf(thread) / pace;
+    const left = this.migrator.msLeftOf(thread) / pace;
     return left > -0.25 && left < 0.9 ? 0.5 : 0;
   }
 
   private tryMove(mailbox: Mailbox, to: number, ms: number): boolean {
-    const moved = canMove(mailbox) ? this.mover.move(mailbox, to, wordsWorth(ms)) : Moved.NotNow;
-    if (moved === Moved.Never) mailbox.pins = FOR_GOOD;
-    if (moved === Moved.TooLarge) this.thresholds.set(mailbox, 2 * ms);
-    return moved === Moved.Yes;
+    const moved = canMove(mailbox) ? this.migrator.move(mailbox, to, wordsWorth(ms)) : MoveResult.NotNow;
+    if (moved === MoveResult.Never) mailbox.pins = PINNED_FOREVER;
+    if (moved === MoveResult.TooLarge) this.thresholds.set(mailbox, 2 * ms);
+    return moved === MoveResult.Yes;
   }
 
-  /** An actor with many short messages from another thread is better off there. */
-  gather(mailbox: Mailbox, from: number): void {
+  /** Moves an actor that gets many short messages from one thread to that thread. */
+  colocate(mailbox: Mailbox, from: number): void {
     if (expectedMs(mailbox) >= Limit.WorthMs || this.thresholds.has(mailbox)) return;
     this.tryMove(mailbox, from, 1);
   }

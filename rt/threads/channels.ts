@@ -93,7 +93,10 @@ class Source implements Supplier {
 export class Channels {
   readonly forwarders = new Map<number, Forwarder>();
   readonly sources = new Map<number, Source>();
-  /** A failure is observed if any copy of its future is. So the original answers for it, and hears from the copies. */
+  /**
+   * A failure counts as observed if any copy of its future is. So only the original reports it, and the copies signal
+   * when they are observed. `lent` has the originals on this thread, and `borrowed` the copies.
+   */
   private readonly lent = new Map<number, Future>();
   private readonly borrowed = new WeakMap<Future, { readonly thread: number; readonly id: number }>();
   private lastId: number;
@@ -110,7 +113,7 @@ export class Channels {
     };
   }
 
-  /** No other thread gives the same. */
+  /** An id that is unique among all threads, since each has its own remainder modulo their number. */
   newId(): number {
     return (this.lastId += this.threads);
   }
@@ -125,7 +128,8 @@ export class Channels {
   expect(id: number, thread: number, future: Future, isReply: boolean): void {
     const source = new Source(this.sender, id, thread, future, isReply);
     this.sources.set(id, source);
-    // A stream method needs no asking for its first item, and may yet move.
+    // A stream method gives its first item without a demand, and until then its message may still move to another
+    // thread.
     if (future instanceof Stream && !isReply) future.supplier = source;
   }
 

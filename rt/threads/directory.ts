@@ -2,69 +2,70 @@
  * The actors that several threads know. Each has a slot in the core, and one object on each thread that knows it: the
  * actor itself, or a proxy whose mailbox is away. Moving turns the one into the other, so `==` keeps its meaning.
  */
-import type { Actor } from '../actors/messages.ts';
-import { type MailboxEntry, Mailbox, Status } from '../actors/scheduler.ts';
+import { type Actor, Mailbox, type MailboxEntry, Status } from '../actors/mailbox.ts';
 import { Core, type ThreadsCore } from '../core/threads.ts';
 import { Fault } from '../faults.ts';
 
+/** This thread's record of an actor that has a slot. */
 export class Link {
   /** Set while the actor is on this thread, which then keeps it alive for the others. */
   actor: Actor | null = null;
   proxy: WeakRef<Actor> | null = null;
-  /** How many entries have come from other threads, and a recent one of them. */
-  heard = 0;
+  /** How many entries have come from other threads since `marker`, the last one marked for backpressure. */
+  sinceMarker = 0;
   marker: MailboxEntry | null = null;
   /** The thread that has sent the last marked entries, and how many of them in a row. */
-  caller = -1;
-  calls = 0;
+  lastSender = -1;
+  senderStreak = 0;
   /** How many sweeps have found it idle since its last turn, and how many may before it goes to the first thread. */
   idleSweeps = 0;
-  patience = 1;
+  maxIdleSweeps = 1;
 
   constructor(readonly slot: number) {}
 }
 
 export class Directory {
   readonly links = new Map<number, Link>();
-  /** Set whenever this thread starts to keep an actor for others. */
+  /** Set whenever this thread starts to keep an actor alive for others. */
   hasNewLinks = false;
-  startingIdleness = 0;
+  /** The `idleSweeps` of a new link. */
+  initialIdleSweeps = 0;
   private readonly collected: FinalizationRegistry<Link>;
   /** Deliveries to one actor are reported together, since each report takes its slot from the sender's cache. */
   private recipient: Link | null = null;
   private unreported = 0;
 
-  /** @param release Sends the last hold on an actor to its thread. */
+  /** @param sendRelease Sends the last reference to an actor to that actor's thread. */
   constructor(
     private readonly core: ThreadsCore,
     private readonly me: number,
-    release: (slot: number) => void,
+    sendRelease: (slot: number) => void,
   ) {
     this.collected = new FinalizationRegistry((link) => {
       if (this.links.get(link.slot) === link) this.links.delete(link.slot);
-      if (!core.letGoUnlessLast(Core.World, link.slot)) release(link.slot);
+      if (!core.releaseUnlessLast(Core.World, link.slot)) sendRelease(link.slot);
     });
   }
 
-  /** For a reference that is to be sent. */
-  hold(actor: Actor): Link {
+  /** Counts a reference that is about to be sent, and gives the actor a slot if it has none. */
+  retain(actor: Actor): Link {
     let link = actor.$mailbox.link as Link | null;
     if (link === null) {
       const slot = this.core.newSlot(Core.World, this.me);
       if (slot === 0) throw new Fault('BadArgument', 'too many actors are known to several threads at once');
       link = actor.$mailbox.link = new Link(slot);
       link.actor = actor;
-      link.idleSweeps = this.startingIdleness;
+      link.idleSweeps = this.initialIdleSweeps;
       this.hasNewLinks = true;
       this.links.set(slot, link);
     }
-    this.core.hold(Core.World, link.slot);
+    this.core.retain(Core.World, link.slot);
     return link;
   }
 
-  /** Gives up a hold other than that of this thread's proxy. */
-  letGo(link: Link): void {
-    this.core.letGo(Core.World, link.slot);
+  /** Drops a counted reference other than that of this thread's proxy. */
+  release(link: Link): void {
+    this.core.release(Core.World, link.slot);
     this.freeIfUnused(link);
   }
 
@@ -74,12 +75,15 @@ export class Directory {
     link.actor.$mailbox.link = null;
   }
 
-  /** For a reference that has come, with its hold. */
+  /**
+   * The actor or proxy for a reference that has arrived. A new proxy takes over the reference's count; otherwise that
+   * is dropped.
+   */
   resolve(slot: number, prototype: object): Actor {
     const known = this.links.get(slot);
     const actor = known?.actor ?? known?.proxy!.deref();
     if (actor) {
-      this.letGo(known!);
+      this.release(known!);
       return actor;
     }
     const $mailbox = new Mailbox();
@@ -96,7 +100,7 @@ export class Directory {
     this.collected.register(proxy, link, link);
   }
 
-  /** The actor has gone to another thread. A hold must have been taken for the proxy that stays. */
+  /** Turns an actor that has moved away into a proxy. The caller must have retained a reference for that proxy. */
   depart(actor: Actor): void {
     const link = actor.$mailbox.link as Link;
     link.actor = link.marker = null;
@@ -110,9 +114,9 @@ export class Directory {
     this.collected.unregister(link);
     link.actor = actor;
     link.proxy = null;
-    link.idleSweeps = link.calls = 0;
+    link.idleSweeps = link.senderStreak = 0;
     this.hasNewLinks = true;
-    this.letGo(link);
+    this.release(link);
   }
 
   /** The actor of this thread to which a message is addressed. */
@@ -129,7 +133,7 @@ export class Directory {
   reportDeliveries(): void {
     const link = this.recipient;
     if (link === null) return;
-    this.core.delivered(Core.World, link.slot, this.unreported);
+    this.core.releaseRoute(Core.World, link.slot, this.unreported);
     this.recipient = null;
     this.unreported = 0;
     this.freeIfUnused(link);

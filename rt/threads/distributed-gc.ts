@@ -1,10 +1,11 @@
 /**
- * Each thread's collector sees only its own heap. So it cannot free actors that hold each other across threads, and does
- * not know that a small proxy keeps a large actor alive elsewhere.
+ * Garbage collection across threads. Each engine's collector sees only its own heap, so it cannot free a cycle of
+ * actors on several threads, and does not know that a small proxy keeps a large actor alive elsewhere. So idle actors
+ * migrate to the first thread, where a cycle becomes local, and a thread whose heap grows asks the others to collect.
  */
-import { Status } from '../actors/scheduler.ts';
+import { Status } from '../actors/mailbox.ts';
 import { Core } from '../core/threads.ts';
-import { Moved, type Mover, wordsWorth } from './balance.ts';
+import { type Migrator, MoveResult, wordsWorth } from './balance.ts';
 import type { Router } from './router.ts';
 
 export interface Heap {
@@ -18,7 +19,7 @@ const enum Limit {
   RoundMs = 20,
   SweepMs = 250,
   /** Housekeeping waits this many times as long as it has taken. */
-  Thrift = 8,
+  IdleFactor = 8,
   LinksPerMs = 2000,
   Slack = 32 << 20,
 }
@@ -35,13 +36,13 @@ export class DistributedCollector {
   /** @param sweepMs How long an actor is left idle before it goes to the first thread. */
   constructor(
     private readonly router: Router,
-    private readonly mover: Mover,
+    private readonly migrator: Migrator,
     private readonly heap: Heap,
     private readonly sweepMs: number = Limit.SweepMs,
   ) {}
 
-  /** Between turns. */
-  tend(): void {
+  /** Does whatever housekeeping is due. To be called between turns. */
+  runHousekeeping(): void {
     if (this.sweeping?.next().done) this.sweeping = undefined;
     const now = performance.now();
     if (now < this.nextRound) return;
@@ -54,7 +55,7 @@ export class DistributedCollector {
     if (this.isAsked && now >= this.nextCollection) {
       this.isAsked = false;
       this.heap.collect();
-      this.nextCollection = now + Limit.Thrift * (performance.now() - now);
+      this.nextCollection = now + Limit.IdleFactor * (performance.now() - now);
     }
   }
 
@@ -72,7 +73,7 @@ export class DistributedCollector {
     if (used < 1.5 * this.leastUsed + Limit.Slack) return;
     this.leastUsed = used;
     router.directory.hasNewLinks = false;
-    for (const thread of router.others()) router.notify(thread, { kind: 'collect' });
+    for (const thread of router.others()) router.sendControl(thread, { kind: 'collect' });
   }
 
   /**
@@ -85,13 +86,14 @@ export class DistributedCollector {
       while (core.unreadBy(Core.World, 0) > core.ringSize() / 2) yield;
       const mailbox = link.actor?.$mailbox;
       if (!mailbox || mailbox.status !== Status.Free || mailbox.first !== null || mailbox.pins !== 0) continue;
-      if (++link.idleSweeps <= link.patience) continue;
-      // The actors that only it has known follow it in the same sweep.
-      directory.startingIdleness = Infinity;
-      const moved = this.mover.move(mailbox, 0, wordsWorth((link.patience * Limit.SweepMs) / Limit.Thrift));
-      directory.startingIdleness = 0;
-      // If it comes back, it was not garbage.
-      if (moved !== Moved.NotNow) link.patience *= 2;
+      if (++link.idleSweeps <= link.maxIdleSweeps) continue;
+      // Actors that get a slot by this move count as idle already, so they follow in the same sweep.
+      directory.initialIdleSweeps = Infinity;
+      const moved = this.migrator.move(mailbox, 0, wordsWorth((link.maxIdleSweeps * Limit.SweepMs) / Limit.IdleFactor));
+      directory.initialIdleSweeps = 0;
+      // Exponential backoff: an actor that comes back was not garbage, and one that could not move is unlikely to next
+      // time.
+      if (moved !== MoveResult.NotNow) link.maxIdleSweeps *= 2;
     }
   }
 }

@@ -1,6 +1,7 @@
-/** Writes values into a message. */
+/** Serialises values into a message, by their shape at run time. wire-format.ts has the layout. */
 import { Future, State } from '../actors/future.ts';
-import type { Actor, Handler, Message } from '../actors/messages.ts';
+import type { Actor } from '../actors/mailbox.ts';
+import type { Handler, Message } from '../actors/messages.ts';
 import { scheduler } from '../actors/scheduler.ts';
 import { Stream } from '../actors/stream.ts';
 import { pairs, thrownAs } from '../exceptions.ts';
@@ -8,24 +9,25 @@ import { Fault } from '../faults.ts';
 import { fromJust } from '../values/maybe.ts';
 import { addressOf } from '../values/show.ts';
 import { type Channels, Forwarder, Signal } from './channels.ts';
+import type { CodeRegistry } from './code-registry.ts';
 import type { Directory } from './directory.ts';
+import type { Code } from './plan.ts';
 import { CONSTANTS, Head, type Identities, isException, Layout, Reply, Tag } from './wire-format.ts';
-import type { Catalogue, Code } from './plan.ts';
 import type { Writer } from './words.ts';
 
-/** What both directions work with. */
+/** What packing and unpacking both need. */
 export interface Context {
   readonly me: number;
-  readonly catalogue: Catalogue;
+  readonly registry: CodeRegistry;
   readonly directory: Directory;
   readonly channels: Channels;
   readonly identities: Identities;
 }
 
-/** What is left to do once it is known whether a message goes out. */
-export interface Consequence {
+/** A side effect of packing, which is committed if the message goes out and rolled back if it does not. */
+export interface DeferredEffect {
   commit?(): void;
-  undo?(): void;
+  rollback?(): void;
 }
 
 /** Thrown when a message passes the size that it was allowed. */
@@ -35,16 +37,16 @@ interface Shape {
   readonly number: number;
   readonly prototype: number;
   readonly fields: readonly string[];
-  /** That of a case, which is the same in all its objects. */
+  /** The `$tag` of a `data` case, which is the same in all its objects. */
   readonly tag: string | undefined;
   readonly isIdentified: boolean;
   readonly isException: boolean;
-  /** The set of threads that have been told. */
+  /** The threads that have been sent this shape, as bits. */
   knownTo: number;
 }
 
 const SMALL = 0x3fffffff;
-const NONE: readonly Consequence[] = [];
+const NONE: readonly DeferredEffect[] = [];
 
 function refuse(what: string): never {
   throw new Fault('BadArgument', `${what} cannot be copied to another thread`);
@@ -55,7 +57,7 @@ export class Packer {
   private limit = Infinity;
   private readonly seen = new Map<object, number>();
   private readonly announced: object[] = [];
-  private consequences: Consequence[] = [];
+  private effects: DeferredEffect[] = [];
   /** By prototype; for objects of no class, by the names of their fields. */
   private readonly shapes = new Map<object | string, Shape>();
   private readonly descriptors: (readonly string[] | undefined)[] = [];
@@ -82,17 +84,17 @@ export class Packer {
   }
 
   /** To be called after every message, finished or not. */
-  close(): readonly Consequence[] {
+  close(): readonly DeferredEffect[] {
     if (this.seen.size > 0) this.seen.clear();
     if (this.announced.length > 0) this.announced.length = 0;
-    const { consequences } = this;
-    if (consequences.length === 0) return NONE;
-    this.consequences = [];
-    return consequences;
+    const { effects } = this;
+    if (effects.length === 0) return NONE;
+    this.effects = [];
+    return effects;
   }
 
-  later(consequence: Consequence): void {
-    this.consequences.push(consequence);
+  defer(effect: DeferredEffect): void {
+    this.effects.push(effect);
   }
 
   private need(words: number): void {
@@ -106,7 +108,7 @@ export class Packer {
   entry(message: Message): void {
     const { handler, reply, a, b, c } = message;
     if (handler !== this.handler) {
-      const number = this.context.catalogue.functions.numbers.get(handler);
+      const number = this.context.registry.functions.numbers.get(handler);
       this.handler = number === undefined ? null : handler;
       this.handlerWord = number === undefined ? 0 : (number + 1) << Head.HandlerShift;
     }
@@ -130,7 +132,7 @@ export class Packer {
     const id = passed?.id ?? channels.newId();
     writer.word(passed?.thread ?? me);
     writer.real(id);
-    this.later({
+    this.defer({
       commit() {
         if (!passed) return channels.expect(id, to, reply, true);
         channels.forwarders.delete(id);
@@ -171,13 +173,13 @@ export class Packer {
   private isRepeated(object: object): boolean {
     const number = this.seen.get(object);
     if (number === undefined) return false;
-    this.tag(Tag.Again);
+    this.tag(Tag.BackReference);
     this.writer.word(number);
     return true;
   }
 
   private code(code: Code): void {
-    const number = this.context.catalogue.functions.numbers.get(code);
+    const number = this.context.registry.functions.numbers.get(code);
     if (number !== undefined) return this.tag(Tag.Function, number);
     if (this.isRepeated(code)) return;
     const { closure, maker, captures } = code.$made ?? refuse('a function of JavaScript');
@@ -213,19 +215,19 @@ export class Packer {
   }
 
   private prototypeOf(object: object): number {
-    const number = this.context.catalogue.prototypes.numbers.get(Object.getPrototypeOf(object) as object);
+    const number = this.context.registry.prototypes.numbers.get(Object.getPrototypeOf(object) as object);
     return number ?? refuse(`an object of \`${object.constructor?.name}\``);
   }
 
   private actor(actor: Actor): void {
-    const { directory, catalogue } = this.context;
+    const { directory, registry } = this.context;
     const prototype = this.prototypeOf(actor);
-    const link = directory.hold(actor);
-    this.later({ undo: () => directory.letGo(link) });
+    const link = directory.retain(actor);
+    this.defer({ rollback: () => directory.release(link) });
     const descriptors = this.descriptorsOf(actor, prototype);
     this.tag(Tag.Actor, 2 * prototype + Number(descriptors.length > 0));
     this.writer.word(link.slot);
-    if (catalogue.identified.has(catalogue.prototypes.items[prototype]!)) this.writer.real(addressOf(actor));
+    if (registry.identified.has(registry.prototypes.items[prototype]!)) this.writer.real(addressOf(actor));
     if (descriptors.length === 0) return;
     this.writer.word(descriptors.length);
     for (const name of descriptors)
@@ -248,7 +250,7 @@ export class Packer {
         prototype: this.prototypeOf(object),
         fields: Object.keys(object).filter((name) => name !== '$mailbox' && name !== '$tag'),
         tag: (object as { $tag?: string }).$tag,
-        isIdentified: this.context.catalogue.identified.has(prototype),
+        isIdentified: this.context.registry.identified.has(prototype),
         isException: isException(prototype),
         knownTo: 0,
       };
@@ -260,7 +262,7 @@ export class Packer {
 
   private describe(shape: Shape, thread: number): void {
     shape.knownTo |= thread;
-    this.later({ undo: () => void (shape.knownTo &= ~thread) });
+    this.defer({ rollback: () => void (shape.knownTo &= ~thread) });
     this.tag(Tag.Shape, shape.number);
     this.writer.word(shape.prototype);
     this.writer.word(shape.fields.length);
@@ -282,7 +284,7 @@ export class Packer {
   private state(object: object, shape: Shape): void {
     for (const name of shape.fields) this.value((object as Record<string, unknown>)[name]);
     if (!shape.isException) return;
-    // One that stands for a fault is still that fault when it is thrown again.
+    // An exception that stands for a fault takes it along, so that throwing it again raises the same fault.
     const error = pairs().errors.get(object);
     this.value(error instanceof Error ? error : undefined);
   }
@@ -295,7 +297,7 @@ export class Packer {
       const id = channels.newId();
       writer.real(id);
       const isPending = future.state === State.Pending;
-      this.later({
+      this.defer({
         commit: () => (isPending ? channels.forward(id, to, future, false) : channels.lendFailure(id, future)),
       });
     }
@@ -303,7 +305,7 @@ export class Packer {
     if (future instanceof Stream) this.value(future.rest);
   }
 
-  /** Of what JavaScript has hung on an error, the plain values and the cause go along. */
+  /** Of an error's own properties, only primitives and other errors, such as its cause, are copied. */
   private error(error: Error): void {
     const own = Object.getOwnPropertyNames(error).filter((name) => {
       const value: unknown = Reflect.get(error, name);

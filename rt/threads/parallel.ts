@@ -5,11 +5,12 @@
  */
 import { chainAt, type Closure, startTask } from '../actors/closures.ts';
 import { Future, State } from '../actors/future.ts';
+import { Mailbox, Status } from '../actors/mailbox.ts';
 import { Message } from '../actors/messages.ts';
 import { Cursor, Later, mapLater, Par, parOfFuture } from '../actors/par.ts';
-import { Mailbox, post, Status } from '../actors/scheduler.ts';
-import { Moved, type Mover, wordsWorth, workOf } from './balance.ts';
-import { PATIENCE_MS, Trait } from './plan.ts';
+import { post } from '../actors/scheduler.ts';
+import { type Migrator, MoveResult, profileOf, wordsWorth } from './balance.ts';
+import { CodeFlag, START_DELAY_MS } from './plan.ts';
 
 const enum Limit {
   /** A helper has a second batch waiting, so that it need not be idle between two. */
@@ -23,15 +24,16 @@ const enum Limit {
   GraceMs = 20,
 }
 
-export interface Crew extends Mover {
+/** What a parallel map needs from its thread. thread.ts implements it. */
+export interface MapperContext extends Migrator {
   issueTicket(lane: number, serial: number): void;
   claimTicket(owner: number, lane: number, serial: number): boolean;
   /** Takes in what other threads have sent, although a turn is running. If nothing has come, it may wait a little. */
-  listen(mayWait: boolean): void;
+  pollInbox(mayWait: boolean): void;
   /** Whether there is no use in waiting for a thread any longer. */
   isLost(thread: number, waitedMs: number): boolean;
   /** Work that other threads could have shared has taken this long. */
-  missed(ms: number): void;
+  recordDelay(ms: number): void;
 }
 
 type Ticket = readonly [owner: number, lane: number, serial: number];
@@ -45,7 +47,7 @@ interface Batch {
   readonly reply: Future;
 }
 
-/** It is neither answered nor part of an offer that has been withdrawn. */
+/** Whether a batch is still with its helper: it is neither answered nor part of an offer that has been withdrawn. */
 const isOut = ({ reply, mailbox }: Pick<Batch, 'reply' | 'mailbox'>): boolean =>
   reply.state === State.Pending && mailbox.status === Status.Away;
 
@@ -98,7 +100,7 @@ class Job {
   }
 }
 
-export class Mapper {
+export class ParallelMapper {
   /** A lane stays taken until its helper has answered, so that batches do not pile up before a busy thread. */
   private readonly lanes: (Pick<Batch, 'reply' | 'mailbox'> | undefined)[] = [];
   private serial = 0;
@@ -106,23 +108,23 @@ export class Mapper {
 
   /** @param isForced Whether to share the items however little they take. */
   constructor(
-    private readonly crew: Crew,
+    private readonly context: MapperContext,
     private readonly isForced: boolean,
   ) {}
 
   /** The handler of a batch. */
   readonly help = (closure: Closure, items: readonly unknown[], ticket: Ticket): unknown[] | undefined => {
     try {
-      return this.crew.claimTicket(...ticket) ? items.map((item) => closure(item)) : undefined;
+      return this.context.claimTicket(...ticket) ? items.map((item) => closure(item)) : undefined;
     } catch {
       return undefined;
     }
   };
 
-  /** Gives nothing if the closure has to run where it is. */
+  /** The parallel form of `>>`. Gives `undefined` if the closure has to run on this thread. */
   readonly map = (par: Par, closure: Closure): Par | undefined => {
-    const needed = Trait.Moves | Trait.Quiet | (this.isForced ? 0 : Trait.Loops);
-    if (this.isMapping || (workOf(closure).traits & needed) !== needed) return undefined;
+    const needed = CodeFlag.Movable | CodeFlag.Pure | (this.isForced ? 0 : CodeFlag.Loops);
+    if (this.isMapping || (profileOf(closure).traits & needed) !== needed) return undefined;
     const entries: unknown[] = [];
     for (const cursor = new Cursor(par); cursor.advance();) entries.push(cursor.entry);
     const items = entries.filter((entry) => !(entry instanceof Later));
@@ -133,8 +135,8 @@ export class Mapper {
   };
 
   private applyToAll(closure: Closure, items: readonly unknown[]): unknown[] {
-    const work = workOf(closure);
-    const job = new Job(closure, items, work.itemMs);
+    const profile = profileOf(closure);
+    const job = new Job(closure, items, profile.itemMs);
     const isShort = !this.isForced && job.itemMs >= 0 && job.itemMs * items.length < Limit.LeastBatchMs;
     if (isShort || items.length < 2) job.run(0, items.length);
     else {
@@ -145,88 +147,88 @@ export class Mapper {
         this.isMapping = false;
       }
     }
-    // One quick job among slow ones must not have the next taken for short.
-    if (job.done > 0) work.itemMs = Math.max(job.spentMs / job.done, work.itemMs / 2);
+    // The estimate falls by at most half, so that one quick job among slow ones does not make the next seem short.
+    if (job.done > 0) profile.itemMs = Math.max(job.spentMs / job.done, profile.itemMs / 2);
     if (job.end < items.length) throw job.error;
     return job.results;
   }
 
   private share(job: Job): void {
-    const { crew } = this;
-    if (this.isForced) crew.begin();
+    const { context } = this;
+    if (this.isForced) context.begin();
     while (job.next < job.end) {
       const start = job.next;
       const step = Math.max(1, Math.min(Math.floor(Limit.StepMs / job.itemMs), job.done + 1));
       const end = (job.next = Math.min(start + step, job.end));
-      crew.listen(false);
+      context.pollInbox(false);
       for (const batch of job.batches) if (!isOut(batch)) job.collect(batch);
       this.handOut(job);
       job.run(start, end);
     }
     if (this.isForced) this.waitFor(job, () => false, Limit.GraceMs);
     const hasSent = job.batches.size > 0;
-    for (const batch of [...job.batches].reverse()) if (crew.claimTicket(...batch.ticket)) job.collect(batch);
-    if (hasSent) crew.closeOffer();
+    for (const batch of [...job.batches].reverse()) if (context.claimTicket(...batch.ticket)) job.collect(batch);
+    if (hasSent) context.closeOffer();
     this.waitFor(job, (batch) => batch.start >= job.end, Infinity);
-    if (job.spentMs > 2 * Limit.LeastBatchMs) crew.missed(job.spentMs);
+    if (job.spentMs > 2 * Limit.LeastBatchMs) context.recordDelay(job.spentMs);
   }
 
   private waitFor(job: Job, isNeedless: (batch: Batch) => boolean, longestMs: number): void {
     const start = performance.now();
     for (let waitedMs = 0; job.batches.size > 0 && waitedMs < longestMs; waitedMs = performance.now() - start) {
-      this.crew.listen(true);
+      this.context.pollInbox(true);
       for (const batch of job.batches)
-        if (!isOut(batch) || isNeedless(batch) || this.crew.isLost(batch.thread, waitedMs)) job.collect(batch);
+        if (!isOut(batch) || isNeedless(batch) || this.context.isLost(batch.thread, waitedMs)) job.collect(batch);
     }
   }
 
   private handOut(job: Job): void {
-    const { crew } = this;
-    for (let lane = 0; lane < Limit.Lanes * crew.threads; lane++) {
+    const { context } = this;
+    for (let lane = 0; lane < Limit.Lanes * context.threads; lane++) {
       const earlier = this.lanes[lane];
-      if (lane % crew.threads === crew.me || (earlier && isOut(earlier))) continue;
+      if (lane % context.threads === context.me || (earlier && isOut(earlier))) continue;
       const size = this.batchSize(job);
       if (size === 0) break;
       this.send(job, lane, size);
     }
-    crew.announce();
+    context.publishMoves();
   }
 
   private batchSize({ next, end, itemMs, leastBatchMs }: Job): number {
-    const { threads, hasBegun } = this.crew;
+    const { threads, hasBegun } = this.context;
     const left = end - next;
     if (left <= 0 || leastBatchMs === Infinity) return 0;
     const part = Math.ceil(left / (threads * Limit.Parts));
     if (this.isForced) return part;
     if (itemMs < 0) return 1;
-    if (left * itemMs < (hasBegun ? leastBatchMs : Math.max(leastBatchMs, PATIENCE_MS / 4))) return 0;
+    if (left * itemMs < (hasBegun ? leastBatchMs : Math.max(leastBatchMs, START_DELAY_MS / 4))) return 0;
     return Math.min(Math.max(part, Math.ceil(leastBatchMs / itemMs)), Math.ceil(left / 2));
   }
 
   private send(job: Job, lane: number, size: number): void {
-    const { crew } = this;
-    const [start, thread, mailbox] = [job.next, lane % crew.threads, new Mailbox()];
-    const ticket: Ticket = [crew.me, lane, (this.serial = (this.serial % 0x3fffffff) + 1)];
+    const { context } = this;
+    const [start, thread, mailbox] = [job.next, lane % context.threads, new Mailbox()];
+    const ticket: Ticket = [context.me, lane, (this.serial = (this.serial % 0x3fffffff) + 1)];
     const reply = new Future(mailbox);
-    // It is never in the run queue: a batch that does not go is dropped.
+    // This keeps the mailbox out of the run queue, so that a batch that cannot be sent is just dropped.
     mailbox.status = Status.Running;
     const items = job.items.slice(start, start + size);
     post(mailbox, new Message(null, this.help, reply, job.closure, items, ticket));
-    crew.issueTicket(lane, ticket[2]);
-    // Of many items that have not been timed, the first will soon tell.
-    const isFew = job.items.length <= crew.threads * Limit.Parts;
+    context.issueTicket(lane, ticket[2]);
+    // With many untimed items, only a small copy is risked, since the first item will soon give a time.
+    const isFew = job.items.length <= context.threads * Limit.Parts;
     const ms = job.itemMs >= 0 ? size * job.itemMs : isFew ? undefined : Limit.StepMs;
-    const moved = crew.move(mailbox, thread, this.isForced ? Infinity : wordsWorth(ms));
-    if (moved === Moved.Never) job.leastBatchMs = Infinity;
-    if (moved === Moved.TooLarge) job.leastBatchMs = 4 * Math.max(job.leastBatchMs, ms ?? Infinity);
-    if (moved !== Moved.Yes) return;
+    const moved = context.move(mailbox, thread, this.isForced ? Infinity : wordsWorth(ms));
+    if (moved === MoveResult.Never) job.leastBatchMs = Infinity;
+    if (moved === MoveResult.TooLarge) job.leastBatchMs = 4 * Math.max(job.leastBatchMs, ms ?? Infinity);
+    if (moved !== MoveResult.Yes) return;
     job.next += size;
     job.batches.add({ start, end: job.next, thread, ticket, mailbox, reply });
     this.lanes[lane] = { mailbox, reply };
   }
 }
 
-/** An item that comes later is a task then, which spreads like any other. */
+/** Maps an item that is not there yet in a task, which the balancer can move like any other. */
 function mapAsTask(later: Later, closure: Closure): Later {
   if (later.isSplice) return mapLater(later, closure, null);
   const start: Closure = (item) => parOfFuture(startTask(closure, item));

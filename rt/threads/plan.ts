@@ -1,20 +1,23 @@
-/** What the compiler has found out about a program, and the numbers by which its threads name its code. */
+/**
+ * The plan: what the compiler has found out about which of a program's code may move. Also what the runtime attaches to
+ * that code. The property names of `Plan`, `ModulePlan` and `ClosureDescriptor` are part of format 1.
+ */
 import type { Closure } from '../actors/closures.ts';
 import { shared } from '../shared.ts';
 
 export const PLAN_FORMAT = 1;
 
 /** The other threads begin when long turns have kept others waiting for this long, or one turn has. */
-export const PATIENCE_MS = 15;
+export const START_DELAY_MS = 15;
 
 /** What is known of a method or a closure, as bits. */
-export const enum Trait {
+export const enum CodeFlag {
   /** It may run on any thread. */
-  Moves = 1,
+  Movable = 1,
   /** It has a loop or a recursion, so it may take long. */
   Loops = 2,
   /** It only computes, so nobody can tell when it runs. */
-  Quiet = 4,
+  Pure = 4,
 }
 
 export interface ModulePlan {
@@ -36,7 +39,7 @@ export interface Plan {
 }
 
 /** How long the turns of some code have taken on this thread. */
-export class Work {
+export class Profile {
   runs = 0;
   meanMs = 0;
   /** How many turns are to pass before one is timed again. */
@@ -50,74 +53,36 @@ export class Work {
 /** A function of the program. */
 export interface Code {
   (...args: never[]): unknown;
-  $work?: Work;
-  $made?: Making;
+  $work?: Profile;
+  $made?: ClosureDescriptor;
 }
 
 /** How a closure can be made again on another thread. */
-export interface Making {
+export interface ClosureDescriptor {
   readonly closure: Closure;
   readonly maker: Code;
   readonly captures: readonly unknown[];
 }
 
+/**
+ * `mayTravel` is set once threads are possible, so that closures record how to make them again. Format 1 fixes the
+ * name.
+ */
 export const closures = /* @__PURE__ */ shared('closures', () => ({ mayTravel: false }));
 
 /** Compiled code makes each closure in a function of its own, `maker`, whose parameters are the captures. */
 export function portable(closure: Closure & Code, maker: Code, captures: readonly unknown[]): Closure {
   if (!closures.mayTravel) return closure;
-  const making = (closure.$made = { closure, maker, captures });
-  if (closure.blocking) (closure.blocking as Code).$made = making;
+  const descriptor = (closure.$made = { closure, maker, captures });
+  if (closure.blocking) (closure.blocking as Code).$made = descriptor;
   return closure;
 }
 
 export const confinement = /* @__PURE__ */ shared('confinement', () => ({ isConfined: false }));
 
-/** For a library that uses another's modules: that one's plan was made without knowing how. */
+/** For a library that uses another library's modules, whose plan was made without knowing of that use. */
 export function confineToOneThread(): void {
   confinement.isConfined = true;
 }
 
 export type Namespace = Readonly<Record<string, unknown>>;
-
-/** Things that every thread lists in the same order. */
-class Table<T> {
-  readonly items: T[] = [];
-  readonly numbers = new Map<T, number>();
-
-  add(item: T): void {
-    this.numbers.set(item, this.items.push(item) - 1);
-  }
-}
-
-export class Catalogue {
-  readonly functions = new Table<Code>();
-  readonly prototypes = new Table<object>();
-  readonly identified = new Set<object>();
-
-  /** @param namespaces The exports of the plan's modules. */
-  constructor(plan: Plan, namespaces: readonly Namespace[]) {
-    namespaces.forEach((namespace, index) => {
-      for (const name of Object.keys(namespace).sort()) this.enter(name, namespace[name] as Code, plan.modules[index]!);
-    });
-  }
-
-  private enter(name: string, code: Code, module: ModulePlan): void {
-    this.functions.add(code);
-    if (typeof code !== 'function') return;
-    const learn = (each: Code, key: string): void => {
-      const bare = key.replace(/\$blocking$/, '');
-      if (Object.hasOwn(module.traits, bare)) each.$work = new Work(module.traits[bare]);
-    };
-    learn(code, /\$closure\$(\d+)/.exec(name)?.[1] ?? name);
-    if (!Object.hasOwn(code, '$types') && !name.endsWith('$Box')) return;
-    const prototype = code.prototype as object;
-    this.prototypes.add(prototype);
-    if (module.identified.includes(name)) this.identified.add(prototype);
-    for (const [method, { value }] of Object.entries(Object.getOwnPropertyDescriptors(prototype))) {
-      if (typeof value !== 'function') continue;
-      this.functions.add(value as Code);
-      learn(value as Code, `${name}.${method}`);
-    }
-  }
-}

@@ -1,17 +1,21 @@
-/** One thread's dealings with the others: the messages that it sends, and what it does with those that it gets. */
+/**
+ * Sends each kind of message to other threads, and dispatches those that arrive: mailbox entries, outcomes of futures,
+ * signals of channels, migrating actors, released references and control messages.
+ */
 import { failReply, type Future, State } from '../actors/future.ts';
-import type { Actor, Message } from '../actors/messages.ts';
-import { dequeue, enqueue, type MailboxEntry, Mailbox, post, scheduler, Status, wake } from '../actors/scheduler.ts';
+import { type Actor, Mailbox, type MailboxEntry, Status } from '../actors/mailbox.ts';
+import type { Message } from '../actors/messages.ts';
+import { dequeue, enqueue, post, scheduler, wake } from '../actors/scheduler.ts';
 import { Core, type Memory, type ThreadsCore } from '../core/threads.ts';
 import { Fault, normaliseError } from '../faults.ts';
 import { flush } from '../host.ts';
 import { Channels, type Sender, type Signal } from './channels.ts';
+import type { CodeRegistry } from './code-registry.ts';
 import { Directory, type Link } from './directory.ts';
-import { Identities } from './wire-format.ts';
+import { type Context, type DeferredEffect, Packer } from './pack.ts';
 import { Transport } from './transport.ts';
-import { type Consequence, type Context, Packer } from './pack.ts';
-import type { Catalogue } from './plan.ts';
 import { Unpacker } from './unpack.ts';
+import { Identities } from './wire-format.ts';
 import type { Reader } from './words.ts';
 
 const enum Kind {
@@ -20,30 +24,34 @@ const enum Kind {
   Signal,
   Move,
   Release,
-  Notice,
+  ControlMessage,
 }
 
 const enum Limit {
   RecordsPerPoll = 1024,
-  /** The inbox is left unread while an actor that is ready to run has this many entries from it, or twice as many. */
+  /**
+   * Backpressure: the inbox is left unread while a runnable actor has between this many and twice this many entries
+   * from it.
+   */
   Unread = 256,
-  CallsToRise = 3,
+  /** How many marked entries in a row one higher-numbered thread must send before their receiver moves there. */
+  StreakToMoveUp = 3,
 }
 
-export interface Listener {
+export interface RouterListener {
   /** Called before anything is sent. */
   beforeSending(): void;
   onArrival(mailbox: Mailbox): void;
   /** An actor has had many entries from another thread. */
   onTraffic(mailbox: Mailbox, from: number): void;
-  onNotice(from: number, notice: Notice): void;
+  onControl(from: number, control: ControlMessage): void;
 }
 
-/** What threads say about themselves. */
-export type Notice =
+/** A message for a thread's runtime, rather than for an actor. */
+export type ControlMessage =
   | { readonly kind: 'collect' }
-  | { readonly kind: 'count' }
-  | { readonly kind: 'census'; readonly census: unknown }
+  | { readonly kind: 'snapshotRequest' }
+  | { readonly kind: 'snapshot'; readonly snapshot: unknown }
   | { readonly kind: 'failure'; readonly error: unknown };
 
 export function deathOf(thread: number): Fault {
@@ -65,12 +73,12 @@ export class Router implements Context, Sender {
     memory: Memory,
     readonly me: number,
     readonly threads: number,
-    readonly catalogue: Catalogue,
-    private readonly listener: Listener,
+    readonly registry: CodeRegistry,
+    private readonly listener: RouterListener,
   ) {
     this.transport = new Transport(memory, me);
     this.core = this.transport.core;
-    this.directory = new Directory(this.core, me, (slot) => this.release(slot));
+    this.directory = new Directory(this.core, me, (slot) => this.sendRelease(slot));
     this.channels = new Channels(this, me, threads);
     this.packer = new Packer(this, this.transport.writer);
   }
@@ -86,32 +94,32 @@ export class Router implements Context, Sender {
   private dispatch(to: number): void {
     this.packer.finish();
     this.transport.send(to);
-    for (const consequence of this.packer.close()) consequence.commit?.();
-    // It is between turns that a thread finds out whether the others still have work.
+    for (const effect of this.packer.close()) effect.commit?.();
+    // The receiver is now busy, and only the scheduler's loop checks for termination, so that loop has to run again.
     if (!scheduler.state.isAwake) wake();
   }
 
   private cancel(): void {
-    for (const consequence of this.packer.close()) consequence.undo?.();
+    for (const effect of this.packer.close()) effect.rollback?.();
   }
 
   /** The thread that has an actor, and will keep it until it has had one more message. */
-  private address(slot: number): number {
+  private acquireRoute(slot: number): number {
     for (;;) {
-      const thread = this.core.address(Core.World, slot);
+      const thread = this.core.acquireRoute(Core.World, slot);
       if (thread < Core.Moving) return thread;
-      const mover = thread - Core.Moving;
-      if (this.core.deadThreads(Core.World) & (1 << mover)) return mover;
+      const origin = thread - Core.Moving;
+      if (this.core.deadThreads(Core.World) & (1 << origin)) return origin;
       this.transport.pause();
     }
   }
 
-  /** Sends on the entry that an actor which is away has been given. */
-  relay(mailbox: Mailbox): void {
+  /** Sends the entry that has just been posted to a proxy's mailbox to the actor's thread. */
+  sendRemote(mailbox: Mailbox): void {
     const { slot } = mailbox.link as Link;
-    const to = this.address(slot);
+    const to = this.acquireRoute(slot);
     // The actor is in this thread's inbox, so its entries can wait for it here.
-    if (to === this.me) return this.core.delivered(Core.World, slot, 1);
+    if (to === this.me) return this.core.releaseRoute(Core.World, slot, 1);
     const message = mailbox.first as Message;
     mailbox.first = mailbox.last = null;
     if (this.dead & (1 << to)) return failReply(message.reply, deathOf(to));
@@ -121,7 +129,7 @@ export class Router implements Context, Sender {
       this.dispatch(to);
     } catch (error) {
       this.cancel();
-      this.core.delivered(Core.World, slot, 1);
+      this.core.releaseRoute(Core.World, slot, 1);
       failReply(message.reply, normaliseError(error));
     }
   }
@@ -155,13 +163,13 @@ export class Router implements Context, Sender {
     return [...Array(this.threads).keys()].filter((thread) => started & (1 << thread));
   }
 
-  notify(to: number, notice: Notice): void {
-    this.start(Kind.Notice, to).value(notice);
+  sendControl(to: number, control: ControlMessage): void {
+    this.start(Kind.ControlMessage, to).value(control);
     this.dispatch(to);
   }
 
-  private release(slot: number): void {
-    const to = this.address(slot);
+  private sendRelease(slot: number): void {
+    const to = this.acquireRoute(slot);
     this.start(Kind.Release, to).writer.word(slot);
     this.dispatch(to);
   }
@@ -170,13 +178,13 @@ export class Router implements Context, Sender {
    * Sends an actor or task whose entries are all messages, unless one is on its way to it. The caller has to commit the
    * move, or to undo it and take back what was sent. It throws if something cannot be copied, or is `TOO_LARGE`.
    */
-  move(mailbox: Mailbox, to: number, limit: number): Required<Consequence> | undefined {
+  move(mailbox: Mailbox, to: number, limit: number): Required<DeferredEffect> | undefined {
     const { core, directory, me } = this;
     const { first, last } = mailbox;
     const actor = first ? ((first as Message).target as Actor | null) : (mailbox.link as Link).actor;
-    const link = actor && directory.hold(actor);
+    const link = actor && directory.retain(actor);
     const stay = (): void => {
-      if (link) directory.letGo(link);
+      if (link) directory.release(link);
     };
     if (link && !core.beginMove(Core.World, me, link.slot)) return void stay();
     try {
@@ -189,7 +197,7 @@ export class Router implements Context, Sender {
     }
     this.transport.send(to);
     if (link) core.endMove(Core.World, link.slot, to);
-    const consequences = this.packer.close();
+    const effects = this.packer.close();
     const isQueued = mailbox.status === Status.Free && first !== null;
     mailbox.status = Status.Away;
     mailbox.first = mailbox.last = null;
@@ -198,12 +206,12 @@ export class Router implements Context, Sender {
         if (isQueued) dequeue(mailbox);
         if (scheduler.state.favoured === mailbox) scheduler.state.favoured = null;
         if (actor) directory.depart(actor);
-        for (const consequence of consequences) consequence.commit?.();
+        for (const effect of effects) effect.commit?.();
       },
-      undo() {
+      rollback() {
         prepend(mailbox, first, last);
         if (link) core.endMove(Core.World, link.slot, me);
-        for (const consequence of consequences) consequence.undo?.();
+        for (const effect of effects) effect.rollback?.();
         stay();
       },
     };
@@ -222,7 +230,7 @@ export class Router implements Context, Sender {
   }
 
   /**
-   * Tells whether there was anything.
+   * Dispatches what is in the inbox, and tells whether there was anything.
    * @param canWait Whether turns will run before the next call, so that entries may be left for later.
    */
   poll(canWait: boolean): boolean {
@@ -239,9 +247,9 @@ export class Router implements Context, Sender {
     if (kind === Kind.Outcome) channels.onOutcome(from, reader.real(), reader.word(), this.wholeValue());
     else if (kind === Kind.Signal) channels.onSignal(reader.real(), reader.word(), reader.real());
     else if (kind === Kind.Move) this.arrive();
-    else if (kind === Kind.Notice) this.listener.onNotice(from, this.wholeValue() as Notice);
+    else if (kind === Kind.ControlMessage) this.listener.onControl(from, this.wholeValue() as ControlMessage);
     else {
-      directory.letGo(directory.recipientAt(reader.word()));
+      directory.release(directory.recipientAt(reader.word()));
       directory.countDelivery();
     }
     return true;
@@ -256,20 +264,20 @@ export class Router implements Context, Sender {
   private deliver(from: number, link: Link, canWait: boolean): boolean {
     const actor = link.actor!;
     const mailbox = actor.$mailbox;
-    const isMarked = link.heard === Limit.Unread;
+    const isMarked = link.sinceMarker === Limit.Unread;
     if (isMarked && canWait && mailbox.status === Status.Free && isUnread(mailbox, link.marker)) return false;
     const message = this.unpacker.entry(actor, mailbox);
     this.unpacker.finish();
     this.directory.countDelivery();
     post(mailbox, message);
-    link.heard += 1;
+    link.sinceMarker += 1;
     if (isMarked) {
-      link.heard = 0;
+      link.sinceMarker = 0;
       link.marker = message;
-      link.calls = link.caller === from ? link.calls + 1 : 1;
-      link.caller = from;
-      // Two actors that talk to each other must not swap places, so the one on the later thread is the first to go.
-      if (from < this.me || link.calls >= Limit.CallsToRise) this.listener.onTraffic(mailbox, from);
+      link.senderStreak = link.lastSender === from ? link.senderStreak + 1 : 1;
+      link.lastSender = from;
+      // Two actors that talk to each other must not swap places, so the one on the higher-numbered thread moves sooner.
+      if (from < this.me || link.senderStreak >= Limit.StreakToMoveUp) this.listener.onTraffic(mailbox, from);
     }
     return true;
   }

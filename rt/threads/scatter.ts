@@ -1,7 +1,11 @@
-/** For testing: every actor and task that can move does, whether or not that is worth it. */
-import { FOR_GOOD, type MailboxEntry, type Mailbox, scheduler } from '../actors/scheduler.ts';
+/**
+ * The placement policy of `--scatter`, for testing: every actor and task that can move does, whether or not that is
+ * worth it.
+ */
+import { type Mailbox, type MailboxEntry, PINNED_FOREVER } from '../actors/mailbox.ts';
+import { scheduler } from '../actors/scheduler.ts';
 import { numbersFrom } from '../actors/shuffle.ts';
-import { canMove, Moved, type Mover } from './balance.ts';
+import { canMove, type Migrator, MoveResult } from './balance.ts';
 
 /** A restless actor moves before one turn in so many. */
 const REST = 16;
@@ -12,11 +16,11 @@ export class Scatterer {
   private last: number;
 
   constructor(
-    private readonly mover: Mover,
+    private readonly migrator: Migrator,
     private readonly isRestless: boolean,
   ) {
-    this.last = mover.me;
-    this.below = numbersFrom(mover.me);
+    this.last = migrator.me;
+    this.below = numbersFrom(migrator.me);
   }
 
   readonly steer = (mailbox: Mailbox, entry: MailboxEntry): void => {
@@ -24,7 +28,7 @@ export class Scatterer {
     if (isDue && this.moves(mailbox, entry)) return;
     const { state } = scheduler;
     const { fuel, relays } = state;
-    // Without these no method is called directly, which would keep its actor from being placed.
+    // With no fuel and no tail sends, no method is called inline, which would keep its actor from being placed.
     state.fuel = state.relays = 0;
     entry.run(mailbox);
     state.fuel = fuel;
@@ -32,18 +36,18 @@ export class Scatterer {
   };
 
   private moves(mailbox: Mailbox, entry: MailboxEntry): boolean {
-    const { mover } = this;
+    const { migrator } = this;
     const { first, last } = mailbox;
     this.placed.add(mailbox);
     entry.next = first;
     mailbox.first = entry;
     mailbox.last ??= entry;
-    if (canMove(mailbox) && (this.last = (this.last + 1) % mover.threads) !== mover.me) {
-      mover.begin();
-      const moved = mover.move(mailbox, this.last, Infinity);
-      mover.announce();
-      if (moved === Moved.Yes) return true;
-      if (moved === Moved.Never) mailbox.pins = FOR_GOOD;
+    if (canMove(mailbox) && (this.last = (this.last + 1) % migrator.threads) !== migrator.me) {
+      migrator.begin();
+      const moved = migrator.move(mailbox, this.last, Infinity);
+      migrator.publishMoves();
+      if (moved === MoveResult.Yes) return true;
+      if (moved === MoveResult.Never) mailbox.pins = PINNED_FOREVER;
     }
     entry.next = null;
     mailbox.first = first;

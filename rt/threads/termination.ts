@@ -1,13 +1,16 @@
-/** The end of a program that has had several threads, and the death of one of them. */
-import { type Future, unobserved } from '../actors/future.ts';
-import { type Ending, endingOf, type Wait, waitingFibers, waitOf } from '../actors/program.ts';
-import type { Mailbox } from '../actors/scheduler.ts';
+/**
+ * Decides how a program with several threads has ended (normally, by a failure or in a deadlock), and handles the death
+ * of a thread. The core detects when all threads are out of work.
+ */
 import { releaseAllProducers } from '../actors/fiber.ts';
+import { type Future, unobserved } from '../actors/future.ts';
+import type { Mailbox } from '../actors/mailbox.ts';
+import { type Ending, endingOf, type Wait, waitingFibers, waitOf } from '../actors/program.ts';
 import type { Link } from './directory.ts';
 import { deathOf, type Router } from './router.ts';
 
 /** What a thread has left when all are out of work. Actors and channels are named by strings that mean the same everywhere. */
-export interface Census {
+export interface ThreadSnapshot {
   readonly hasResumed: boolean;
   readonly failures: readonly unknown[];
   readonly waits: readonly Wait[];
@@ -15,7 +18,7 @@ export interface Census {
   readonly suppliers: readonly (readonly [string, string | null])[];
 }
 
-export function takeCensus({ channels, me }: Router): Census {
+export function takeSnapshot({ channels, me }: Router): ThreadSnapshot {
   const numbers = new Map<Mailbox, number>();
   const nameOf = (mailbox: Mailbox): string => {
     if (mailbox.link) return `slot ${(mailbox.link as Link).slot}`;
@@ -34,27 +37,30 @@ export function takeCensus({ channels, me }: Router): Census {
   };
 }
 
-/** On the first thread. It asks the others when all are out of work, and judges the next time that they are. */
+/**
+ * Runs on the first thread, in two phases. When all threads are out of work it asks each for a snapshot, and the next
+ * time that they are, it decides from the answers.
+ */
 export class Termination {
-  private answers: Census[] | undefined;
+  private answers: ThreadSnapshot[] | undefined;
 
   constructor(private readonly router: Router) {}
 
-  onAnswer(from: number, census: Census): void {
-    this.answers![from] = census;
+  onAnswer(from: number, snapshot: ThreadSnapshot): void {
+    this.answers![from] = snapshot;
   }
 
   end(): Ending {
     const { router, answers } = this;
     if (!answers || answers.some(({ hasResumed }) => hasResumed)) {
       this.answers = [];
-      for (const thread of router.others()) router.notify(thread, { kind: 'count' });
+      for (const thread of router.others()) router.sendControl(thread, { kind: 'snapshotRequest' });
       return { kind: 'resumed' };
     }
-    const all = [takeCensus(router), ...answers.flat()];
-    const failures = all.flatMap((census) => census.failures);
+    const all = [takeSnapshot(router), ...answers.flat()];
+    const failures = all.flatMap((snapshot) => snapshot.failures);
     if (failures.length > 0) return { kind: 'failed', error: failures[0] };
-    const suppliers = new Map<unknown, unknown>(all.flatMap((census) => census.suppliers));
+    const suppliers = new Map<unknown, unknown>(all.flatMap((snapshot) => snapshot.suppliers));
     const trace = (name: unknown): unknown => {
       while (suppliers.has(name)) name = suppliers.get(name);
       return name;
@@ -63,8 +69,11 @@ export class Termination {
   }
 }
 
-/** Fails all that dead threads were to settle. Gives the error for a death that has failed nothing, which still must be told. */
-export function mourn(router: Router, dead: number): unknown {
+/**
+ * Fails every future that a dead thread was to settle. If there is none, it gives the error, so that the death is still
+ * reported.
+ */
+export function handleThreadDeaths(router: Router, dead: number): unknown {
   const { sources } = router.channels;
   const newlyDead = dead & ~router.dead;
   router.dead = dead;

@@ -1,23 +1,29 @@
-/** One of the threads of a program: what ties its scheduler to the others. */
+/**
+ * Connects one thread's scheduler to the other threads. It owns this folder's other parts, polls the inbox between
+ * turns, and puts the thread to sleep. On the first thread it also keeps the offer: the moves that are made before any
+ * other thread has started, and are rolled back if the turn ends soon.
+ */
 import { showObject } from '../actors/closures.ts';
 import { Future } from '../actors/future.ts';
+import { type Mailbox, Status } from '../actors/mailbox.ts';
 import { spread } from '../actors/messages.ts';
 import { Later, Par, parallel, Splice } from '../actors/par.ts';
-import { finale } from '../actors/program.ts';
-import { type Mailbox, scheduler, Status, type Threads, wake } from '../actors/scheduler.ts';
+import { terminationHook } from '../actors/program.ts';
+import { scheduler, type Threads, wake } from '../actors/scheduler.ts';
 import { timers } from '../actors/timers.ts';
 import { Core, type Memory, newMemory, whenChanged } from '../core/threads.ts';
 import { host, setHost } from '../host.ts';
 import { Range } from '../values/arrays.ts';
 import { addresses, showPlain, showReal, showUnit } from '../values/show.ts';
-import { Balancer, Moved } from './balance.ts';
-import { type Census, Termination, mourn, takeCensus } from './termination.ts';
-import { type Heap, DistributedCollector } from './distributed-gc.ts';
-import { type Consequence, TOO_LARGE } from './pack.ts';
-import { type Crew, Mapper } from './parallel.ts';
-import { Catalogue, closures, confinement, type Namespace, type Plan } from './plan.ts';
+import { Balancer, MoveResult } from './balance.ts';
+import { CodeRegistry } from './code-registry.ts';
+import { DistributedCollector, type Heap } from './distributed-gc.ts';
+import { type DeferredEffect, TOO_LARGE } from './pack.ts';
+import { type MapperContext, ParallelMapper } from './parallel.ts';
+import { closures, confinement, type Namespace, type Plan } from './plan.ts';
+import { type ControlMessage, Router, type RouterListener } from './router.ts';
 import { Scatterer } from './scatter.ts';
-import { type Listener, type Notice, Router } from './router.ts';
+import { handleThreadDeaths, takeSnapshot, Termination, type ThreadSnapshot } from './termination.ts';
 
 export interface ThreadOptions {
   readonly plan: Plan;
@@ -27,10 +33,13 @@ export interface ThreadOptions {
   readonly scatter: 'once' | 'restless' | undefined;
   readonly heap: Heap;
   /** For any thread but the first. */
-  readonly seat?: { readonly me: number; readonly memory: Memory };
+  readonly secondary?: { readonly me: number; readonly memory: Memory };
   /** For the first thread: hands the memory to a supervisor, once there is any. */
   readonly onMemory?: (memory: Memory) => void;
-  /** For a first thread that is its own supervisor, and so cannot wait and see: starts the threads that have work. */
+  /**
+   * Starts the threads that have work. Only for a library, whose first thread is also the supervisor, so that no timer
+   * can accept an offer during a turn.
+   */
   readonly startWanted?: () => void;
 }
 
@@ -39,54 +48,55 @@ const UNSUPERVISED_MS = 10_000;
 const ADDRESSES = 2 ** 44;
 const LONGEST_TIMEOUT = 0x7fffffff;
 
-class Thread implements Threads, Crew, Listener {
+class Thread implements Threads, MapperContext, RouterListener {
   readonly me: number;
   threads: number;
   hasBegun = false;
-  private readonly catalogue: Catalogue;
+  private readonly registry: CodeRegistry;
   private readonly policy: Balancer | Scatterer;
-  private readonly mapper: Mapper;
+  private readonly mapper: ParallelMapper;
   private router: Router | undefined;
   private collector: DistributedCollector | undefined;
-  private finale: Termination | undefined;
+  private termination: Termination | undefined;
   /** The moves of the open offer, and how many words it has put in each inbox. */
-  private offered: Required<Consequence>[] = [];
+  private offered: Required<DeferredEffect>[] = [];
   private offeredWords: number[] = [];
   private offers = 0;
   private isOffering = false;
   private isAsleep = false;
-  /** Keeps the event loop alive, which waiting for a word does not. */
-  private keeper: ReturnType<typeof setInterval> | undefined;
-  private talkative: [Mailbox, number][] = [];
+  /** A timer that keeps the event loop alive, which `Atomics.waitAsync` does not. */
+  private keepAlive: ReturnType<typeof setInterval> | undefined;
+  /** Actors that have had many messages from another thread, each with that thread. */
+  private toColocate: [Mailbox, number][] = [];
 
   constructor(private readonly options: ThreadOptions) {
-    const { plan, namespaces, threads, scatter, seat } = options;
-    this.me = seat?.me ?? 0;
+    const { plan, namespaces, threads, scatter, secondary } = options;
+    this.me = secondary?.me ?? 0;
     this.threads = threads;
-    this.catalogue = new Catalogue(plan, namespaces);
-    this.mapper = new Mapper(this, scatter !== undefined);
-    // Those of the runtime that compiled code passes as values.
+    this.registry = new CodeRegistry(plan, namespaces);
+    this.mapper = new ParallelMapper(this, scatter !== undefined);
+    // The runtime's own functions that can appear in a message.
     for (const code of [this.mapper.help, spread, showObject, showPlain, showReal, showUnit])
-      this.catalogue.functions.add(code);
-    for (const { prototype } of [Object, Range, Par, Splice, Later]) this.catalogue.prototypes.add(prototype);
+      this.registry.functions.add(code);
+    for (const { prototype } of [Object, Range, Par, Splice, Later]) this.registry.prototypes.add(prototype);
     this.policy = scatter ? new Scatterer(this, scatter === 'restless') : new Balancer(this);
   }
 
   install(): void {
-    const { seat } = this.options;
+    const { secondary } = this.options;
     closures.mayTravel = true;
     scheduler.steer = this.policy.steer;
     scheduler.threads = this;
     if (this.policy instanceof Scatterer) scheduler.queuesAll = true;
     parallel.map = this.mapper.map;
-    if (!seat) return;
-    addresses.last += seat.me * ADDRESSES;
-    this.open(seat.memory);
+    if (!secondary) return;
+    addresses.last += secondary.me * ADDRESSES;
+    this.open(secondary.memory);
     this.join();
   }
 
   private open(memory: Memory): void {
-    this.router = new Router(memory, this.me, this.threads, this.catalogue, this);
+    this.router = new Router(memory, this.me, this.threads, this.registry, this);
     this.shareOutput(this.router);
   }
 
@@ -104,7 +114,10 @@ class Thread implements Threads, Crew, Listener {
     return true;
   }
 
-  /** An offer may be accepted in the middle of a turn, so this cannot wait until `join`. */
+  /**
+   * Puts output under the core's lock. An offer may be accepted in the middle of a turn, so this cannot wait until
+   * `join`.
+   */
   private shareOutput(router: Router): void {
     const { core, me } = router;
     const { write, writeError, exit } = host;
@@ -121,16 +134,17 @@ class Thread implements Threads, Crew, Listener {
       write: whole(write),
       writeError: whole(writeError),
       // A library's failures are the surrounding program's to deal with.
-      unhandled: me === 0 || host.isProgram ? host.unhandled : (error) => router.notify(0, { kind: 'failure', error }),
+      unhandled:
+        me === 0 || host.isProgram ? host.unhandled : (error) => router.sendControl(0, { kind: 'failure', error }),
       exit(status) {
-        // It is never unlocked, so nothing is printed after this.
+        // The lock is never released, so no thread prints after the exit.
         if (host.isProgram) core.lockOutput(Core.World, me);
         return exit(status);
       },
     });
   }
 
-  /** From here on, other threads run. */
+  /** Starts what is needed only once other threads are running. */
   private join(): void {
     const { heap, scatter } = this.options;
     this.hasBegun = true;
@@ -140,10 +154,10 @@ class Thread implements Threads, Crew, Listener {
       heap,
       scatter && { once: Infinity, restless: 0 }[scatter],
     );
-    this.keeper = setInterval(() => undefined, LONGEST_TIMEOUT);
+    this.keepAlive = setInterval(() => undefined, LONGEST_TIMEOUT);
     if (this.me === 0) {
-      const ending = (this.finale = new Termination(this.router!));
-      finale.end = () => ending.end();
+      const ending = (this.termination = new Termination(this.router!));
+      terminationHook.end = () => ending.end();
     }
     if (!scheduler.state.isAwake) wake();
   }
@@ -155,34 +169,34 @@ class Thread implements Threads, Crew, Listener {
     this.join();
   }
 
-  move(mailbox: Mailbox, to: number, limit: number): Moved {
-    if (confinement.isConfined) return Moved.Never;
+  move(mailbox: Mailbox, to: number, limit: number): MoveResult {
+    if (confinement.isConfined) return MoveResult.Never;
     if (this.options.startWanted) this.begin();
     this.noticeAcceptance();
-    if (!this.isOpen() || this.router!.dead & (1 << to)) return Moved.NotNow;
+    if (!this.isOpen() || this.router!.dead & (1 << to)) return MoveResult.NotNow;
     const router = this.router!;
-    // Nobody reads an offer, so it must fit.
+    // No thread reads its inbox before the offer is accepted, so the whole offer must fit in the ring.
     const room = this.hasBegun ? Infinity : router.core.ringSize() / 2 - (this.offeredWords[to] ?? 0);
-    let move: Required<Consequence> | undefined;
+    let move: Required<DeferredEffect> | undefined;
     try {
       move = router.move(mailbox, to, Math.min(limit, room));
     } catch (error) {
-      if (error !== TOO_LARGE) return Moved.Never;
-      if (limit <= room) return Moved.TooLarge;
-      if (this.offered.length > 0) return Moved.NotNow;
+      if (error !== TOO_LARGE) return MoveResult.Never;
+      if (limit <= room) return MoveResult.TooLarge;
+      if (this.offered.length > 0) return MoveResult.NotNow;
       this.begin();
       return this.move(mailbox, to, limit);
     }
-    if (!move) return Moved.NotNow;
+    if (!move) return MoveResult.NotNow;
     if (this.hasBegun) move.commit();
     else {
       this.offered.push(move);
       this.offeredWords[to] = (this.offeredWords[to] ?? 0) + router.transport.lastSize;
     }
-    return Moved.Yes;
+    return MoveResult.Yes;
   }
 
-  announce(): void {
+  publishMoves(): void {
     // What is added to an open offer is accepted or withdrawn with it.
     if (this.offered.length > 0 && !this.isOffering) this.router!.core.openOffer(Core.World, ++this.offers);
     this.isOffering = this.offered.length > 0;
@@ -193,13 +207,13 @@ class Thread implements Threads, Crew, Listener {
   closeOffer(): void {
     const { offered } = this;
     if (offered.length === 0) return;
-    this.announce();
+    this.publishMoves();
     this.offered = [];
     this.offeredWords = [];
     this.isOffering = false;
     const isWithdrawn = this.router!.core.withdrawOffer(Core.World, this.offers);
     if (!isWithdrawn) this.join();
-    for (const move of offered) move[isWithdrawn ? 'undo' : 'commit']();
+    for (const move of offered) move[isWithdrawn ? 'rollback' : 'commit']();
   }
 
   private noticeAcceptance(): void {
@@ -214,14 +228,14 @@ class Thread implements Threads, Crew, Listener {
     return Boolean(this.router!.core.claimTicket(Core.World, owner, lane, serial));
   }
 
-  listen(mayWait: boolean): void {
+  pollInbox(mayWait: boolean): void {
     this.noticeAcceptance();
     if (!this.hasBegun) return;
     const { state } = scheduler;
     const { current, visited } = state;
-    // A closure that an answer sets off is no part of the running actor.
+    // A continuation that an incoming reply runs is no part of the running actor.
     state.current = state.visited = null;
-    if (!this.router!.poll(false) && mayWait) this.router!.transport.linger();
+    if (!this.router!.poll(false) && mayWait) this.router!.transport.waitForMessage();
     Object.assign(state, { current, visited });
   }
 
@@ -231,8 +245,8 @@ class Thread implements Threads, Crew, Listener {
     return Boolean(isDead) || (this.options.startWanted !== undefined && waitedMs > UNSUPERVISED_MS);
   }
 
-  missed(ms: number): void {
-    if (this.policy instanceof Balancer) this.policy.missed(ms);
+  recordDelay(ms: number): void {
+    if (this.policy instanceof Balancer) this.policy.recordDelay(ms);
   }
 
   loadOf(thread: number): number {
@@ -243,7 +257,7 @@ class Thread implements Threads, Crew, Listener {
       : router.transport.words[router.core.loadAt(Core.World, thread) >> 2]!;
   }
 
-  /** Two threads may write at once. The number is only a hint. */
+  /** A plain store, which may race with another thread's. The load is only a hint: see `Inbox` in threads.c. */
   setLoad(thread: number, load: number): void {
     const { router } = this;
     if (router) router.transport.words[router.core.loadAt(Core.World, thread) >> 2] = load;
@@ -261,7 +275,7 @@ class Thread implements Threads, Crew, Listener {
 
   reach(mailbox: Mailbox): void {
     this.closeOffer();
-    if (mailbox.status === Status.Away && mailbox.first !== null) this.router!.relay(mailbox);
+    if (mailbox.status === Status.Away && mailbox.first !== null) this.router!.sendRemote(mailbox);
   }
 
   exchange(hasMore: boolean): boolean {
@@ -269,28 +283,30 @@ class Thread implements Threads, Crew, Listener {
     const router = this.router!;
     const { core, me } = router;
     scheduler.state.current = null;
-    if (!hasMore) router.transport.holdOff();
-    // What a thread sent before it died comes first.
+    if (!hasMore) router.transport.backOff();
+    // The dead are read before the inbox, so all that a thread sent is delivered before its death is handled. The load
+    // pairs with `markDead` in threads.c.
     const dead = core.deadThreads(Core.World);
     const hadMail = router.poll(true);
-    if (this.talkative.length > 0) this.gather();
-    this.collector!.tend();
+    if (this.toColocate.length > 0) this.colocate();
+    this.collector!.runHousekeeping();
     if (hadMail) return true;
     if (dead !== router.dead) {
-      const untold = mourn(router, dead);
-      if (untold && me === 0) new Future().fail(untold);
+      const unreported = handleThreadDeaths(router, dead);
+      if (unreported && me === 0) new Future().fail(unreported);
       return true;
     }
     if (hasMore || scheduler.state.first !== null) return true;
     this.setLoad(me, 0);
-    return router.transport.expect() || !this.fallAsleep(router);
+    return router.transport.spinForMessage() || !this.prepareToSleep(router);
   }
 
-  private fallAsleep({ core, me, transport, dead }: Router): boolean {
-    if (!core.fallAsleep(Core.World, me, timers.pending === 0, dead)) return false;
-    if (me === 0) this.keeper![core.areOthersDone(Core.World) ? 'unref' : 'ref']();
+  private prepareToSleep({ core, me, transport, dead }: Router): boolean {
+    if (!core.prepareToSleep(Core.World, me, timers.pending === 0, dead)) return false;
+    if (me === 0) this.keepAlive![core.areOthersDone(Core.World) ? 'unref' : 'ref']();
     if (this.isAsleep) return true;
     this.isAsleep = true;
+    // The core has cleared `isAwake`, and `wakeReader` or `uncount` in threads.c sets it.
     whenChanged(transport.words, core.awakeAt(Core.World, me), 0, () => {
       this.isAsleep = false;
       if (!scheduler.state.isAwake) wake();
@@ -298,9 +314,9 @@ class Thread implements Threads, Crew, Listener {
     return true;
   }
 
-  private gather(): void {
-    for (const [mailbox, from] of this.talkative.splice(0))
-      if (mailbox.status === Status.Free && this.policy instanceof Balancer) this.policy.gather(mailbox, from);
+  private colocate(): void {
+    for (const [mailbox, from] of this.toColocate.splice(0))
+      if (mailbox.status === Status.Free && this.policy instanceof Balancer) this.policy.colocate(mailbox, from);
   }
 
   beforeSending(): void {
@@ -312,19 +328,19 @@ class Thread implements Threads, Crew, Listener {
   }
 
   onTraffic(mailbox: Mailbox, from: number): void {
-    this.talkative.push([mailbox, from]);
+    this.toColocate.push([mailbox, from]);
   }
 
-  onNotice(from: number, notice: Notice): void {
-    switch (notice.kind) {
+  onControl(from: number, control: ControlMessage): void {
+    switch (control.kind) {
       case 'collect':
         return this.collector!.onRequest();
-      case 'count':
-        return this.router!.notify(0, { kind: 'census', census: takeCensus(this.router!) });
-      case 'census':
-        return this.finale!.onAnswer(from, notice.census as Census);
+      case 'snapshotRequest':
+        return this.router!.sendControl(0, { kind: 'snapshot', snapshot: takeSnapshot(this.router!) });
+      case 'snapshot':
+        return this.termination!.onAnswer(from, control.snapshot as ThreadSnapshot);
       case 'failure':
-        return host.unhandled(notice.error);
+        return host.unhandled(control.error);
     }
   }
 }

@@ -1,4 +1,7 @@
-/** Messages of any size, over the core's inboxes. */
+/**
+ * Carries messages of any size over the core's inboxes: splits them into records, waits when an inbox is full, and
+ * joins the records again.
+ */
 import { Core, type Memory, threadsCore, type ThreadsCore } from '../core/threads.ts';
 import { Reader, Writer } from './words.ts';
 
@@ -25,7 +28,7 @@ export class Transport {
   readonly writer: Writer;
   /** The room that the last message took in its inbox, or a little more. */
   lastSize = 0;
-  /** How often it has run out of messages since it last sent one. */
+  /** How often this thread has run out of messages since it last sent one. */
   private unanswered = 0;
   private readonly reader = new Reader();
   private readonly batches: readonly Int32Array[];
@@ -50,7 +53,7 @@ export class Transport {
     this.batch = this.batches[0]!;
   }
 
-  /** Sends what the writer has. It returns once all of that is in the inbox, so whatever follows comes after it. */
+  /** Sends the writer's words. It returns once all are in the inbox, so no later message can overtake them. */
   send(to: number): void {
     const { words, staged, length } = this.writer;
     this.unanswered = 0;
@@ -72,7 +75,7 @@ export class Transport {
     this.core.stopWaiting(Core.World, this.me);
   }
 
-  /** Waits a little for a thread that is in the middle of something, and may itself need room in this one's inbox. */
+  /** Waits briefly for a thread that is moving an actor. That thread may need room in this one's inbox to finish. */
   pause(): void {
     this.core.waitFor(Core.World, this.me, this.me);
     this.core.stopWaiting(Core.World, this.me);
@@ -87,29 +90,31 @@ export class Transport {
   }
 
   /**
-   * For a thread that is out of work. Each look at the inbox takes that out of its writer's cache. So a thread that only
-   * ever gets messages, and thus keeps nobody waiting, lets some gather first.
+   * Lets messages accumulate, for a thread that is out of work. Each poll takes the inbox's cache line from its writer,
+   * and a thread that only ever receives keeps nobody waiting by polling less often.
    */
-  holdOff(): void {
+  backOff(): void {
     if (this.at < this.end || this.end > FEW_WORDS || ++this.unanswered <= STREAK) return;
     for (const until = performance.now() + GATHER_MS; performance.now() < until;);
   }
 
   /** Watches the inbox for a moment, and tells whether something has come. */
-  expect(): boolean {
-    return Boolean(this.core.expectMail(Core.World, this.me, SPINS));
+  spinForMessage(): boolean {
+    return Boolean(this.core.spinForRecord(Core.World, this.me, SPINS));
   }
 
   /** Stops the thread until something comes, or for a short while. */
-  linger(): void {
+  waitForMessage(): void {
     const { core, me } = this;
-    if (this.expect() || !core.fallAsleep(Core.World, me, false, core.deadThreads(Core.World))) return;
+    if (this.spinForMessage() || !core.prepareToSleep(Core.World, me, false, core.deadThreads(Core.World))) return;
+    // Pairs with `wakeReader` in threads.c. If a record has come since `prepareToSleep`, the word is no longer 0 and
+    // there is no wait.
     Atomics.wait(this.words, core.awakeAt(Core.World, me) >> 2, 0, LINGER_MS);
   }
 
   /**
-   * Hands over at most `limit` records, and tells whether there were any, be it one that has to wait. Once the receiver
-   * has read a message, it may call this again.
+   * Passes at most `limit` records to the receiver, and tells whether there were any, counting one that it left for
+   * later. The receiver may call this again once it has read its message.
    */
   receive(limit: number, receiver: Receiver, canWait: boolean): boolean {
     const { reader } = this;

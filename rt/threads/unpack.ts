@@ -1,15 +1,16 @@
-/** Reads the values that `pack.ts` has written. */
+/** Deserialises the values that pack.ts has written. */
 import type { Closure } from '../actors/closures.ts';
 import { Future, State } from '../actors/future.ts';
-import { type Actor, type Handler, Message } from '../actors/messages.ts';
-import { type Mailbox, scheduler } from '../actors/scheduler.ts';
+import type { Actor, Mailbox } from '../actors/mailbox.ts';
+import { type Handler, Message } from '../actors/messages.ts';
+import { scheduler } from '../actors/scheduler.ts';
 import { Stream } from '../actors/stream.ts';
 import { pairs } from '../exceptions.ts';
 import { Fault, type FaultKind } from '../faults.ts';
 import { just } from '../values/maybe.ts';
 import { addresses } from '../values/show.ts';
-import { CONSTANTS, Head, isException, Layout, Reply, Tag } from './wire-format.ts';
 import type { Context } from './pack.ts';
+import { CONSTANTS, Head, isException, Layout, Reply, Tag } from './wire-format.ts';
 import { Reader } from './words.ts';
 
 interface Shape {
@@ -36,7 +37,7 @@ export class Unpacker {
     this.reader = reader;
   }
 
-  /** Until this has been called, the objects that have been read are empty. */
+  /** Fills in the objects that have been read, which are empty until then. */
   finish(): void {
     const { announced, seen } = this;
     if (seen.length === 0) return;
@@ -52,7 +53,7 @@ export class Unpacker {
     const kind: Reply = head & Head.FieldMask;
     const message = new Message(
       target,
-      (number === 0 ? this.value() : this.context.catalogue.functions.items[number - 1]) as Handler,
+      (number === 0 ? this.value() : this.context.registry.functions.items[number - 1]) as Handler,
       kind === Reply.None ? null : this.reply(kind, mailbox),
       count > 0 ? this.value() : undefined,
       count > 1 ? this.value() : undefined,
@@ -90,7 +91,7 @@ export class Unpacker {
     const tag: Tag = (word >> 1) & Layout.TagMask;
     const detail = word >>> Layout.DetailShift;
     if (tag === Tag.Constant) return CONSTANTS[detail];
-    return tag === Tag.Function ? this.context.catalogue.functions.items[detail] : this.tagged(tag, detail);
+    return tag === Tag.Function ? this.context.registry.functions.items[detail] : this.tagged(tag, detail);
   }
 
   private tagged(tag: Exclude<Tag, Tag.Constant | Tag.Function>, detail: number): unknown {
@@ -102,7 +103,7 @@ export class Unpacker {
         return BigInt(reader.word() >>> 0) + (BigInt(reader.real()) << 32n);
       case Tag.Text:
         return reader.text();
-      case Tag.Again:
+      case Tag.BackReference:
         return this.seen[reader.word()];
       case Tag.Array:
         return this.announce([]);
@@ -116,7 +117,7 @@ export class Unpacker {
         this.learnShape(detail);
         return this.value();
       case Tag.Actor:
-        return this.actor(this.context.catalogue.prototypes.items[detail >> 1]!, Boolean(detail & 1));
+        return this.actor(this.context.registry.prototypes.items[detail >> 1]!, Boolean(detail & 1));
       case Tag.Closure: {
         const maker = this.value() as (...captures: unknown[]) => Closure;
         const closure = maker(...Array.from({ length: detail >> 1 }, () => this.value()));
@@ -145,7 +146,7 @@ export class Unpacker {
 
   private learnShape(number: number): void {
     const { reader } = this;
-    const { prototypes, identified } = this.context.catalogue;
+    const { prototypes, identified } = this.context.registry;
     const prototype = prototypes.items[reader.word()]!;
     const fields = Array.from({ length: reader.word() }, () => reader.text());
     const shape = { prototype, fields, tag: reader.text(), isIdentified: identified.has(prototype) };
@@ -162,10 +163,11 @@ export class Unpacker {
     return this.announce(object, shape);
   }
 
+  /** Gives the actor itself if it is on this thread, and otherwise its proxy. */
   private actor(prototype: object, hasDescriptors: boolean): Actor {
-    const { directory, catalogue } = this.context;
+    const { directory, registry } = this.context;
     const actor = directory.resolve(this.reader.word(), prototype);
-    if (catalogue.identified.has(prototype)) addresses.known.set(actor, this.reader.real());
+    if (registry.identified.has(prototype)) addresses.known.set(actor, this.reader.real());
     for (let left = hasDescriptors ? this.reader.word() : 0; left > 0; left--)
       Reflect.set(actor, this.reader.text(), this.reader.text());
     return this.remember(actor);

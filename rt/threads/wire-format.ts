@@ -12,8 +12,8 @@ export const enum Tag {
   Real,
   Big,
   Text,
-  /** Something that the message has had before. */
-  Again,
+  /** An object or closure that came earlier in this message, by its index. */
+  BackReference,
   Array,
   Ints,
   Just,
@@ -53,7 +53,10 @@ export const CONSTANTS = [undefined, null, false, true];
 
 export const isException = (prototype: object): boolean => hasType(prototype, 'std:Exception.Exception');
 
-/** The objects that have an identity beyond their thread. It is their address, so that they also hash and print alike. */
+/**
+ * The objects whose identity has to survive copying. Each is known by its address on all threads, so its copies also
+ * hash and print alike.
+ */
 export class Identities {
   private readonly objects = new Map<number, WeakRef<object>>();
   private readonly collected = new FinalizationRegistry<number>((address) => {

@@ -1,4 +1,4 @@
-/** A message between threads is a sequence of 32-bit words. */
+/** Writes and reads the 32-bit words of which a message between threads consists. */
 const real = /* @__PURE__ */ new Float64Array(1);
 const halves = /* @__PURE__ */ (() => new Int32Array(real.buffer))();
 

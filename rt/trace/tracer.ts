@@ -3,10 +3,11 @@
  * does nothing for it otherwise.
  */
 import { Continuation } from '../actors/closures.ts';
+import { Fiber, Request } from '../actors/fiber.ts';
+import { type Mailbox, type MailboxEntry, Status } from '../actors/mailbox.ts';
 import { Message, spread } from '../actors/messages.ts';
 import { kindOf } from '../actors/program.ts';
-import { type MailboxEntry, type Mailbox, running, scheduler, Status, type Tracer } from '../actors/scheduler.ts';
-import { Request, Fiber } from '../actors/fiber.ts';
+import { running, scheduler, type Tracer } from '../actors/scheduler.ts';
 import type { Party, TraceEvent, TraceSink } from './events.ts';
 
 type Wait = Extract<TraceEvent, { kind: 'wait' }>;
@@ -75,7 +76,7 @@ class Recorder implements Tracer {
       this.sink.record({ kind: 'resume', wait: wait.wait, actor, how: wait.how });
     }
     this.sink.record({ kind: 'turn', actor, method: turn.method, message: this.numbers.get(entry) });
-    // Without these, every message goes through its mailbox.
+    // With no fuel and no tail sends, every message goes through its mailbox.
     const { state } = scheduler;
     const { fuel, relays } = state;
     state.fuel = state.relays = 0;

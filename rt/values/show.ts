@@ -2,7 +2,7 @@
 import { shared } from '../shared.ts';
 import { fromJust } from './maybe.ts';
 
-type Shower = (value: never) => string;
+type Formatter = (value: never) => string;
 
 export function showPlain(value: unknown): string {
   return String(value);
@@ -23,15 +23,15 @@ export function showReal(value: number): string {
   return sign + (Number(below.at(-1)) % 2 === 0 ? below : size.toFixed(6));
 }
 
-export function showMaybe(maybe: unknown, item: Shower): string {
+export function showMaybe(maybe: unknown, item: Formatter): string {
   return maybe === undefined ? 'Nothing' : `Just ${item(fromJust(maybe) as never)}`;
 }
 
-export function showArray(array: readonly never[] | null, item: Shower): string {
+export function showArray(array: readonly never[] | null, item: Formatter): string {
   return array ? `[${array.map((each) => item(each)).join(', ')}]` : 'null';
 }
 
-export function showTuple(tuple: readonly never[], items: readonly Shower[]): string {
+export function showTuple(tuple: readonly never[], items: readonly Formatter[]): string {
   return `(${items.map((item, index) => item(tuple[index]!)).join(', ')})`;
 }
 

@@ -15,7 +15,7 @@
 #define CHECK(condition) ((condition) ? (void)0 : (fprintf(stderr, "line %d: %s\n", __LINE__, #condition), abort()))
 
 enum { MOST_THREADS = 8, HOPS = 24000, BALLAST = PIECE / 2 };
-typedef enum { HOP, LETTER, MOVE } Kind;
+typedef enum { HOP, MESSAGE, MOVE } Kind;
 
 typedef struct {
   uint32_t kind, left, serial, ballast;
@@ -39,10 +39,10 @@ static World *world;
 static uint32_t threads, tokens, slot;
 static Word isOver, fullInboxes, ticketsTaken, ticketsTakenBack;
 // Only the core keeps threads from racing on these.
-static uint32_t hopsUnderLock, actorsLetters, actorsMoves;
+static uint32_t hopsUnderLock, actorsMessages, actorsMoves;
 
-static void nap(Word *word, uint32_t seen) {
-  if (*word == seen) nanosleep(&(struct timespec){.tv_nsec = NAP_NS}, NULL);
+static void timedWait(Word *word, uint32_t seen) {
+  if (*word == seen) nanosleep(&(struct timespec){.tv_nsec = WAIT_NS}, NULL);
 }
 
 static void notify(Word *word) { (void)word; }
@@ -84,12 +84,12 @@ static void passOn(Thread *thread, uint32_t left) {
     return;
   }
   uint32_t to;
-  while ((to = address(world, slot)) >= MOVING) {
+  while ((to = acquireRoute(world, slot)) >= MOVING) {
     waitFor(world, thread->me, thread->me);
     stopWaiting(world, thread->me);
     takeBatch(thread);
   }
-  send(thread, to, LETTER, left);
+  send(thread, to, MESSAGE, left);
 }
 
 static void receive(Thread *thread, uint32_t from, const uint32_t *words) {
@@ -108,10 +108,10 @@ static void receive(Thread *thread, uint32_t from, const uint32_t *words) {
     thread->hasActor = true;
     return;
   }
-  if (token.kind == LETTER) {
+  if (token.kind == MESSAGE) {
     CHECK(thread->hasActor);
-    actorsLetters += 1;
-    delivered(world, slot, 1);
+    actorsMessages += 1;
+    releaseRoute(world, slot, 1);
     uint32_t to = below(thread, threads);
     if (to != me && beginMove(world, me, slot)) {
       actorsMoves += 1;
@@ -121,9 +121,9 @@ static void receive(Thread *thread, uint32_t from, const uint32_t *words) {
     }
   }
   uint32_t own = newSlot(world, me);
-  hold(world, own);
-  CHECK(own != slot && !letGoUnlessLast(world, own) && !freeIfUnused(world, me, own));
-  letGo(world, own);
+  retain(world, own);
+  CHECK(own != slot && !releaseUnlessLast(world, own) && !freeIfUnused(world, me, own));
+  release(world, own);
   CHECK(freeIfUnused(world, me, own));
   lockOutput(world, me);
   hopsUnderLock += 1;
@@ -142,10 +142,10 @@ static void *run(void *argument) {
       for (uint32_t at = 0; at < batch->size; at += 1 + (batch->words[at] >> LENGTH_SHIFT))
         receive(thread, batch->words[at] % MAX_THREADS, batch->words + at + 1);
       free(batch);
-    } else if (fallAsleep(world, me, true, 0)) {
+    } else if (prepareToSleep(world, me, true, 0)) {
       if (me == 0 && areOthersDone(world)) isOver = true;
       // A wake-up that is lost leaves the run hanging here, until the alarm.
-      while (!*awakeAt(world, me) && !isOver) nap(awakeAt(world, me), false);
+      while (!*awakeAt(world, me) && !isOver) timedWait(awakeAt(world, me), false);
     }
   }
   return NULL;
@@ -158,8 +158,8 @@ static void trial(uint32_t threadCount, uint32_t tokenCount) {
   world = (World *)(((uintptr_t)memory / _Alignof(World) + 1) * _Alignof(World));
   threads = threadCount;
   tokens = tokenCount;
-  isOver = fullInboxes = ticketsTaken = ticketsTakenBack = hopsUnderLock = actorsLetters = actorsMoves = 0;
-  hold(world, slot = newSlot(world, 0));
+  isOver = fullInboxes = ticketsTaken = ticketsTakenBack = hopsUnderLock = actorsMessages = actorsMoves = 0;
+  retain(world, slot = newSlot(world, 0));
   // Positions in a ring wrap at 32 bits, so they start just short of that.
   for (uint32_t me = 0; me < threads; me++) {
     Inbox *inbox = &world->inboxes[me];
@@ -170,8 +170,8 @@ static void trial(uint32_t threadCount, uint32_t tokenCount) {
   for (uint32_t me = 0; me < threads; me++) pthread_join(handles[me], NULL);
   CHECK(hopsUnderLock == HOPS);
   CHECK(ticketsTaken + ticketsTakenBack == HOPS + actorsMoves);
-  printf("%u threads, %u tokens: %u hops, %u waits for room, %u letters to an actor that moved %u times\n", threads, tokens,
-         hopsUnderLock, fullInboxes, actorsLetters, actorsMoves);
+  printf("%u threads, %u tokens: %u hops, %u waits for room, %u messages to an actor that moved %u times\n", threads, tokens,
+         hopsUnderLock, fullInboxes, actorsMessages, actorsMoves);
   free(memory);
 }
 
