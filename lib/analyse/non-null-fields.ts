@@ -13,7 +13,7 @@ export function findNonNullFields({ nominals }: CheckedModule): Set<Field> {
     if (!init?.body) continue;
     walk(init.body, (expr) => {
       const place = writtenPlace(expr);
-      if (place?.kind !== 'field' || expr.kind === 'consume') return true;
+      if (place?.kind !== 'field') return true;
       if (expr.kind !== 'assign' || !isAllocation(withoutConversion(expr.value))) nonNull.delete(place.field);
       return true;
     });
