@@ -22,7 +22,7 @@ const keeping = (name, before, after) =>
   `val keeper = new ${name}\n${before}\nget(keeper ! keep(a))\n${after}\nget(keeper ! show())`;
 
 /**
- * By the name of its actor: what `main` does, the declarations, the output, and why the actor is tied, if it is. The cases
+ * By the name of its actor: what `main` does, the declarations, the output, and why the actor is pinned, if it is. The cases
  * of a group share a program, and nothing else.
  */
 const groups = {
@@ -224,7 +224,7 @@ for (const [title, cases] of Object.entries(groups)) {
   ].join('');
   let running;
   for (const [name, [, , output, reason]] of all) {
-    test(`${title}: ${name} ${reason ? 'is tied' : 'moves'}`, async () => {
+    test(`${title}: ${name} ${reason ? 'is pinned' : 'moves'}`, async () => {
       const { stdout, stderr, notes } = await (running ??= runVerbose(source, scattered(3), { files }));
       assert.not.match(stderr, /^(error|fault)/m, stderr);
       assert.is(stdout.split(`== ${name}\n`)[1].split('== ')[0], `${output}\n`);
@@ -245,7 +245,7 @@ test('a formula in C runs on any thread, and other C ties its actor', async () =
   );
   const { stdout, notes, started } = await runVerbose(source, scattered());
   assert.equal([stdout, started, notes[0]], ['10.000000 1\n', 1, '`Formula` can move']);
-  assert.match(notes[1], /^`Counter` is tied.* has embedded C/);
+  assert.match(notes[1], /^`Counter` is pinned.* has embedded C/);
 });
 
 test('in the classic syntax, a task that uses its actor ties that', async () => {
@@ -260,7 +260,7 @@ class Main
 `;
   const { stdout, notes } = await runVerbose(source, scattered(3));
   assert.is(stdout, '1\n');
-  assert.match(notes[0], /^`Counter` is tied.* a local closure/);
+  assert.match(notes[0], /^`Counter` is pinned.* a local closure/);
 });
 
 test.run();

@@ -68,7 +68,7 @@ for (const [name, how] of [
     assert.is(stderr, '');
     assert.fixture(stdout, readFileSync(join(import.meta.dirname, 'programs', `${name}.out`), 'utf8'));
     assert.equal(
-      notes.filter((note) => note.includes('tied')),
+      notes.filter((note) => note.includes('pinned')),
       [],
     );
     assert.equal([status, started], [0, 2]);
