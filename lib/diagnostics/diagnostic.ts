@@ -1,5 +1,6 @@
 import { type Code, codes } from './codes.ts';
-import type { Span } from './source.ts';
+import type { Advice } from './fix.ts';
+import { type Span, spelledAt } from './source.ts';
 
 /** A second place that helps to explain a diagnostic. */
 export interface Note {
@@ -7,11 +8,10 @@ export interface Note {
   readonly text: string;
 }
 
-export interface Details {
+export interface Details extends Advice {
   /** A few words under the marker. */
   readonly label?: string;
-  /** What to do about it, where something more exact than the code's own hint can be said. */
-  readonly hint?: string;
+
   readonly notes?: readonly Note[];
 }
 
@@ -35,7 +35,7 @@ export class Reporter {
   report(code: Code, span: Span, message: string, details: Details = {}): void {
     const entry = codes[code];
     const severity = 'warning' in entry ? 'warning' : 'error';
-    this.add(reworded({ ...details, severity, code, message, span, hint: details.hint ?? entry.hint }));
+    this.add(withQuotationsSpelled({ ...details, severity, code, message, span, hint: details.hint ?? entry.hint }));
   }
 
   add(diagnostic: Diagnostic): void {
@@ -69,50 +69,46 @@ export class Reporter {
   }
 }
 
-/** Enough to hold what a message quotes, and a bound on the work for a very long line. */
-const MAX_CONTEXT = 200;
-
-function reworded(diagnostic: Diagnostic): Diagnostic {
+/** Messages quote code in the modern syntax, between backticks. A classic file gets those quotations in its own. */
+function withQuotationsSpelled(diagnostic: Diagnostic): Diagnostic {
   const { span, message, hint, label, notes } = diagnostic;
-  const { file, start } = span;
-  const { reword } = file;
-  if (!reword) return diagnostic;
-  const from = Math.max(file.lineStart(file.lineOf(start)), start - MAX_CONTEXT);
-  const line = file.text.slice(from, start + MAX_CONTEXT).split('\n')[0]!;
+  if (!span.file.spell) return diagnostic;
+  const spell = (text: string): string =>
+    text.replace(/`([^`]+)`/g, (_, code: string) => `\`${spelledAt(span, code)}\``);
   return {
     ...diagnostic,
-    message: reword(message, line),
-    hint: reword(hint, line),
-    label: label && reword(label, line),
-    notes: notes?.map((note) => ({ ...note, text: reword(note.text, line) })),
+    message: spell(message),
+    hint: spell(hint),
+    label: label && spell(label),
+    notes: notes?.map((note) => ({ ...note, text: spell(note.text) })),
   };
 }
 
-/** A diagnostic as `check --json` prints it. */
-export interface DiagnosticData {
-  readonly severity: 'error' | 'warning';
-  readonly code: string;
-  readonly message: string;
+interface SpanData {
   readonly file: string;
   readonly line: number;
   readonly column: number;
   readonly endLine: number;
   readonly endColumn: number;
-  readonly hint: string;
 }
 
-export function toData({ severity, code, message, span, hint }: Diagnostic): DiagnosticData {
-  const { line, column } = span.file.position(span.start);
-  const end = span.file.position(span.end);
-  return {
-    severity,
-    code,
-    message,
-    file: span.file.path,
-    line,
-    column,
-    endLine: end.line,
-    endColumn: end.column,
-    hint,
-  };
+/** A diagnostic as `check --json` prints it. */
+export interface DiagnosticData extends SpanData {
+  readonly severity: 'error' | 'warning';
+  readonly code: string;
+  readonly message: string;
+  readonly hint: string;
+  readonly fix?: { readonly title: string; readonly edits: readonly (SpanData & { readonly text: string })[] };
+}
+
+function spanData({ file, start, end }: Span): SpanData {
+  const [from, to] = [file.position(start), file.position(end)];
+  return { file: file.path, line: from.line, column: from.column, endLine: to.line, endColumn: to.column };
+}
+
+export function toData({ severity, code, message, span, hint, fix }: Diagnostic): DiagnosticData {
+  const data = { severity, code, message, ...spanData(span), hint };
+  if (!fix) return data;
+  const edits = fix.edits.map((edit) => ({ ...spanData(edit.span), text: edit.text }));
+  return { ...data, fix: { title: fix.title, edits } };
 }

@@ -1,7 +1,7 @@
 /** A decoded source text. Its lines end in `\n` alone. */
 export class SourceFile {
-  /** Set for a file in another syntax than the one that messages quote code in. It is given the line concerned. */
-  reword: ((text: string, line: string) => string) | undefined;
+  /** Set for a file in the classic syntax: translates a piece of modern code, which messages and fixes quote, into it. */
+  spell: ((code: string) => string) | undefined;
   #lineStarts: number[] | undefined;
   /** Where the characters that take two UTF-16 units end. */
   #astralEnds: number[] | undefined;
@@ -80,6 +80,17 @@ export function cover(first: Span, last: Span): Span {
 export function placeOf(span: Span): string {
   const { line, column } = span.file.position(span.start);
   return `${span.file.path}:${line}:${column}`;
+}
+
+/** Enough to hold what a message quotes, and a bound on the work for a very long line. */
+const MAX_CONTEXT = 200;
+
+/** A piece of modern code in the syntax of a span's file. Code that is on the span's line already is left as written. */
+export function spelledAt({ file, start }: Span, code: string): string {
+  if (!file.spell) return code;
+  const from = Math.max(file.lineStart(file.lineOf(start)), start - MAX_CONTEXT);
+  const line = file.text.slice(from, start + MAX_CONTEXT).split('\n')[0]!;
+  return line.includes(code) ? code : file.spell(code);
 }
 
 /** The text of a span, cut to fit inside a message. */

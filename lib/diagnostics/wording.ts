@@ -14,8 +14,13 @@ export function listOf(names: readonly string[], conjunction = 'and'): string {
 const MAX_CANDIDATES = 2000;
 const MAX_NAME_LENGTH = 64;
 
-/** A hint that names the candidate closest to a misspelt name, if one is close. */
+/** A hint that names the candidate closest to a misspelt name, if one is close. A diagnostic uses `suggestName`. */
 export function didYouMean(name: string, candidates: Iterable<string>): string | undefined {
+  const closest = closestName(name, candidates);
+  return closest && `did you mean \`${closest}\`?`;
+}
+
+export function closestName(name: string, candidates: Iterable<string>): string | undefined {
   if (name.length > MAX_NAME_LENGTH) return undefined;
   let best: string | undefined;
   let bestDistance = Math.floor(name.length / 3) + 1;
@@ -26,7 +31,7 @@ export function didYouMean(name: string, candidates: Iterable<string>): string |
     const distance = editDistance(name.toLowerCase(), candidate.toLowerCase());
     if (distance < bestDistance) [best, bestDistance] = [candidate, distance];
   }
-  return best && `did you mean \`${best}\`?`;
+  return best;
 }
 
 /** Optimal string alignment distance: Levenshtein's, with a swap of neighbours as one edit. */

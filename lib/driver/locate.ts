@@ -1,6 +1,7 @@
 /** From the name in an import to the file that it means. */
 import type { Reporter } from '../diagnostics/diagnostic.ts';
-import { didYouMean, listOf } from '../diagnostics/wording.ts';
+import { suggestName } from '../diagnostics/fix.ts';
+import { listOf } from '../diagnostics/wording.ts';
 import type { Module } from '../resolve/module.ts';
 import type * as Syntax from '../syntax/tree.ts';
 import { folderOf, type Host, joinPath } from './host.ts';
@@ -90,11 +91,15 @@ export class Locator {
     const names = siblings
       .filter((entry) => entry.endsWith('.enc'))
       .map((entry) => [...prefix, entry.slice(0, -4)].join('.'));
-    this.reporter.report('module/not-found', span, `there is no module \`${text}\``, {
-      hint:
-        didYouMean(text, [...names, ...dependencies().flatMap((each) => each.exports)]) ??
-        `put \`${parts.join('/')}.enc\` beside this file, or name its folder with \`-I\``,
-    });
+    const where = module.syntax.isInteractive ? 'in the current folder' : 'beside this file';
+    this.reporter.report(
+      'module/not-found',
+      span,
+      `there is no module \`${text}\``,
+      suggestName({ text, span }, [...names, ...dependencies().flatMap((each) => each.exports)]) ?? {
+        hint: `put \`${parts.join('/')}.enc\` ${where}, or name its folder with \`-I\``,
+      },
+    );
     return undefined;
   }
 

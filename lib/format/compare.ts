@@ -6,7 +6,7 @@ import { commentText } from './source.ts';
 type Fields = Readonly<Record<string, unknown>>;
 
 /** Fields that say where something was, or follow from the others. Any other span stands for its text. */
-const ignored = new Set(['span', 'file', 'lostNames', 'freeNames', 'comments']);
+const ignored = new Set(['span', 'valSpan', 'file', 'lostNames', 'freeNames', 'comments']);
 
 const isSpan = (value: object): value is Span => 'file' in value && 'start' in value;
 /** One parser may leave out an optional field that the other sets to nothing. */

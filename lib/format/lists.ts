@@ -94,7 +94,7 @@ export function stack(source: Source, entries: readonly Entry[], finish = (doc: 
   });
 }
 
-/** Makes a field that is added to the tree a type error until it is printed. */
-export function nothingElse(rest: Record<string, never>): void {
+/** Makes a field that is added to the tree a type error until it is printed. `valSpan` is only a position. */
+export function nothingElse<Rest>(rest: Rest & Record<Exclude<keyof Rest, 'valSpan'>, never>): void {
   void rest;
 }

@@ -1,5 +1,6 @@
 import type { Reporter } from '../diagnostics/diagnostic.ts';
-import { didYouMean } from '../diagnostics/wording.ts';
+import { type Advice, replaceWith, suggestName } from '../diagnostics/fix.ts';
+import { addImport } from '../syntax/fixes.ts';
 import type * as Syntax from '../syntax/tree.ts';
 import { type Definition, type Module, type Space, spacesOf } from './module.ts';
 import { importedInTurn } from './transitive.ts';
@@ -37,9 +38,12 @@ export class Scope {
     this.exports = module.syntax.exports && new Set(module.syntax.exports.map((name) => name.text));
     for (const name of module.syntax.exports ?? []) {
       if (this.declares(name.text) || module.syntax.lostNames.has(name.text)) continue;
-      reporter.report('module/unknown-export', name.span, `this module declares no \`${name.text}\` to export`, {
-        hint: didYouMean(name.text, this.ownNames()),
-      });
+      reporter.report(
+        'module/unknown-export',
+        name.span,
+        `this module declares no \`${name.text}\` to export`,
+        suggestName(name, this.ownNames()),
+      );
     }
   }
 
@@ -149,15 +153,18 @@ export class Scope {
 
   private requireExport({ text, span }: Syntax.Name): void {
     if (this.declares(text) ? this.isExported(text) : this.module.syntax.lostNames.has(text)) return;
-    const hint = this.declares(text)
-      ? `add it to the export list in ${this.module.syntax.file.path}`
-      : didYouMean(
-          text,
+    const advice = this.declares(text)
+      ? { hint: `add it to the export list in ${this.module.syntax.file.path}` }
+      : suggestName(
+          { text, span },
           this.ownNames().filter((name) => this.isExported(name)),
         );
-    this.reporter.report('module/unknown-export', span, `the module \`${this.module.name}\` exports no \`${text}\``, {
-      hint,
-    });
+    this.reporter.report(
+      'module/unknown-export',
+      span,
+      `the module \`${this.module.name}\` exports no \`${text}\``,
+      advice,
+    );
   }
 
   private shows({ scope, only, hiding }: View, name: string): boolean {
@@ -202,34 +209,54 @@ export class Scope {
     return this.namespaces.has(namespace);
   }
 
-  /** Reports a path that `find` did not find. `nearby` are the names of narrower scopes. */
+  /**
+   * Reports a path that `find` did not find.
+   * @param nearby The names of narrower scopes.
+   * @param advice Takes precedence over what this scope can advise.
+   * @param lastHint For when there is no other advice.
+   */
   reportUnknown(
     space: Space,
-    { namespace, name, span }: Syntax.Path,
+    path: Syntax.Path,
     what: string,
     nearby: Iterable<string>,
-    hint?: string,
+    advice?: Advice,
     lastHint?: string,
   ): void {
+    const { namespace, name, span } = path;
     if (this.incomplete || this.module.syntax.lostNames.has(name.text)) return;
     const views = namespace ? this.namespaces.get(namespace) : [{ scope: this }, ...this.tiers.flat()];
     if (!views) {
-      const [alias] = [...this.namespaces].find(([, each]) => each[0]!.scope.module.name === namespace) ?? [];
-      return this.reporter.report('module/unknown-namespace', span, `no module is imported as \`${namespace}\``, {
-        hint:
-          (alias && `it is imported as \`${alias}\`: write \`${alias}.${name.text}\``) ??
-          didYouMean(namespace!, this.namespaces.keys()) ??
-          `add \`import ${namespace}\` at the top of the file`,
-      });
+      const message = `no module is imported as \`${namespace}\``;
+      return this.reporter.report('module/unknown-namespace', span, message, this.namespaceAdvice(namespace!, path));
     }
     if (views.some((view) => view.scope.module.syntax.lostNames.has(name.text))) return;
     const message = namespace
       ? `the module \`${namespace}\` has no ${what} \`${name.text}\``
       : `there is no ${what} named \`${name.text}\``;
     const candidates = this.reporter.isFlooded(span) ? [] : this.visibleNames(space, views, namespace ? [] : nearby);
-    this.reporter.report(space === 'type' ? 'name/unknown-type' : 'name/unknown', span, message, {
-      hint: hint ?? this.whyUnseen(space, name.text) ?? didYouMean(name.text, candidates) ?? lastHint,
-    });
+    this.reporter.report(
+      space === 'type' ? 'name/unknown-type' : 'name/unknown',
+      span,
+      message,
+      advice ?? this.whyUnseen(space, path) ?? suggestName(name, candidates) ?? { hint: lastHint },
+    );
+  }
+
+  private namespaceAdvice(namespace: string, { name, span }: Syntax.Path): Advice {
+    const [alias] = [...this.namespaces].find(([, each]) => each[0]!.scope.module.name === namespace) ?? [];
+    if (alias) {
+      const path = `${alias}.${name.text}`;
+      return { hint: `it is imported as \`${alias}\`: write \`${path}\``, fix: replaceWith(span, path) };
+    }
+    const written = { text: namespace, span: { ...span, end: span.file.text.lastIndexOf('.', name.span.start) } };
+    const { syntax } = this.module;
+    return (
+      suggestName(written, this.namespaces.keys()) ??
+      (syntax.isInteractive
+        ? { hint: `enter \`import ${namespace}\` first` }
+        : { hint: `add \`import ${namespace}\` at the top of the file`, fix: addImport(syntax, namespace) })
+    );
   }
 
   private *visibleNames(space: Space, views: readonly View[], nearby: Iterable<string>): Generator<string> {
@@ -237,14 +264,15 @@ export class Scope {
     for (const view of views) for (const name of view.scope.own[space].keys()) if (this.shows(view, name)) yield name;
   }
 
-  private whyUnseen(space: Space, name: string): string | undefined {
+  private whyUnseen(space: Space, { name: { text: name }, span }: Syntax.Path): Advice | undefined {
     for (const [namespace, views] of this.namespaces) {
       const view = views.find(({ scope }) => scope.own[space].has(name));
       if (!view || (view.scope.module.isStandard && !view.scope.isExported(name))) continue;
-      if (!view.scope.isExported(name)) return `\`${namespace}\` declares \`${name}\`, but does not export it`;
+      if (!view.scope.isExported(name))
+        return { hint: `\`${namespace}\` declares \`${name}\`, but does not export it` };
       return this.shows(view, name)
-        ? `write \`${namespace}.${name}\``
-        : `the import of \`${namespace}\` leaves \`${name}\` out`;
+        ? { hint: `write \`${namespace}.${name}\``, fix: replaceWith(span, `${namespace}.${name}`) }
+        : { hint: `the import of \`${namespace}\` leaves \`${name}\` out` };
     }
     return undefined;
   }

@@ -1,5 +1,6 @@
 import type { Code } from '../diagnostics/codes.ts';
 import type { Details, Reporter } from '../diagnostics/diagnostic.ts';
+import { type Advice } from '../diagnostics/fix.ts';
 import { cover, type Span } from '../diagnostics/source.ts';
 import { foreignSyntaxHint } from './foreign-syntax-hints.ts';
 import { describeToken, type Token } from './token.ts';
@@ -115,16 +116,15 @@ export class Cursor {
 
   /** Reports, unless this is the echo of an earlier error. */
   complain(code: Code, span: Span, message: string, details?: Details): void {
-    const habit = code === 'syntax/unexpected' ? this.habit() : undefined;
+    const advice = code === 'syntax/unexpected' ? this.foreignSyntaxAdvice() : undefined;
     const echoes =
-      this.token.kind === 'invalid' || this.previous.kind === 'invalid' || (this.lastFailure === this.index && !habit);
-    if (!echoes && !this.hasGivenUp)
-      this.reporter.report(code, cover(span, span), message, habit ? { hint: habit } : details);
+      this.token.kind === 'invalid' || this.previous.kind === 'invalid' || (this.lastFailure === this.index && !advice);
+    if (!echoes && !this.hasGivenUp) this.reporter.report(code, cover(span, span), message, advice ?? details);
     this.lastFailure = this.index;
   }
 
   /** What the author probably meant, where parsing has stopped. */
-  protected habit(): string | undefined {
+  protected foreignSyntaxAdvice(): Advice | undefined {
     return foreignSyntaxHint(this.tokens, this.index);
   }
 

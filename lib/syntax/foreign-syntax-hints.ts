@@ -1,23 +1,32 @@
-/** Habits from other languages, and what each looks like in Encore. They are looked for only once parsing has failed. */
+/** Hints for syntax from other languages, which say how Encore writes it. They are tried only once parsing has failed. */
+import { type Advice, replaceWith } from '../diagnostics/fix.ts';
+import { cover } from '../diagnostics/source.ts';
 import type { Token } from './token.ts';
 
-/** Patterns over the words of the faulty line. `¶` marks where parsing stopped, and a literal is `0`. */
-export type ForeignSyntaxHints = readonly (readonly [pattern: RegExp, hint: string])[];
+/** Text for the tokens from `first` to `last`, which count from the one where parsing stopped. */
+type Replacement = readonly [text: string, first: number, last: number];
+
+/**
+ * Patterns over the tokens of the faulty line. `¶` marks where parsing stopped, and a literal is `0`. In a hint or a
+ * replacement, `$1` is the pattern's first group.
+ */
+export type ForeignSyntaxHints = readonly (readonly [pattern: RegExp, hint: string, replacement?: Replacement])[];
 
 export const commonHints: ForeignSyntaxHints = [
-  [/¶ \/ \/|\/ ¶ \//, 'a comment starts with `--`'],
+  [/\/ ¶ \//, 'a comment starts with `--`', ['--', -1, 0]],
+  [/¶ \/ \//, 'a comment starts with `--`', ['--', 0, 1]],
   [/¶ \/ \*|\/ ¶ \*/, 'a block comment goes between `{-` and `-}`'],
   [/\* ¶ \*/, 'there is no operator for powers'],
   [/(^|if |while |unless |when |[(,=&|] )¶ ! /, 'negation is written `not`; `!` sends a message'],
-  [/([=!]=) ¶ = /, 'compare with `$1`'],
-  [/^¶ (elif|elsif|elseif) /, 'write `else if`'],
+  [/([=!]=) ¶ = /, 'compare with `$1`', ['$1', -1, 0]],
+  [/^¶ (elif|elsif|elseif) /, 'write `else if`', ['else if', 0, 0]],
 ];
 
 const modernHints: ForeignSyntaxHints = [
   ...commonHints,
   [/\+ ¶ \+/, 'count up with `+= 1`, and join strings with `concatenate`'],
-  [/¶ and /, 'write `&&`'],
-  [/¶ or /, 'write `||`'],
+  [/¶ and /, 'write `&&`', ['&&', 0, 0]],
+  [/¶ or /, 'write `||`', ['||', 0, 0]],
   [/^case .*¶ if /, 'a guard starts with `when`'],
   [
     /^(const|final|auto|int|real|bool|char|String) ¶ [\p{L}_]+ = /u,
@@ -31,10 +40,10 @@ const modernHints: ForeignSyntaxHints = [
   [/(?:^|[=(,] )\( [^()]*\) ¶ => /, 'a closure reads `fun (x : int) => x`'],
 ];
 
-/** Enough for any habit, and a bound on the work for a very long line. */
+/** Enough for any of the patterns, and a bound on the work for a very long line. */
 const MAX_CONTEXT = 20;
 
-export function foreignSyntaxHint(tokens: readonly Token[], index: number, habits = modernHints): string | undefined {
+export function foreignSyntaxHint(tokens: readonly Token[], index: number, hints = modernHints): Advice | undefined {
   let [from, to] = [index, index + 1];
   while (from > index - MAX_CONTEXT && !tokens[from]!.startsLine) from -= 1;
   while (to < index + MAX_CONTEXT && tokens[to]?.startsLine === false) to += 1;
@@ -45,9 +54,16 @@ export function foreignSyntaxHint(tokens: readonly Token[], index: number, habit
         `${from + at === index ? '¶ ' : ''}${kind === 'name' || kind === 'keyword' || kind === 'symbol' ? text : '0'} `,
     )
     .join('');
-  for (const [pattern, hint] of habits) {
+  for (const [pattern, hint, replacement] of hints) {
     const found = pattern.exec(line);
-    if (found) return hint.replace(/\$(\d)/g, (_, group: string) => found[Number(group)]!);
+    if (!found) continue;
+    const expand = (text: string): string => text.replace(/\$(\d)/g, (_, group: string) => found[Number(group)]!);
+    if (!replacement) return { hint: expand(hint) };
+    const [text, first, last] = replacement;
+    const replaced = tokens.slice(index + first, index + last + 1);
+    const isOneWord = replaced.every((token, at) => at === 0 || token.start === replaced[at - 1]!.end);
+    const span = cover(replaced[0]!, replaced.at(-1)!);
+    return { hint: expand(hint), fix: isOneWord ? replaceWith(span, expand(text)) : undefined };
   }
   return undefined;
 }

@@ -1,5 +1,6 @@
 import type { Code } from '../diagnostics/codes.ts';
 import type { Reporter } from '../diagnostics/diagnostic.ts';
+import { type Fix, replaceWith } from '../diagnostics/fix.ts';
 import type { SourceFile, Span } from '../diagnostics/source.ts';
 import { keywords, type Token, type TokenKind } from './token.ts';
 
@@ -31,7 +32,7 @@ const simpleEscapes = new Map(
 
 const strayHints = [
   ['‘’“”`', 'use straight quotes: `"` for a string, `\'` for a character'],
-  ['#', 'a comment starts with `--`'],
+  ['#', 'a comment starts with `--`', '--'],
   ['?', 'a choice reads `if a then b else c end`, and an optional type `Maybe[int]`'],
   ['&', '"and" is written `&&`'],
 ] as const;
@@ -56,7 +57,7 @@ export class Lexer {
   protected readonly keywords = keywords;
   protected readonly symbols: RegExp = SYMBOL;
   protected readonly embedWords: readonly [opening: string, closing: string] = ['EMBED', 'END'];
-  protected readonly strayHints: readonly (readonly [chars: string, hint: string])[] = strayHints;
+  protected readonly strayHints: readonly (readonly [chars: string, hint: string, replacement?: string])[] = strayHints;
   protected readonly text: string;
   protected readonly tokens: Token[] = [];
   private readonly comments: Span[] = [];
@@ -123,8 +124,8 @@ export class Lexer {
     this.push(kind, text, this.at - text.length);
   }
 
-  private report(code: Code, start: number, end: number, message: string, hint?: string): void {
-    this.reporter.report(code, { file: this.file, start, end }, message, { hint });
+  private report(code: Code, start: number, end: number, message: string, hint?: string, fix?: Fix): void {
+    this.reporter.report(code, { file: this.file, start, end }, message, { hint, fix });
   }
 
   private lineComment(): void {
@@ -270,8 +271,9 @@ export class Lexer {
     if (line !== this.lastStrayLine) {
       const point = `U+${char.codePointAt(0)!.toString(16).toUpperCase().padStart(4, '0')}`;
       const shown = /[\p{L}\p{P}\p{S}]/u.test(char) && char !== '`' ? `\`${char}\` (${point})` : point;
-      const hint = this.strayHints.find(([chars]) => chars.includes(char))?.[1];
-      this.report('syntax/stray-character', start, this.at, `the character ${shown} means nothing here`, hint);
+      const [, hint, replacement] = this.strayHints.find(([chars]) => chars.includes(char)) ?? [];
+      const fix = replacement ? replaceWith({ file: this.file, start, end: this.at }, replacement) : undefined;
+      this.report('syntax/stray-character', start, this.at, `the character ${shown} means nothing here`, hint, fix);
     }
     this.lastStrayLine = line;
     this.push('invalid', char, start);

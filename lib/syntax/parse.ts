@@ -1,8 +1,8 @@
 import { Reporter } from '../diagnostics/diagnostic.ts';
 import type { SourceFile, Span } from '../diagnostics/source.ts';
-import { parseClassic } from './classic/module.ts';
 import { weighSyntax } from './classic/detect.ts';
-import { inClassicTerms } from './classic/wording.ts';
+import { parseClassic } from './classic/module.ts';
+import { classicSpelling } from './classic/wording.ts';
 import { Cursor } from './cursor.ts';
 import { lex } from './lexer.ts';
 import { parseModule } from './modern/module.ts';
@@ -23,7 +23,7 @@ export function parse(file: SourceFile, reporter: Reporter): Module {
     if (otherErrors.errorCount === 0) [tree, errors] = [otherTree, otherErrors];
   }
   for (const diagnostic of errors.diagnostics) reporter.add(diagnostic);
-  if (tree.isClassic) file.reword = inClassicTerms;
+  if (tree.isClassic) file.spell = classicSpelling;
   return tree;
 }
 

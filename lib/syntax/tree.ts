@@ -77,7 +77,16 @@ export interface Annotation extends Node {
   readonly args: readonly Expr[];
 }
 
-export interface Param {
+/** Declares a variable, a parameter or a field. */
+interface Declarator {
+  /**
+   * Where `var` would be written to make it mutable: its `val`, or an empty span if it has no such word. Absent if the
+   * grammar allows no `var` there.
+   */
+  readonly valSpan?: Span;
+}
+
+export interface Param extends Declarator {
   readonly name: Name;
   readonly mutable: boolean;
   readonly type: Type;
@@ -125,7 +134,7 @@ export interface Clause {
   readonly body: Expr;
 }
 
-export interface Binding {
+export interface Binding extends Declarator {
   readonly name: Name;
   readonly type: Type | undefined;
 }
@@ -268,7 +277,7 @@ export interface Callable extends Node {
   readonly annotations?: readonly Annotation[];
 }
 
-export interface Field extends Node {
+export interface Field extends Node, Declarator {
   readonly name: Name;
   readonly mutable: boolean;
   readonly type: Type;
@@ -316,6 +325,8 @@ export interface Module {
   readonly file: SourceFile;
   /** For tools that write source text. What a module means never depends on it. */
   readonly isClassic?: true;
+  /** Set for an input of the REPL, where hints must not speak of a file. */
+  readonly isInteractive?: true;
   /** Names that it uses and does not declare. Any module of the program that has such a list may supply them. */
   readonly freeNames?: readonly Name[];
   readonly name: Name | undefined;

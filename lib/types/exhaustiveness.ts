@@ -1,5 +1,7 @@
 /** Missing and unreachable cases, by Maranget's usefulness algorithm ("Warnings for pattern matching", 2007). */
 import type { Reporter } from '../diagnostics/diagnostic.ts';
+import { type Span } from '../diagnostics/source.ts';
+import { addCase } from '../syntax/fixes.ts';
 import { showType } from './show.ts';
 import { isSubtype } from './subtype.ts';
 import type { Nominal } from './symbols.ts';
@@ -162,7 +164,7 @@ function hasExtractor(shape: Shape): boolean {
 }
 
 /** Warns, and tells whether the clauses are proved to cover every value. */
-export function checkCoverage(reporter: Reporter, subject: Expr, clauses: readonly Clause[]): boolean {
+export function checkCoverage(reporter: Reporter, subject: Expr, clauses: readonly Clause[], match: Span): boolean {
   const search = new Search(STEPS_PER_CLAUSE * (clauses.length + 50));
   // Earlier rows by their head, so that a long list of distinct cases is checked in linear time.
   const byHead = new Map<unknown, Row[]>();
@@ -193,6 +195,7 @@ export function checkCoverage(reporter: Reporter, subject: Expr, clauses: readon
       missing === '_' ? 'this match does not cover every value' : `this match does not cover \`${missing}\``,
       {
         hint: `add \`case ${missing} => …\``,
+        fix: addCase(match, missing),
       },
     );
   } catch (error) {

@@ -34,6 +34,8 @@ export interface Variable {
   readonly span: Span;
   readonly type: Type;
   readonly mutable: boolean;
+  /** Where `var` would be written to make it mutable, if the grammar allows that. */
+  readonly valSpan?: Span;
   /** Assigned or consumed somewhere after its declaration. */
   changes: boolean;
   /** Set if it outlives its function, as those of the REPL do: the property of an imported object that holds it. */
@@ -81,6 +83,8 @@ export interface Field {
 export interface Inclusion {
   readonly type: ObjectType;
   readonly span: Span;
+  /** The name in the header that stands for the trait. */
+  readonly syntax: Syntax.NamedType | undefined;
   readonly extensions: readonly Syntax.Extension[];
   readonly isPrivate: boolean;
 }
@@ -123,8 +127,8 @@ export interface Alias {
   type: Type | 'resolving' | undefined;
 }
 
-export function newVariable(name: Syntax.Name, type: Type, mutable: boolean): Variable {
-  return { name: name.text, span: name.span, type, mutable, changes: false };
+export function newVariable(name: Syntax.Name, type: Type, mutable: boolean, valSpan?: Span): Variable {
+  return { name: name.text, span: name.span, type, mutable, valSpan, changes: false };
 }
 
 export function allTypeParams(callable: Callable): readonly TypeParam[] {

@@ -102,6 +102,10 @@ test('check --json prints one array for all the files, and needs no Main', async
       endLine: 2,
       endColumn: 22,
       hint: 'did you mean `total`?',
+      fix: {
+        title: 'Write `total`',
+        edits: [{ file: 'bad.enc', line: 2, column: 18, endLine: 2, endColumn: 22, text: 'total' }],
+      },
     },
   ]);
 });

@@ -66,6 +66,8 @@ test.before(async () => {
       'text.js': '',
       'text.d.ts':
         'export function pad(text: string, fill: (a: number, b: number) => string): string;\nexport const box: { size: number };\n',
+      'shapes.js': '',
+      'shapes.d.ts': 'export interface Shape { sides: number }\n',
     }),
   );
 });
@@ -231,7 +233,46 @@ for (const text of [
   '«import Shop\n\n»-- About f.\nfun f(x : Till) : unit\n  ()\nend\n',
   'import Shop\n«import Data.Maybe\n»\nfun f() : int\n  unjust(Just(1))\nend\n',
   'module Main\n«\nimport Shop\n»\nfun f(x : Shop.Till) : unit\n  ()\nend\n',
+  'import qualified Shop as S\nfun f(x : ‹Shop›«S».Item) : unit\n  ()\nend\n',
+  'module Main(‹frist›«first»)\nfun first() : unit\n  ()\nend\n',
+  'import qualified Shop\nfun f() : Shop.Item\n  «new »Shop.Item(1)\nend\n',
+  'local class A\n  static def g() : int\n    1\n  end\n  def f() : int\n    «A.»g()\n  end\nend\n',
+  'local class A\n  ‹val›«var» n : int\n  def f() : unit\n    this.n = 1\n  end\nend\n',
+  'read trait T\n  def size() : int\n    1\n  end\nend\nread class A : T\n  def size() : int\n    super.‹sise›«size»()\n  end\nend\n',
+  'read trait T\nend\nread class A : T(‹cots›«cost»)\n  val cost : int\nend\n',
+  ...['T(«n»)', 'T(g()«, n»)', 'read (T«(n)» + U)'].map(
+    (traits) =>
+      `read trait T\n  require def show() : String\nend\nread trait U\nend\nread class A : ${traits}\n  val n : String\n  def g() : int\n    1\n  end\n  def show() : String\n    this.n\n  end\nend\n`,
+  ),
+  'read trait T\n  require def f() : int\nend\nread class A : T«(g())»\n  def g() : int\n    1\n  end\n  def f() : int\n    this.g()\n  end\nend\n',
+  'fun f() : unit\n  if true then\n    println(1) -- one\n    -- more«\n  end»\n  -- two\n  println(2)\nend\n',
+  'fun f() : unit\n  if true then\n    println("a")«\n  end» {- one\ntwo -}\n  println(2)\nend\n',
+  'fun f() : unit\n  println(1)«\nend»',
+  'active class A\n  def f() : unit\n    this ! f«()»\n    ()\n  end\nend\n',
+  modern('Till.‹opn›«open»()'),
+  modern('price(item, ‹cuont›«count» = 1)'),
+  modern('match Large(1) : Size with\n  case ‹Lareg›«Large»(n) => ()\n  case Small => ()\nend'),
+  modern('till\n  ‹.›«!»add(item)'),
+  modern('Just(till)?‹.›«!»add(item)'),
+  modern('var a = new Ticket\nval b = «consume »a'),
+  modern('', 'fun f(‹val›«var» n : int) : unit\n  n = 1\nend\n'),
+  modern('println((18446744073709551615«u»))'),
+  modern('println(true ‹or›«||» false)'),
+  modern('println(1 ‹!==›«!=» 1)'),
+  modern('println(1) ‹//›«--» a comment'),
+  modern('‹#›«--» a comment'),
+  'import js "./text.js" (‹bxo›«box»)\n',
+  `import js "./text.js" (box)\n${modern('println(‹bxo›«box».size)')}`,
+  `import js "./text.js" (box)\n${modern('println(box.‹sise›«size»)')}`,
+  `import js "./text.js" as text\n${modern('println(«text.»box.size)')}`,
+  'import js "./shapes.js" as Shapes\nfun f(x : Shapes.‹Shap›«Shape») : unit\n  ()\nend\n',
   classic('‹prise›«price»(item, 1);'),
+  classic('‹puts›«print»("a");'),
+  classic('item‹ ! ›«.»gross(1.0);'),
+  classic('print(1 ‹===›«==» 1);'),
+  classic('print(18446744073709551615«u»);'),
+  classic('for i in ‹[5..1 by -1]›«[1..5 by -1]» print(i);'),
+  classic('‹#›«--» a comment'),
 ]) {
   test(`quick fix ${JSON.stringify(/.*[‹«].*/.exec(text)[0])}`, async () => {
     client.set('main.enc', text.replace(/«[^»]*»|[‹›]/g, ''));
@@ -249,5 +290,34 @@ for (const text of [
     assert.equal(await client.diagnostics('main.enc'), []);
   });
 }
+
+for (const [what, text] of [
+  ['a variable of `let`', modern('let\n  n : int = 1\nin\n  n = 2\nend')],
+  ["a loop's variable", modern('for i <- [1..2] do\n  i = 2\nend')],
+  ['`consume` in a classic file', classic('let a = new Ticket;\n    let b = a;')],
+  ['a classic field', 'passive class A\n  val n : int\n  def f() : void {\n    this.n = 1;\n  }\n'],
+  ['a member of a classic class', 'trait T\n  require n : int\n\npassive class A : T {\n  def f() : void { () }\n}\n'],
+]) {
+  test(`no quick fix for ${what}`, async () => {
+    client.set('main.enc', text);
+    const diagnostics = await client.diagnostics('main.enc');
+    assert.is(diagnostics.length, 1, JSON.stringify(diagnostics));
+    const params = { range: diagnostics[0].range, context: { diagnostics } };
+    assert.equal(await client.request('codeAction', 'main.enc', params), []);
+  });
+}
+
+test('a fix in another file follows an edit that has moved its place', async () => {
+  const box = (body) => `fun f() : unit\n${body}end\nlocal class Box\n  val n : int\nend\n`;
+  client.set('Box.enc', box('  ()\n'));
+  client.set('main.enc', 'import Box\nfun g(box : Box) : unit\n  box.n = 1\nend\n');
+  const diagnostics = await client.diagnostics('main.enc');
+  const longer = box('  println(1)\n  println(2)\n');
+  client.set('Box.enc', longer);
+  await client.diagnostics('Box.enc');
+  const params = { range: diagnostics[0].range, context: { diagnostics } };
+  const [action] = await client.request('codeAction', 'main.enc', params);
+  assert.equal(client.edited(action.edit), { 'Box.enc': longer.replace('val n', 'var n') });
+});
 
 test.run();

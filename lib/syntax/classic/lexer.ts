@@ -53,7 +53,7 @@ export class ClassicLexer extends Lexer {
   protected override readonly embedWords = ['embed', 'end'] as const;
   protected override readonly strayHints = [
     ['‘’“”`', 'use straight quotes: `"` for a string, `\'` for a character'],
-    ['#', 'a comment starts with `--`'],
+    ['#', 'a comment starts with `--`', '--'],
     ['?', 'a choice reads `if a then b else c`, and an optional type `Maybe int`'],
     ['&', 'write `and`'],
   ] as const;

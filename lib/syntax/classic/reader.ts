@@ -1,4 +1,5 @@
 import type { Reporter } from '../../diagnostics/diagnostic.ts';
+import { type Advice } from '../../diagnostics/fix.ts';
 import { cover, type Span } from '../../diagnostics/source.ts';
 import { Cursor } from '../cursor.ts';
 import { foreignSyntaxHint } from '../foreign-syntax-hints.ts';
@@ -43,7 +44,7 @@ export class Reader extends Cursor {
     super(tokens, reporter, trustsLayout);
   }
 
-  protected override habit(): string | undefined {
+  protected override foreignSyntaxAdvice(): Advice | undefined {
     return foreignSyntaxHint(this.tokens, this.index, classicHints);
   }
 

@@ -17,12 +17,8 @@ const spellings: readonly (readonly [RegExp, string])[] = [
   [/\(i\)\(j\)$/, '[i][j]'],
 ];
 
-/** @param line The source line concerned. What is quoted from it is already the author's. */
-export function inClassicTerms(text: string, line: string): string {
-  return text.replace(/`([^`]+)`/g, (quotation, code: string) => {
-    if (line.includes(code)) return quotation;
-    return `\`${withClassicTypeArgs(spellings.reduce((each, [from, to]) => each.replace(from, to), code))}\``;
-  });
+export function classicSpelling(code: string): string {
+  return withClassicTypeArgs(spellings.reduce((each, [from, to]) => each.replace(from, to), code));
 }
 
 /** `Fut[Pair[a, b]]` becomes `Fut Pair<a, b>`. */

@@ -1,5 +1,6 @@
 import { cover } from '../../diagnostics/source.ts';
 import type { Cursor } from '../cursor.ts';
+import { addEnd } from '../fixes.ts';
 import { describeToken, type Token } from '../token.ts';
 import type { Binding, Expr } from '../tree.ts';
 import { parseExpression } from './expressions.ts';
@@ -84,6 +85,7 @@ export function expectEnd(cursor: Cursor, opener: Token): void {
   cursor.complain('syntax/missing-end', opener, `this \`${opener.text}\` has no \`end\``, {
     label: 'opened here',
     notes: [{ span: cover(token, token), text }],
+    fix: addEnd(opener, cursor.previous, token),
   });
 }
 
@@ -103,9 +105,10 @@ export function parseStatement(cursor: Cursor): Expr {
 /** `name [: type], … = value`, after `val`, `var` or `let`. */
 export function parseBindings(cursor: Cursor, start: Token): Expr {
   const bindings: Binding[] = [];
+  const valSpan = cursor.is('val', start) ? cover(start, start) : undefined;
   do {
     const name = cursor.name('the name of a variable');
-    bindings.push({ name, type: cursor.accept(':') ? parseType(cursor) : undefined });
+    bindings.push({ name, type: cursor.accept(':') ? parseType(cursor) : undefined, valSpan });
   } while (cursor.accept(','));
   cursor.expect('=', { hint: 'a variable gets its first value where it is declared' });
   const value = parseExpression(cursor);

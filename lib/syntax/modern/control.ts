@@ -217,15 +217,16 @@ function parseRepeat(cursor: Cursor, opener: Token): Expr {
 /** @param mayInfer Whether a type may be left out. */
 export function parseParams(cursor: Cursor, mayInfer = false): Param[] {
   return cursor.list('(', ')', (): Param => {
+    const { file, start } = cursor.token;
     const mutable = cursor.accept('var');
-    if (!mutable) cursor.accept('val');
+    const valSpan = mutable ? undefined : { file, start, end: cursor.accept('val') ? cursor.previous.end : start };
     const name = cursor.name('the name of a parameter');
     if (mayInfer && (cursor.is(',') || cursor.is(')')))
-      return { name, mutable, type: { kind: 'inferred', span: name.span }, fallback: undefined };
+      return { name, mutable, valSpan, type: { kind: 'inferred', span: name.span }, fallback: undefined };
     cursor.expect(':', { hint: `a parameter states its type: \`${name.text} : int\`` });
     const item = parseType(cursor);
     const type: Type = cursor.accept('...') ? { kind: 'variadic', item, span: cursor.spanFrom(item.span) } : item;
-    return { name, mutable, type, fallback: cursor.accept('=') ? parseExpression(cursor) : undefined };
+    return { name, mutable, valSpan, type, fallback: cursor.accept('=') ? parseExpression(cursor) : undefined };
   });
 }
 

@@ -1,3 +1,4 @@
+import { cover } from '../../diagnostics/source.ts';
 import type { Cursor } from '../cursor.ts';
 import type { Token } from '../token.ts';
 import type {
@@ -154,7 +155,15 @@ function parseField(cursor: Cursor): Field {
   cursor.expect(':', { hint: `a field states its type: \`${start.text} ${name.text} : int\`` });
   const type = parseType(cursor);
   const initial = cursor.accept('=') ? parseExpression(cursor) : undefined;
-  return { name, mutable: start.text === 'var', type, initial, span: cursor.spanFrom(start) };
+  const mutable = start.text === 'var';
+  return {
+    name,
+    mutable,
+    valSpan: mutable ? undefined : cover(start, start),
+    type,
+    initial,
+    span: cursor.spanFrom(start),
+  };
 }
 
 interface Members {
@@ -233,8 +242,8 @@ function parseCase(cursor: Cursor): Nominal {
   return { kind: 'case', name, mode: undefined, typeParams, includes, fields, methods, span: cursor.spanFrom(opener) };
 }
 
-function fieldFor({ name, mutable, type, fallback }: Param): Field {
-  return { name, mutable, type, initial: fallback, span: name.span };
+function fieldFor({ name, mutable, valSpan, type, fallback }: Param): Field {
+  return { name, mutable, valSpan, type, initial: fallback, span: name.span };
 }
 
 function parseAnnotationType(cursor: Cursor): Nominal {

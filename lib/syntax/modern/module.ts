@@ -21,7 +21,17 @@ export function parseModule(cursor: Cursor, file: SourceFile, comments: readonly
     });
   }
   const { lostNames } = cursor;
-  return { file, name: header?.name, exports: header?.exports, imports, embeds, declarations, comments, lostNames };
+  const module = {
+    file,
+    name: header?.name,
+    exports: header?.exports,
+    imports,
+    embeds,
+    declarations,
+    comments,
+    lostNames,
+  };
+  return statements ? { ...module, isInteractive: true } : module;
 }
 
 function parseHeader(cursor: Cursor): { name: Name; exports: Name[] | undefined } {

@@ -27,6 +27,19 @@ export interface Diagnostic {
   readonly endLine: number;
   readonly endColumn: number;
   readonly hint: string;
+  /** The change that the hint describes, where the compiler can make it exactly. */
+  readonly fix?: {
+    readonly title: string;
+    /** Each replaces a range by `text`. They do not overlap, and all refer to the files as they were checked. */
+    readonly edits: readonly {
+      readonly file: string;
+      readonly line: number;
+      readonly column: number;
+      readonly endLine: number;
+      readonly endColumn: number;
+      readonly text: string;
+    }[];
+  };
 }
 
 export interface CompiledModule {

@@ -1,11 +1,13 @@
 /** The quick fixes for the diagnostics in a range. */
 import { type CodeAction, CodeActionKind, type Range, type TextEdit } from 'vscode-languageserver';
 import type { Diagnostic } from '../../diagnostics/diagnostic.ts';
+import { type Fix } from '../../diagnostics/fix.ts';
 import { joinPath } from '../../driver/host.ts';
+import { addImport } from '../../syntax/fixes.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import type { Editor } from './editor.ts';
 import { sourcesIn } from './files.ts';
-import { addImport, type Fix, fixFor } from './fixes.ts';
+
 import { offsetOf, rangeOf } from './places.ts';
 import { shownAs } from './publisher.ts';
 import { textAt } from './references.ts';
@@ -23,7 +25,7 @@ export function quickFixes(editor: Editor, path: string, range: Range): CodeActi
     .diagnosticsOf(path)
     .filter(({ span }) => span.file === file && span.start <= end && start <= span.end);
   return near.slice(0, MAX_DIAGNOSTICS).flatMap((diagnostic) => {
-    const fixes = [...importsFor(editor, path, module, diagnostic), fixFor(module, diagnostic) ?? []].flat();
+    const fixes = [...importsFor(editor, path, module, diagnostic), diagnostic.fix ?? []].flat();
     return fixes
       .map(({ title, edits }) => {
         const changes: Record<string, TextEdit[]> = {};

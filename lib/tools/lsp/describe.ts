@@ -1,10 +1,10 @@
 /** How a meaning is shown: its declaration in one line, its modes and its doc comment. */
 import { CompletionItemKind } from 'vscode-languageserver';
 import { excerpt } from '../../diagnostics/source.ts';
-import { inClassicTerms } from '../../syntax/classic/wording.ts';
+import { classicSpelling } from '../../syntax/classic/wording.ts';
 import { docComment } from '../../syntax/comments.ts';
 import type * as Syntax from '../../syntax/tree.ts';
-import { type Modes, modeNames, modesOf } from '../../types/modes.ts';
+import { modeNames, type Modes, modesOf } from '../../types/modes.ts';
 import { showType } from '../../types/show.ts';
 import { type Alias, type Callable, isRecord, isRequired, type Nominal, type TypeParam } from '../../types/symbols.ts';
 import { partsOf, substitute, type Substitution, type Type } from '../../types/type.ts';
@@ -42,7 +42,7 @@ export class Describer {
   type(type: Type, written?: Syntax.Type): string {
     const name = written?.kind === 'named' && written.args.length === 0 ? written.path.name.text : undefined;
     const shown = name && /^\p{Lu}/u.test(name) && type.kind !== 'param' ? name : showType(type);
-    return this.isClassic ? inClassicTerms(`\`${shown}\``, '').slice(1, -1) : shown;
+    return this.isClassic ? classicSpelling(shown) : shown;
   }
 
   private typeParam({ name, mode, bound, lowerBound, isShown, variance, retention }: TypeParam): string {

@@ -2,7 +2,9 @@
  * A reference of a trait's type can reach only that trait's part of the object. That is what lets a linear object become
  * `read`, or be split along `*`. So a method that stands behind a trait must keep to that part.
  */
+import { type Fix } from '../../diagnostics/fix.ts';
 import type { Span } from '../../diagnostics/source.ts';
+import { extendTrait } from '../../syntax/fixes.ts';
 import { hasMethod } from '../declarations/classes.ts';
 import type { Checker } from '../environment.ts';
 import { areConjoined, findMethod, traitsOf } from '../members.ts';
@@ -51,7 +53,7 @@ function standsAlone(nominal: Nominal, { type }: Inclusion): boolean {
 function checkMethod({ reporter }: Checker, nominal: Nominal, inclusion: Inclusion, method: Callable): void {
   const trait = inclusion.type.nominal.name;
   const fields = reach(nominal, inclusion);
-  const refuse = (span: Span, what: string, hint: string): false => {
+  const refuse = (span: Span, what: string, hint: string, fix?: Fix): false => {
     reporter.report(
       'capability/outside-trait',
       span,
@@ -59,11 +61,18 @@ function checkMethod({ reporter }: Checker, nominal: Nominal, inclusion: Inclusi
       {
         notes: [{ span: inclusion.span, text: `\`${trait}\` is included here` }],
         hint,
+        fix,
       },
     );
     return false;
   };
-  const extend = (member: string): string => `add it to the trait in the class's header: \`${trait}(${member})\``;
+  const refuseMember = (span: Span, what: string, member: string): false =>
+    refuse(
+      span,
+      what,
+      `add it to the trait in the class's header: \`${trait}(${member})\``,
+      extendTrait(inclusion.syntax, member),
+    );
   const visit = (expr: Expr): boolean => {
     const written = writtenField(expr);
     if (written?.target.kind === 'this' && fields.get(written.field.name) === false) {
@@ -75,13 +84,12 @@ function checkMethod({ reporter }: Checker, nominal: Nominal, inclusion: Inclusi
     }
     if (expr.kind === 'field' && expr.target.kind === 'this') {
       return (
-        !fields.has(expr.field.name) &&
-        refuse(expr.span, `use the field \`${expr.field.name}\``, extend(expr.field.name))
+        !fields.has(expr.field.name) && refuseMember(expr.span, `use the field \`${expr.field.name}\``, expr.field.name)
       );
     }
     if (expr.kind === 'method' && expr.target.kind === 'this') {
       if (!hasMethod(inclusion, expr.callee.name))
-        refuse(expr.span, `call \`${expr.callee.name}\``, extend(`${expr.callee.name}()`));
+        refuseMember(expr.span, `call \`${expr.callee.name}\``, `${expr.callee.name}()`);
       else if (expr.isSuper && expr.callee.owner !== inclusion.type.nominal && standsAlone(nominal, inclusion))
         refuse(
           expr.span,

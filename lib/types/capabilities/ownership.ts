@@ -2,6 +2,7 @@
 import type { Reporter } from '../../diagnostics/diagnostic.ts';
 import { excerpt, type Span } from '../../diagnostics/source.ts';
 import { unreachable } from '../../diagnostics/unreachable.ts';
+import { addConsume } from '../../syntax/fixes.ts';
 import { forgetsLinear, isLinear, Mode, modesOf } from '../modes.ts';
 import { does } from '../operations.ts';
 import { quoted } from '../show.ts';
@@ -225,6 +226,14 @@ class Ownership {
       return this.reporter.report('capability/aliased-linear', expr.span, `\`${written}\` would have two owners`, {
         label: 'copied here',
         hint,
+        fix:
+          expr.kind === 'this'
+            ? undefined
+            : addConsume(
+                expr.span,
+                written,
+                expr.kind === 'variable' && !expr.variable.mutable ? expr.variable : undefined,
+              ),
         notes: declared && [{ span: declared, text: `${quoted(expr.type)} is linear, so it has one owner at a time` }],
       });
     }

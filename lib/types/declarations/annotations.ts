@@ -1,9 +1,11 @@
 /** From written types to types. */
+import { replaceWith } from '../../diagnostics/fix.ts';
 import type { Span } from '../../diagnostics/source.ts';
 import { count } from '../../diagnostics/wording.ts';
 import type { Module } from '../../resolve/module.ts';
-import { MAX_NESTING } from '../../syntax/cursor.ts';
 import { normaliseCType } from '../../syntax/c.ts';
+import { MAX_NESTING } from '../../syntax/cursor.ts';
+import { makeTypeLocal } from '../../syntax/fixes.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import type { Checker } from '../environment.ts';
 import { resolveScriptType } from '../javascript/imports.ts';
@@ -95,6 +97,7 @@ export function resolveType(scope: TypeScope, syntax: Syntax.Type): Type {
 export function reportModeless({ checker }: TypeScope, trait: string, span: Span): void {
   checker.reporter.report('capability/missing-mode', span, `the trait \`${trait}\` has no mode`, {
     hint: `give it one here (\`local ${trait}\`) or where it is declared (\`local trait ${trait}\`)`,
+    fix: makeTypeLocal(span, trait),
   });
 }
 
@@ -270,12 +273,12 @@ function resolveNamed(scope: TypeScope, syntax: Syntax.NamedType): Type {
   if (unlisted) return unlisted;
   const nearby = [...scope.typeParams.map(({ name }) => name), ...builtinTypeNames];
   const known = otherLanguages.get(text);
-  const hint = known
-    ? `Encore calls it \`${known}\``
+  const advice = known
+    ? { hint: `Encore calls it \`${known}\``, fix: replaceWith(path.span, known) }
     : /^[a-z]'*$/.test(text)
-      ? `declare the type parameter: \`name[${text}]\``
+      ? { hint: `declare the type parameter: \`name[${text}]\`` }
       : undefined;
-  names.reportUnknown('type', path, 'type', nearby, hint);
+  names.reportUnknown('type', path, 'type', nearby, advice);
   return ERROR;
 }
 

@@ -1,9 +1,11 @@
 /** Checks that a class's members are well formed and meet what its traits require. */
 import type { Code } from '../../diagnostics/codes.ts';
+import { suggestName } from '../../diagnostics/fix.ts';
 import type { Span } from '../../diagnostics/source.ts';
-import { didYouMean, listOf } from '../../diagnostics/wording.ts';
-import type { Checker } from '../environment.ts';
+import { listOf } from '../../diagnostics/wording.ts';
+import { addField, addMethod, makeClassLocal } from '../../syntax/fixes.ts';
 import { hideByUpcast } from '../capabilities/hiding.ts';
+import type { Checker } from '../environment.ts';
 import { findMethod, type Member, methodNames } from '../members.ts';
 import { ACTOR, forgetsLinear, Mode, modeNames } from '../modes.ts';
 import { quoted, showType } from '../show.ts';
@@ -82,6 +84,7 @@ function checkModeless({ reporter }: Checker, nominal: Nominal): void {
       {
         notes: [{ span: syntax.name.span, text: 'the method' }],
         hint: `write \`local class ${nominal.name}\`, or use \`active\`, \`read\` or \`linear\``,
+        fix: makeClassLocal(nominal.syntax),
       },
     );
     return;
@@ -100,7 +103,7 @@ function checkRequirements(checker: Checker, nominal: Nominal, inclusion: Inclus
   const { type: trait, span } = inclusion;
   const self = selfType(nominal);
   const lost = nominal.module.syntax.lostNames;
-  const lacks = (member: string, text: string, at: Span, hint: string): void => {
+  const lacks = (member: 'field' | 'method', text: string, at: Span, declaration: string): void => {
     if (lost.has(text)) return;
     reporter.report(
       'trait/missing-member',
@@ -108,7 +111,8 @@ function checkRequirements(checker: Checker, nominal: Nominal, inclusion: Inclus
       `\`${nominal.name}\` lacks the ${member} \`${text}\` that \`${trait.nominal.name}\` needs`,
       {
         notes: [{ span: at, text: 'asked for here' }],
-        hint,
+        hint: `add \`${declaration}\``,
+        fix: (member === 'field' ? addField : addMethod)(nominal.syntax, declaration),
       },
     );
   };
@@ -121,14 +125,13 @@ function checkRequirements(checker: Checker, nominal: Nominal, inclusion: Inclus
         'field',
         required.name,
         required.syntax.name.span,
-        `add \`${required.mutable ? 'var' : 'val'} ${required.name} : ${showType(type)}\``,
+        `${required.mutable ? 'var' : 'val'} ${required.name} : ${showType(type)}`,
       );
   }
   for (const method of trait.nominal.methods.values()) {
     const found = findMethod(self, method.name)!;
     const wanted = { method, owner: trait };
-    if (isRequired(found.method))
-      lacks('method', method.name, method.syntax.name.span, `add \`${showHeader(wanted)}\``);
+    if (isRequired(found.method)) lacks('method', method.name, method.syntax.name.span, showHeader(wanted));
     else if (found.method === method) continue;
     else if (found.owner.nominal === nominal || isRequired(method)) checkOverride(checker, found, wanted, span);
     else {
@@ -142,10 +145,8 @@ function checkRequirements(checker: Checker, nominal: Nominal, inclusion: Inclus
       'name/unknown-member',
       name.span,
       `\`${nominal.name}\` has no ${isMethod ? 'method' : 'field'} \`${name.text}\``,
-      {
-        hint:
-          didYouMean(name.text, isMethod ? methodNames(self) : nominal.fields.keys()) ??
-          'a field is listed as `name`, a method as `name()`',
+      suggestName(name, isMethod ? methodNames(self) : nominal.fields.keys()) ?? {
+        hint: 'a field is listed as `name`, a method as `name()`',
       },
     );
   }

@@ -14,7 +14,9 @@ export function resolveHeader(scope: TypeScope, nominal: Nominal): void {
   if (kind === 'annotation') {
     const type = scope.checker.environment.annotationType as ObjectType;
     nominal.composition = nominal.publicComposition = type;
-    nominal.inclusions = [{ type, span: nominal.syntax.name.span, extensions: [], isPrivate: false }];
+    nominal.inclusions = [
+      { type, span: nominal.syntax.name.span, syntax: undefined, extensions: [], isPrivate: false },
+    ];
     return;
   }
   if (!includes) {
@@ -61,17 +63,19 @@ function resolveIncludes(scope: TypeScope, owner: Nominal, syntax: Syntax.Type, 
       inclusions.push({
         type: trait,
         span: syntax.span,
-        extensions: extensionsOf(syntax, trait),
+        syntax: namesOf(syntax, trait)[0],
+        extensions: namesOf(syntax, trait).flatMap(({ extensions }) => extensions),
         isPrivate: isPrivate(syntax, trait),
       });
   }
   return type;
 }
 
-function extensionsOf(syntax: Syntax.Type, trait: ObjectType, named = false): readonly Syntax.Extension[] {
-  if (syntax.kind === 'moded' || syntax.kind === 'private') return extensionsOf(syntax.type, trait, named);
-  if (syntax.kind === 'composite') return syntax.parts.flatMap((part) => extensionsOf(part, trait, true));
-  return syntax.kind === 'named' && (!named || syntax.path.name.text === trait.nominal.name) ? syntax.extensions : [];
+/** The parts of a class's header that name a trait. */
+function namesOf(syntax: Syntax.Type, trait: ObjectType, named = false): readonly Syntax.NamedType[] {
+  if (syntax.kind === 'moded' || syntax.kind === 'private') return namesOf(syntax.type, trait, named);
+  if (syntax.kind === 'composite') return syntax.parts.flatMap((part) => namesOf(part, trait, true));
+  return syntax.kind === 'named' && (!named || syntax.path.name.text === trait.nominal.name) ? [syntax] : [];
 }
 
 function isPrivate(syntax: Syntax.Type, trait: ObjectType): boolean {

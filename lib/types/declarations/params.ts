@@ -12,7 +12,7 @@ import { impliedFunction } from './implied.ts';
 export function declareParams(scope: TypeScope, written: readonly Syntax.Param[]): Param[] {
   const { reporter } = scope.checker;
   const seen = new Map<string, Syntax.Name>();
-  return written.map(({ name, type, mutable, fallback }, index) => {
+  return written.map(({ name, type, mutable, valSpan, fallback }, index) => {
     const earlier = seen.get(name.text);
     if (earlier && name.text !== '_') reportDuplicate(reporter, name, earlier);
     seen.set(name.text, name);
@@ -28,7 +28,7 @@ export function declareParams(scope: TypeScope, written: readonly Syntax.Param[]
         `without arguments \`${name.text}\` is empty, so it cannot have a default value`,
         { hint: 'remove the default value' },
       );
-    const variable = newVariable(name, resolveType(scope, type), mutable);
+    const variable = newVariable(name, resolveType(scope, type), mutable, valSpan);
     return { ...variable, isVariadic: type.kind === 'variadic' && isLast, fallback: undefined, isOnlyCalled: false };
   });
 }

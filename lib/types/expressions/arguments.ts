@@ -1,6 +1,7 @@
 /** Which parameter each written argument is for. */
+import { type Fix, suggestName } from '../../diagnostics/fix.ts';
 import type { Span } from '../../diagnostics/source.ts';
-import { count, didYouMean, listOf } from '../../diagnostics/wording.ts';
+import { count, listOf } from '../../diagnostics/wording.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import type { Body } from './body.ts';
 import type { CallSite, Signature } from './generics.ts';
@@ -35,8 +36,8 @@ function nameOf(body: Body, arg: Syntax.Expr, param: Signature['params'][number]
 export function matchArguments(body: Body, signature: Signature, { args, span }: CallSite): Argument[] | undefined {
   const { name, params, declaredAt } = signature;
   const notes = declaredAt && [{ span: declaredAt, text: 'declared here' }];
-  const refuse = (at: Span, message: string, hint?: string): undefined =>
-    void body.report('type/bad-argument-name', at, message, { notes, hint });
+  const refuse = (at: Span, message: string, hint?: string, fix?: Fix): undefined =>
+    void body.report('type/bad-argument-name', at, message, { notes, hint, fix });
   const variadic = params.at(-1)?.isVariadic ? params.length - 1 : Infinity;
   const matched: Argument[] = [];
   const given = new Set<number>();
@@ -53,11 +54,11 @@ export function matchArguments(body: Body, signature: Signature, { args, span }:
     const position = label ? params.findIndex((param) => param.name === label.text) : Math.min(index, variadic);
     if (label && position < 0) {
       const names = params.flatMap((param) => param.name ?? []);
-      const hint =
+      const advice =
         names.length < params.length
-          ? 'a function value takes its arguments by position'
-          : didYouMean(label.text, names);
-      return refuse(label.span, `\`${name}\` has no parameter named \`${label.text}\``, hint);
+          ? { hint: 'a function value takes its arguments by position' }
+          : suggestName(label, names);
+      return refuse(label.span, `\`${name}\` has no parameter named \`${label.text}\``, advice?.hint, advice?.fix);
     }
     if (label && given.has(position)) return refuse(label.span, `\`${label.text}\` is given twice`, 'remove one');
     given.add(position);

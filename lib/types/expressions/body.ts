@@ -123,8 +123,8 @@ export class Body {
     return result;
   }
 
-  declare(name: Syntax.Name, type: Type, mutable: boolean): Variable {
-    return this.add(newVariable(name, type, mutable));
+  declare(name: Syntax.Name, type: Type, mutable: boolean, valSpan?: Span): Variable {
+    return this.add(newVariable(name, type, mutable, valSpan));
   }
 
   add(variable: Variable, isClosureParam = false): Variable {

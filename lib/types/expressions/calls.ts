@@ -1,6 +1,6 @@
 /** Names, calls of functions and closures, array access, and `new`. */
+import { type Advice, fixOf, insertAt, replaceWith, suggestName } from '../../diagnostics/fix.ts';
 import { excerpt, type Span } from '../../diagnostics/source.ts';
-import { didYouMean } from '../../diagnostics/wording.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { reportTypeArity, resolveType } from '../declarations/annotations.ts';
 import { applyScript } from '../javascript/members.ts';
@@ -8,7 +8,7 @@ import { findMethod } from '../members.ts';
 import { quoted } from '../show.ts';
 import { enclosingClass, type Nominal } from '../symbols.ts';
 import type { Expr } from '../tree.ts';
-import { bindingsOf, ERROR, INT, isString, isVoid, fromOutside, selfType, type Type, unborrowed } from '../type.ts';
+import { bindingsOf, ERROR, fromOutside, INT, isString, isVoid, selfType, type Type, unborrowed } from '../type.ts';
 import { bareArgument } from './arguments.ts';
 import { type Body, failed, type Hint, variableUse } from './body.ts';
 import { builtinNames, inferBuiltin, isBuiltin } from './builtins.ts';
@@ -76,34 +76,48 @@ const otherLanguages = new Map(
 
 function reportUnknown(body: Body, path: Syntax.Path, what: string, { args, span }: CallSite): Expr {
   const { text } = path.name;
-  const { thisType, callable } = body;
   const home = typeBefore(body, path);
   if (home) {
     if (!home.module.syntax.lostNames.has(text)) {
-      body.report('name/unknown-member', path.name.span, `\`${home.name}\` has no static member \`${text}\``, {
-        hint:
-          home.fields.has(text) || findMethod(selfType(home), text)
-            ? `it belongs to an object: \`object.${text}\``
-            : didYouMean(text, home.statics.keys()),
-      });
+      body.report(
+        'name/unknown-member',
+        path.name.span,
+        `\`${home.name}\` has no static member \`${text}\``,
+        home.fields.has(text) || findMethod(selfType(home), text)
+          ? { hint: `it belongs to an object: \`object.${text}\`` }
+          : suggestName(path.name, home.statics.keys()),
+      );
     }
     return unchecked(body, args, span);
   }
+  body.names.reportUnknown('function', path, what, nearbyNames(body), unknownNameAdvice(body, path));
+  return unchecked(body, args, span);
+}
+
+function unknownNameAdvice({ thisType, callable, names }: Body, path: Syntax.Path): Advice | undefined {
+  const { text } = path.name;
+  const write = (why: string, code: string): Advice => ({
+    hint: `${why} \`${code}\``,
+    fix: replaceWith(path.span, code),
+  });
   const enclosing = enclosingClass(callable);
-  let hint: string | undefined;
-  if (enclosing?.statics.has(text)) hint = `a static member needs its type: \`${enclosing.name}.${text}\``;
-  else if (!callable.owner && (text === 'assertEqual' || text === 'assertThrows')) hint = 'add `import Test`';
-  else if (callable.owner?.fields.has(text) || (thisType && findMethod(thisType, text)))
-    hint = `a member needs its object: \`this.${text}\``;
-  else if (callable.parent?.params.some((param) => param.name === text)) {
+  if (enclosing?.statics.has(text)) return write('a static member needs its type:', `${enclosing.name}.${text}`);
+  if (!callable.owner && (text === 'assertEqual' || text === 'assertThrows')) return { hint: 'add `import Test`' };
+  if (callable.owner?.fields.has(text) || (thisType && findMethod(thisType, text)))
+    return write('a member needs its object:', `this.${text}`);
+  if (callable.parent?.params.some((param) => param.name === text)) {
     const isHelper = callable.parent.helpers.get(callable.name) === callable;
-    hint = isHelper
+    const hint = isHelper
       ? `\`${callable.name}\` cannot see the parameters of \`${callable.parent.name}\`; pass it in`
       : 'a default value can use only the parameters before its own';
-  } else if (body.names.find('type', path)?.syntax.kind === 'class') hint = `to make an object, write \`new ${text}\``;
-  else if (!path.namespace && otherLanguages.has(text)) hint = `Encore calls it \`${otherLanguages.get(text)}\``;
-  body.names.reportUnknown('function', path, what, nearbyNames(body), hint);
-  return unchecked(body, args, span);
+    return { hint };
+  }
+  if (names.find('type', path)?.syntax.kind === 'class') {
+    const fix = fixOf(`Write \`new ${text}\``, insertAt(path.span, path.span.start, 'new '));
+    return { hint: `to make an object, write \`new ${text}\``, fix };
+  }
+  const known = path.namespace ? undefined : otherLanguages.get(text);
+  return known ? write('Encore calls it', known) : undefined;
 }
 
 function* nearbyNames(body: Body): Generator<string> {

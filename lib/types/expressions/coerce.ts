@@ -73,7 +73,37 @@ function rebuild(body: Body, expr: Expr, type: Type, why: Reason): Expr | undefi
         ? to({ ...expr, body: to(expr.body, type.result), type: retyped }, type)
         : undefined;
     }
-    default:
+    case 'constant':
+    case 'variable':
+    case 'this':
+    case 'nothing':
+    case 'format':
+    case 'field':
+    case 'index':
+    case 'item':
+    case 'operation':
+    case 'binary':
+    case 'convert':
+    case 'call':
+    case 'method':
+    case 'send':
+    case 'invoke':
+    case 'new':
+    case 'declare':
+    case 'assign':
+    case 'consume':
+    case 'borrow':
+    case 'while':
+    case 'repeat':
+    case 'for':
+    case 'try':
+    case 'break':
+    case 'continue':
+    case 'return':
+    case 'embed':
+    case 'embedC':
+    case 'script':
+    case 'error':
       return undefined;
   }
 }

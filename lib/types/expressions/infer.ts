@@ -1,4 +1,5 @@
 /** The entry to checking expressions, and the expressions that build values. */
+import { replaceWith } from '../../diagnostics/fix.ts';
 import { excerpt, type Span } from '../../diagnostics/source.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { bounded, resolveType } from '../declarations/annotations.ts';
@@ -218,6 +219,7 @@ function inferInteger(body: Body, value: bigint, unsigned: boolean, wanted: Type
   if (fitsUnsigned && (unsigned || wanted?.kind === 'uint')) return { kind: 'constant', value, type: UINT, span };
   return body.fail('type/number-too-large', span, `this number does not fit in ${unsigned ? 'a `uint`' : 'an `int`'}`, {
     hint: fitsUnsigned ? 'it fits in a `uint`: put `u` after it' : undefined,
+    fix: fitsUnsigned ? replaceWith(span, `${span.file.text.slice(span.start, span.end)}u`) : undefined,
   });
 }
 
@@ -236,8 +238,10 @@ function inferRange(body: Body, { start, stop, step, span }: Syntax.ExprOf<'rang
     arg.kind === 'constant' && typeof arg.value === 'bigint' ? arg.value : undefined,
   );
   if (from !== undefined && to !== undefined && by !== undefined && from > to && by < 0n) {
+    const reversed = `[${to}..${from} by ${by}]`;
     body.report('style/empty-range', span, 'this range is empty', {
-      hint: `to count down, write \`[${to}..${from} by ${by}]\``,
+      hint: `to count down, write \`${reversed}\``,
+      fix: replaceWith(span, reversed),
     });
   }
   return { kind: 'operation', operation: 'range', args, type: RANGE, span };

@@ -1,5 +1,6 @@
+import { suggestName } from '../../diagnostics/fix.ts';
 import type { Span } from '../../diagnostics/source.ts';
-import { count, didYouMean } from '../../diagnostics/wording.ts';
+import { count } from '../../diagnostics/wording.ts';
 import { reportDuplicate } from '../../resolve/scope.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { resolveType } from '../declarations/annotations.ts';
@@ -37,7 +38,7 @@ export function inferMatch(body: Body, syntax: Syntax.ExprOf<'match'>, hint: Hin
       return { pattern, guard, body: inferBranch(body, clause.body, hint) };
     }),
   );
-  const isExhaustive = patternsAreSound && checkCoverage(reporter, subject, checked);
+  const isExhaustive = patternsAreSound && checkCoverage(reporter, subject, checked, syntax.span);
   const { type, values } = joinBranches(
     body,
     checked.map((clause) => clause.body),
@@ -235,8 +236,11 @@ class PatternChecker {
       this.body.callable.module.syntax.lostNames.has(name.text) ||
       (symbol?.kind === 'class' && symbol.composition?.kind === 'error');
     if (isVoid(type) || isEcho) return;
-    this.body.report('pattern/mismatch', name.span, `${quoted(type)} has no case or extractor \`${name.text}\``, {
-      hint: didYouMean(name.text, [...casesOf(type).map((each) => each.name), ...methodNames(type)]),
-    });
+    this.body.report(
+      'pattern/mismatch',
+      name.span,
+      `${quoted(type)} has no case or extractor \`${name.text}\``,
+      suggestName(name, [...casesOf(type).map((each) => each.name), ...methodNames(type)]),
+    );
   }
 }

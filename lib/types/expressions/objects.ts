@@ -1,6 +1,8 @@
 /** `this`, fields, method calls and messages. */
+import { type Advice, suggestName } from '../../diagnostics/fix.ts';
 import { excerpt, type Span } from '../../diagnostics/source.ts';
-import { didYouMean, listOf } from '../../diagnostics/wording.ts';
+import { listOf } from '../../diagnostics/wording.ts';
+import { addArguments, changeSelector } from '../../syntax/fixes.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { isEntryPoint } from '../declarations/classes.ts';
 import { hasFaultyHeader } from '../declarations/headers.ts';
@@ -19,7 +21,7 @@ import { applySignature, type CallSite } from './generics.ts';
 import { infer } from './infer.ts';
 import { viewType } from './places.ts';
 import { mayBeFunction, referToMethod } from './references.ts';
-import { signatureOf, findTarget } from './targets.ts';
+import { findTarget, signatureOf } from './targets.ts';
 
 export function inferThis(body: Body, span: Span): Expr {
   const type = body.thisType;
@@ -64,6 +66,7 @@ export function inferReference(
   if (member) {
     body.report('type/argument-count', span, `\`${name.text}\` is named here, but not ${send ? 'sent' : 'called'}`, {
       hint: `add its arguments: \`${name.text}(…)\``,
+      fix: addArguments(typeArgs.length > 0 ? span : name.span),
     });
   } else if (!send && classOf(object.type)?.fields.has(name.text)) {
     body.report('type/type-argument-count', span, `the field \`${name.text}\` takes no type arguments`, {
@@ -122,15 +125,24 @@ function reportNoMember(body: Body, target: Expr, name: Syntax.Name, what: 'fiel
     nominals.some((nominal) => hasFaultyHeader(nominal) || nominal.module.syntax.lostNames.has(name.text)) ||
     (type.kind === 'param' && type.param.bound?.kind === 'error');
   if (!isEcho) {
-    const hint = body.checker.reporter.isFlooded(name.span) ? undefined : memberHint(target, type, name.text, what);
-    body.report('name/unknown-member', name.span, `${quoted(type)} has no ${what} \`${name.text}\``, { hint });
+    const advice = body.checker.reporter.isFlooded(name.span) ? undefined : memberAdvice(target, type, name, what);
+    body.report('name/unknown-member', name.span, `${quoted(type)} has no ${what} \`${name.text}\``, advice);
   }
   return failed(name.span, [target]);
 }
 
-function memberHint(target: Expr, type: Type, name: string, what: 'field' | 'method'): string | undefined {
-  const written = excerpt(target.span);
+function memberAdvice(target: Expr, type: Type, name: Syntax.Name, what: 'field' | 'method'): Advice | undefined {
+  const hint = receiverHint(target, type, name.text);
+  if (hint) return { hint };
+  if (what === 'field' && findMethod(type, name.text))
+    return { hint: `it is a method: \`${name.text}(…)\``, fix: addArguments(name.span) };
   const fields = [...(classOf(type)?.fields.keys() ?? [])];
+  return suggestName(name, what === 'field' ? fields : [...methodNames(type), ...fields]);
+}
+
+/** A hint for a member that is missing because it is looked for in the wrong kind of value. */
+function receiverHint(target: Expr, type: Type, name: string): string | undefined {
+  const written = excerpt(target.span);
   if (type.kind === 'maybe') return `it may be \`Nothing\`: use \`match\`, or \`${written}?.${name}\``;
   if (type.kind === 'future') return `wait for the value first: \`get(${written})\``;
   if (type.kind === 'array' && (name === 'length' || name === 'size')) return `an array's length is \`|${written}|\``;
@@ -141,8 +153,7 @@ function memberHint(target: Expr, type: Type, name: string, what: 'field' | 'met
     return `a union has only the methods of the traits that its members share; take it apart with \`case x : ${showType(type.parts[0]!)}\``;
   if (type.kind === 'object' && !findMethod(type, name) && findMethod({ ...type, isInside: true }, name))
     return `\`${type.nominal.name}\` has it from a private trait`;
-  if (what === 'field' && findMethod(type, name)) return `it is a method: \`${name}(…)\``;
-  return didYouMean(name, what === 'field' ? fields : [...methodNames(type), ...fields]);
+  return undefined;
 }
 
 /** `maybe?.x` is `match maybe with case Just(v) => Just(v.x); case Nothing => Nothing`. */
@@ -199,8 +210,8 @@ function isSuper(body: Body, path: Syntax.Path): boolean {
 
 /** `super.name(…)`, or `super[Trait].name(…)` where several traits provide the method. */
 function callSuper(body: Body, { typeArgs, span }: Syntax.ExprOf<'name'>, name: Syntax.Name, site: CallSite): Expr {
-  const refuse = (at: Span, message: string, hint?: string): Expr => {
-    body.report('trait/bad-super', at, message, { hint });
+  const refuse = (at: Span, message: string, advice?: Advice): Expr => {
+    body.report('trait/bad-super', at, message, advice);
     return unchecked(body, site.args, site.span);
   };
   const { owner } = body.callable;
@@ -211,7 +222,9 @@ function callSuper(body: Body, { typeArgs, span }: Syntax.ExprOf<'name'>, name: 
   const traits = traitsOf(target.type).filter(({ nominal }) => !chosen || nominal.syntax === definition?.syntax);
   if (hasFaultyHeader(owner)) return unchecked(body, site.args, site.span);
   if (chosen && traits.length === 0)
-    return refuse(chosen.span, `this is not a trait of \`${owner.name}\``, 'name one trait, as in `super[Trait]`');
+    return refuse(chosen.span, `this is not a trait of \`${owner.name}\``, {
+      hint: 'name one trait, as in `super[Trait]`',
+    });
   const providers = traits.flatMap((trait) => {
     const method = trait.nominal.methods.get(name.text);
     return method && !isRequired(method) ? [{ method, owner: trait }] : [];
@@ -221,17 +234,15 @@ function callSuper(body: Body, { typeArgs, span }: Syntax.ExprOf<'name'>, name: 
     return refuse(
       name.span,
       `no trait of \`${owner.name}\` provides \`${name.text}\``,
-      didYouMean(
-        name.text,
+      suggestName(
+        name,
         traits.flatMap(methodNames).filter((each) => each !== name.text),
       ),
     );
   if (second)
-    return refuse(
-      span,
-      `${listOf(providers.map((each) => each.owner.nominal.name))} each provide \`${name.text}\``,
-      `choose one: \`super[${member.owner.nominal.name}].${name.text}(…)\``,
-    );
+    return refuse(span, `${listOf(providers.map((each) => each.owner.nominal.name))} each provide \`${name.text}\``, {
+      hint: `choose one: \`super[${member.owner.nominal.name}].${name.text}(…)\``,
+    });
   const call = callMember(body, target, member, name, false, site);
   return call.kind === 'method' ? { ...call, isSuper: true } : call;
 }
@@ -309,12 +320,16 @@ function mayCall(body: Body, target: Expr, { method, owner }: Member, name: Synt
   } else if (send && !actor) {
     body.report('actor/send-to-passive', name.span, `${quoted(target.type)} is not an actor, so it takes no messages`, {
       hint: `call it: \`${written}.${name.text}(…)\``,
+      fix: changeSelector(name, '.'),
     });
   } else if (!send && (method.syntax.isStream || (actor && target.kind !== 'this'))) {
     const message = method.syntax.isStream
       ? `the stream method \`${name.text}\` can only be started by a message`
       : `${quoted(target.type)} is an actor, so only \`this\` can call its methods`;
-    body.report('actor/direct-call', name.span, message, { hint: `send a message: \`${written} ! ${name.text}(…)\`` });
+    body.report('actor/direct-call', name.span, message, {
+      hint: `send a message: \`${written} ! ${name.text}(…)\``,
+      fix: changeSelector(name, '!'),
+    });
   }
   if (actor && !send) body.capture(Mode.local);
   return body.checker.reporter.errorCount === errors;

@@ -1,5 +1,6 @@
 /** Variables and other places: declaring, assigning, consuming and lending them. */
 import { excerpt } from '../../diagnostics/source.ts';
+import { makeMutable } from '../../syntax/fixes.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { resolveType } from '../declarations/annotations.ts';
 import { assignScript } from '../javascript/members.ts';
@@ -24,7 +25,7 @@ export function inferDeclare(body: Body, { mutable, bindings, value: written, sp
       : requireComplete(body, infer(body, written), `\`${name.text}\``);
   if (bindings.length > 1) checkSplit(body, value, bindings, types);
   const variables = bindings.map((binding, index) =>
-    body.declare(binding.name, types[index] ?? (bindings.length > 1 ? ERROR : value.type), mutable),
+    body.declare(binding.name, types[index] ?? (bindings.length > 1 ? ERROR : value.type), mutable, binding.valSpan),
   );
   if (value.kind === 'new' && !mutable && !isActor(value.type) && !body.frame.loop) body.fresh.add(variables[0]!);
   return { kind: 'declare', variables, value, type: UNIT, span };
@@ -110,6 +111,7 @@ function requireWritable(body: Body, place: Expr, verb: 'assigned' | 'consumed',
       body.report('type/immutable', span, `\`${variable.name}\` is not a \`var\`, so it cannot be ${verb}`, {
         notes,
         hint: `declare it as \`var ${variable.name}\``,
+        fix: makeMutable(variable.name, variable),
       });
     } else return (variable.changes = true);
     return false;
@@ -151,9 +153,11 @@ function requireWritableField(
     return true;
   const notes = [{ span: field.syntax.name.span, text: 'declared here' }];
   if (!field.mutable) {
+    const isEditable = !field.owner.module.compiled && !field.owner.module.isStandard;
     body.report('type/immutable', span, `the field \`${field.name}\` is a \`val\`, so it cannot be ${verb} here`, {
       notes,
       hint: `set it in \`init\`, or declare it as \`var ${field.name}\``,
+      fix: isEditable ? makeMutable(field.name, field.syntax) : undefined,
     });
   } else if (field.owner.modes === Mode.read && !field.owner.declaredMode) {
     body.report(

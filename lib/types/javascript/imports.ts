@@ -1,5 +1,5 @@
 /** The names that `import js` brings. */
-import { didYouMean } from '../../diagnostics/wording.ts';
+import { type Advice, replaceWith, suggestName } from '../../diagnostics/fix.ts';
 import type { Module } from '../../resolve/module.ts';
 import { reportDuplicate, type Scope, type ScriptImport } from '../../resolve/scope.ts';
 import type * as Syntax from '../../syntax/tree.ts';
@@ -41,7 +41,8 @@ export function checkScriptImports(environment: Environment, module: Module): vo
     const found = foreign.scripts.open(module, name.text);
     if (found.kind !== 'typed') {
       const code = found.kind === 'missing' ? 'foreign/not-found' : 'foreign/untyped';
-      reporter.report(code, name.span, found.message, { hint: found.hint });
+      const fix = found.suggestion ? replaceWith(name.span, JSON.stringify(found.suggestion)) : undefined;
+      reporter.report(code, name.span, found.message, { hint: found.hint, fix });
     } else {
       for (const each of [...only, ...hiding])
         if (!exportNamed(found, each.text)) reportNoExport(environment, from, each);
@@ -69,9 +70,12 @@ export function reportNoExport(environment: Environment, from: ScriptImport, { t
     module.has('default') && !from.syntax.alias
       ? `for its default export, write \`import js "${specifier}" as ${text}\``
       : undefined;
-  environment.reporter.report('foreign/unknown-export', span, `\`${specifier}\` exports no \`${text}\``, {
-    hint: didYouMean(text, names) ?? asDefault,
-  });
+  environment.reporter.report(
+    'foreign/unknown-export',
+    span,
+    `\`${specifier}\` exports no \`${text}\``,
+    suggestName({ text, span }, names) ?? { hint: asDefault },
+  );
 }
 
 /** What the first word of a path means: a whole module, or one of its exports. */
@@ -140,17 +144,16 @@ export function resolveScriptType(scope: TypeScope, syntax: Syntax.NamedType, is
   const name = module && (head ? exportNamed(module, head.text) : 'default');
   if (module && !name && root.isAlias) reportNoExport(environment, root.from, head!);
   if (!module || !name || args.some(hasError)) return ERROR;
-  const refuse = (message: string, hint?: string): Type => {
+  const refuse = (message: string, advice?: Advice): Type => {
     if (scope.module.compiled) return JS_VALUE;
-    reporter.report('foreign/bad-type', syntax.span, message, { hint });
+    reporter.report('foreign/bad-type', syntax.span, message, advice);
     return ERROR;
   };
   const open = args.find((arg) => contains(arg, ({ kind }) => kind === 'param'));
   if (open)
-    return refuse(
-      `a JavaScript type cannot take ${quoted(open)}, which depends on a type parameter`,
-      'give it a type that is known, or `JsValue`',
-    );
+    return refuse(`a JavaScript type cannot take ${quoted(open)}, which depends on a type parameter`, {
+      hint: 'give it a type that is known, or `JsValue`',
+    });
   const specifier = specifierOf(root.from);
   const type = module.type({
     importer: root.from.module,
@@ -162,5 +165,5 @@ export function resolveScriptType(scope: TypeScope, syntax: Syntax.NamedType, is
   const written = syntax.path.name.text;
   return type
     ? refuse(`these type arguments do not fit \`${written}\`: ${type}`)
-    : refuse(`\`${specifier}\` has no type \`${written}\``, didYouMean(written, module.names()));
+    : refuse(`\`${specifier}\` has no type \`${written}\``, suggestName(syntax.path.name, module.names()));
 }

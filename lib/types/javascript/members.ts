@@ -1,6 +1,6 @@
 /** Reading, calling and assigning what JavaScript has. */
+import { suggestName } from '../../diagnostics/fix.ts';
 import { excerpt, type Span } from '../../diagnostics/source.ts';
-import { didYouMean } from '../../diagnostics/wording.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { resolveType } from '../declarations/annotations.ts';
 import { type Body, failed, variableUse } from '../expressions/body.ts';
@@ -34,9 +34,9 @@ export function findProperty(body: Body, target: Expr, name: Syntax.Name): Refer
     return { code: { kind: 'member', object: { kind: 'operand' }, name: name.text }, args: [target], member, name };
   const declared = script.declared();
   body.report('name/unknown-member', name.span, `${quoted(target.type)} has no property \`${name.text}\``, {
-    hint:
-      didYouMean(name.text, script.memberNames()) ??
-      `if the object has more than its type says, write \`(${excerpt(target.span)} : JsValue).${name.text}\``,
+    ...(suggestName(name, script.memberNames()) ?? {
+      hint: `if the object has more than its type says, write \`(${excerpt(target.span)} : JsValue).${name.text}\``,
+    }),
     notes: declared && [{ span: declared.span, text: 'its type is declared here' }],
   });
   return undefined;

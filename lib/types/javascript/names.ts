@@ -1,6 +1,6 @@
 /** Expressions that begin with a name which `import js` has brought. */
+import { replaceWith, suggestName } from '../../diagnostics/fix.ts';
 import { cover } from '../../diagnostics/source.ts';
-import { didYouMean } from '../../diagnostics/wording.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { type Body, failed, type Hint } from '../expressions/body.ts';
 import { isBuiltin } from '../expressions/builtins.ts';
@@ -153,15 +153,16 @@ function reportUnlisted(body: Body, { words, site }: Use): Expr | undefined {
   if (module.syntax.lostNames.has(text) || body.checker.reporter.isFlooded(span)) return undefined;
   const holder = scripts.find((from) => moduleOf(body.checker.environment, from)?.names().includes(text));
   const listed = scripts.flatMap(({ syntax: { alias, only = [] } }) => (alias ? [alias, ...only] : only));
-  const hint = !holder
-    ? didYouMean(
-        text,
+  const qualified = holder?.syntax.alias && `${holder.syntax.alias.text}.${text}`;
+  const advice = !holder
+    ? suggestName(
+        { text, span },
         listed.map((name) => name.text),
       )
-    : holder.syntax.alias
-      ? `write \`${holder.syntax.alias.text}.${text}\``
-      : `the import of \`${specifierOf(holder)}\` leaves \`${text}\` out`;
-  if (!hint) return undefined;
-  body.report('name/unknown', span, `there is nothing named \`${text}\``, { hint });
+    : qualified
+      ? { hint: `write \`${qualified}\``, fix: replaceWith(span, qualified) }
+      : { hint: `the import of \`${specifierOf(holder)}\` leaves \`${text}\` out` };
+  if (!advice) return undefined;
+  body.report('name/unknown', span, `there is nothing named \`${text}\``, advice);
   return unchecked(body, site.args, site.span);
 }

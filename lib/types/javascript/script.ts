@@ -26,6 +26,8 @@ export interface Absence {
   readonly kind: 'missing' | 'untyped';
   readonly message: string;
   readonly hint: string;
+  /** The specifier that was probably meant. */
+  readonly suggestion?: string;
 }
 
 export interface ScriptModule {
