@@ -48,7 +48,7 @@ export class Reporter {
     if (diagnostic.severity === 'error') this.errorCount += 1;
   }
 
-  /** For a compilation that goes on in steps, each with its own diagnostics. */
+  /** Clears what was reported, for a compilation such as the REPL's, in which each step has its own diagnostics. */
   clear(): void {
     this.diagnostics.length = this.errorCount = 0;
     this.#seen.clear();
@@ -60,7 +60,7 @@ export class Reporter {
     return (this.#counts.get(file.path) ?? 0) > FLOOD;
   }
 
-  /** File by file, from top to bottom. */
+  /** The diagnostics, ordered by file and then by position. */
   sorted(): Diagnostic[] {
     return this.diagnostics.toSorted(({ span: a }, { span: b }) => {
       if (a.file.path === b.file.path) return a.start - b.start;

@@ -36,7 +36,7 @@ export class SourceFile {
     return this.text.slice(this.lineStart(line), next === undefined ? undefined : next - 1);
   }
 
-  /** Line and column, both from 1. A column counts code points. */
+  /** The line and column of an offset, both from 1. A column counts code points. */
   position(offset: number): Position {
     const line = this.lineOf(offset);
     const start = this.lineStart(line);

@@ -21,15 +21,15 @@ export function selectedType(receiver: Type, selector: string): Type | undefined
   return selector.startsWith('?') ? (type.kind === 'maybe' ? type.item : undefined) : type;
 }
 
-/** Who is asking for members. */
-export interface Viewpoint {
+/** The code from which members are selected, which decides the ones that are visible. */
+export interface AccessContext {
   /** The type whose private members can be used. */
   readonly inside?: Nominal;
   readonly isThis?: boolean;
 }
 
 /** The members that can follow a value and a selector. */
-export function selectableNames(receiver: Type, selector: string, { inside, isThis }: Viewpoint = {}): string[] {
+export function selectableNames(receiver: Type, selector: string, { inside, isThis }: AccessContext = {}): string[] {
   const type = selectedType(receiver, selector);
   const isSend = selector.endsWith('!');
   if (!type) return [];

@@ -1,6 +1,6 @@
 /** A module may leave names for the rest of its program to supply. This finds them, and gives it the imports that say so. */
 import type { Module } from '../resolve/module.ts';
-import { importedInTurn } from '../resolve/transitive.ts';
+import { transitiveImports } from '../resolve/transitive.ts';
 import { impliedImport } from '../syntax/classic/nodes.ts';
 import type * as Syntax from '../syntax/tree.ts';
 
@@ -18,7 +18,7 @@ export function supplyFreeNames(
     const imports = importsOf(module);
     const wanted = module.syntax.freeNames!.filter(({ text }) => owners.has(text));
     if (!imports || wanted.length === 0) continue;
-    const seen = new Set([...imports.values(), ...importedInTurn(module)].flatMap(namesOf));
+    const seen = new Set([...imports.values(), ...transitiveImports(module)].flatMap(namesOf));
     const byOwner = new Map<Module, Syntax.Name[]>();
     for (const name of wanted.filter(({ text }) => !seen.has(text))) {
       const owner = owners.get(name.text)!;

@@ -15,7 +15,7 @@ export interface LoadOptions extends ReadOptions {
 }
 
 export interface Loaded {
-  /** One for each path given; absent if it could not be read. */
+  /** The module of each path given; `undefined` if it could not be read. */
   readonly entries: readonly (Module | undefined)[];
   readonly prelude: readonly Module[];
   readonly modules: readonly Module[];

@@ -15,7 +15,7 @@ export interface Location {
   readonly package?: Package;
 }
 
-/** What an import is looked for from. */
+/** The module whose import is being resolved, with the places that the search starts from. */
 export interface Importer {
   readonly module: Module;
   readonly package: Package | undefined;
@@ -26,7 +26,9 @@ export interface Importer {
 export interface SearchOptions {
   /** More folders to look for modules in. */
   readonly include?: readonly string[];
-  /** For a file whose program is not known, the folders that its entry may be in. They come last, one by one. */
+  /**
+   * For a file whose program is not known, the folders that its entry may be in. They are searched last, one by one.
+   */
   readonly likelyRoots?: (path: string) => readonly string[];
 }
 
@@ -103,7 +105,7 @@ export class Locator {
     return undefined;
   }
 
-  /** Each step is looked for among its folder's names, so that case matters on every file system. */
+  /** Looks for each part of a module's name in its folder's listing, so that case matters on every file system. */
   private inFolder(folder: string, parts: readonly string[], name: string): Location[] {
     let path = folder;
     for (const [index, part] of parts.entries()) {

@@ -36,7 +36,7 @@ export interface Opened extends Importer {
 export type WrittenImport = readonly [name: string, isPackage: boolean];
 
 export class ModuleReader {
-  /** By the identities of their files. */
+  /** The stem of each module, by the identity of its file. */
   private readonly stems = new Map<string, string>();
   private readonly taken = new Set(['runtime', 'worker', 'launch']);
   private readonly standardPrefix: string;
@@ -59,7 +59,7 @@ export class ModuleReader {
     return { path, name: this.options.nameOf?.(path) ?? path.replace(/^.*\/|\.[^./]*$/g, '') };
   }
 
-  /** @param from The import that asks for it. */
+  /** @param from The import that asks for the module. */
   read(location: Location, identity: string, root: string, from: Span | 'entry' | undefined): Opened | undefined {
     const { compiledLibrary } = this.host;
     const standardPath = identity.startsWith(this.standardPrefix)

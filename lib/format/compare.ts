@@ -5,7 +5,9 @@ import { commentText } from './source.ts';
 
 type Fields = Readonly<Record<string, unknown>>;
 
-/** Fields that say where something was, or follow from the others. Any other span stands for its text. */
+/**
+ * Tree fields that hold only positions, or follow from other fields. A span in any other field is compared by its text.
+ */
 const ignored = new Set(['span', 'valSpan', 'file', 'lostNames', 'freeNames', 'comments']);
 
 const isSpan = (value: object): value is Span => 'file' in value && 'start' in value;

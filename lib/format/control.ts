@@ -31,7 +31,7 @@ export const endOf = (body: Expr, otherwise: number): number => statementsOf(bod
 export const givesNothing = (result: Type | undefined): boolean =>
   result?.kind === 'named' && result.path.name.text === 'unit';
 
-/** @param place That of the last statement. */
+/** @param place The position of the last statement in the code around it. */
 function printStatements(source: Source, body: Expr, place: Place, separator = hardLine): Doc {
   const statements = statementsOf(body);
   const parts = statements.flatMap((statement, index) => [
@@ -107,7 +107,8 @@ export function printControl(source: Source, expr: Control, { isStatement = fals
         const body = printUpTo(source, expr.body, keyword, { isStatement: true, isInDo: true });
         return cat('do', body, 'while ', printExpr(source, expr.condition));
       }
-      // The parser tells this from the end of a `do … while` by a `do` before the next line that is not indented.
+      // The parser tells a `while` loop from the end of a `do … while` by finding its `do` before the next unindented
+      // line.
       if (isInDo) return cat('while ', indent(indent(printExpr(source, expr.condition))), ' do', loop(expr.body));
       return cat(printHead(source, 'while ', expr.condition, 'do'), loop(expr.body));
     }
@@ -189,7 +190,7 @@ function printIf(source: Source, { branches, otherwise, span }: ExprOf<'if'>, is
   );
 }
 
-/** @param closer Where the next `end` is, which is its own if that comes before `next`. */
+/** @param closer The offset of the next `end`, which belongs to this clause if it comes before `next`. */
 function printClause(source: Source, clause: Clause, isStatement: boolean, closer: number, next: number): Doc {
   const { pattern, guard, body, ...rest } = clause;
   nothingElse(rest);

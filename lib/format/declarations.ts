@@ -59,7 +59,7 @@ export function printModule(module: Module): string {
   return text && `${text}\n`;
 }
 
-/** Declarations of one line may stand together. */
+/** Consecutive one-line declarations of the same family need no blank line between them. */
 function familyOf(declaration: Declaration): string | undefined {
   switch (declaration.kind) {
     case 'function':

@@ -6,11 +6,11 @@ const LINE_WIDTH = 100;
 const INDENT = 2;
 
 interface Measures {
-  /** Its width on one line; infinite if it cannot stand on one. */
+  /** The document's width on one line; infinite if it must span several. */
   readonly width: number;
-  /** Its width up to the first place where a line may end. */
+  /** The document's width up to its first possible line break. */
   readonly lead: number;
-  /** Whether it has such a place. */
+  /** Whether the document has a possible line break. */
   readonly breaks: boolean;
 }
 
@@ -77,26 +77,26 @@ function wrap(kind: Wrapper, body: Doc): Measures & Shape {
 
 export const indent = (...parts: Doc[]): Doc => wrap('indent', sequence(parts));
 
-/** Its later lines are indented at least as far as the line on which it starts. */
+/** A document whose later lines are indented at least as far as the line on which it starts. */
 export const anchor = (doc: Doc): Doc => wrap('anchor', doc);
 
-/** On one line if it fits; otherwise each of its own `line`s ends one. */
+/** A group is printed on one line if it fits; otherwise each of its own `line`s becomes a line break. */
 export const group = (...parts: Doc[]): Doc => wrap('group', sequence(parts));
 
-/** It breaks only if breaking what comes before it was not enough. */
+/** A document that breaks only if breaking what comes before it was not enough. */
 export function reluctant(doc: Doc): Doc {
   const width = widthOf(doc);
   return width === Infinity ? doc : { ...wrap('group', doc), lead: width, breaks: false };
 }
 
-/** On one line however long, if it can be. */
+/** A document that stays on one line however long it is, unless it has a forced break. */
 export function flat(doc: Doc): Doc {
   const width = widthOf(doc);
   return width === Infinity ? doc : { ...wrap('flat', doc), lead: width, breaks: false };
 }
 
 export interface Room {
-  /** What `hugged` needs on the current line. */
+  /** The width that the `hugged` layout needs on the current line. */
   readonly needs: number;
   /** If this much fits on an indented line of its own, `spread` is better. */
   readonly unless?: number;

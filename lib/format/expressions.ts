@@ -46,11 +46,11 @@ import {
 } from './types.ts';
 
 export interface Place {
-  /** Whether its value is thrown away. */
+  /** Whether the expression's value is discarded. */
   readonly isStatement?: boolean;
-  /** Whether it is directly in a `do` block, where a `while` could be taken for that block's end. */
+  /** Whether the expression is directly in a `do` block, where a `while` could be taken for that block's end. */
   readonly isInDo?: boolean;
-  /** Whether an operator follows it. */
+  /** Whether an operator follows the expression. */
   readonly isFollowed?: boolean;
 }
 
@@ -85,7 +85,7 @@ function bareExpr(source: Source, expr: Expr, place: Place): Doc {
       return cat('[', bounds, expr.step ? cat(' by ', printExpr(source, expr.step)) : '', ']');
     }
     case 'length': {
-      // Two bars in a row would be `||`.
+      // A length inside a length needs parentheses, since two bars in a row would be read as `||`.
       const isBare = levelOf(expr.array) === ATOM && leftmost(expr.array).kind !== 'length';
       return cat('|', printInParentheses(source, expr.array, !isBare), '|');
     }
@@ -162,7 +162,9 @@ export function printArguments(source: Source, args: readonly Expr[], call: Pick
   return printItems(source, '()', args, call, hugs ? 'hugged' : undefined);
 }
 
-/** Whether it reads well with its first line at the end of another, and its `end` below the start of that. */
+/**
+ * Whether an expression reads well when it starts at the end of another line, with its `end` below that line's start.
+ */
 function opensBlock(expr: Expr): boolean {
   if (expr.kind === 'closure' && expr.body.kind !== 'block') return opensBlock(expr.body);
   return expr.kind === 'embed' || (closesWithEnd(expr) && !['if', 'let', 'try'].includes(expr.kind));
@@ -193,7 +195,9 @@ interface Operation {
   readonly steps: readonly { readonly gap: Doc; readonly doc: Doc }[];
 }
 
-/** A run of operators of one level. It is a loop, since the parser puts no limit on its length. */
+/**
+ * Flattens a chain of operators of one precedence. It uses a loop, since the parser puts no limit on a chain's length.
+ */
 function operationOf(source: Source, expr: ExprOf<'binary'>, isLast: boolean): Operation {
   const level = operatorLevels[expr.operator];
   const spine = [expr];
@@ -211,7 +215,7 @@ function operationOf(source: Source, expr: ExprOf<'binary'>, isLast: boolean): O
 
 const stepsOf = ({ steps }: Operation): Doc => sequence(steps.flatMap(({ gap, doc }) => [gap, doc]));
 
-/** The operands, for a group of the caller's. */
+/** Prints an operator chain without a group of its own, so that it breaks with the caller's group. */
 export function printOperands(source: Source, expr: ExprOf<'binary'>): Doc {
   const operation = operationOf(source, expr, true);
   return cat(operation.first, indent(stepsOf(operation)));

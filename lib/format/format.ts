@@ -13,7 +13,7 @@ export interface Original {
   readonly content: Uint8Array | string;
   readonly text: string;
   readonly storage: Storage;
-  /** In the tree of a literate file, the prose is comments. */
+  /** A source file that has parsed without errors, before formatting. */
   readonly tree: Module;
   readonly restoreProse: Masked['restore'] | undefined;
 }
@@ -21,9 +21,9 @@ export interface Original {
 export interface Formatted {
   /** With `\n` at the end of each line. */
   readonly text: string;
-  /** In the encoding of the original, and with its line ends. */
+  /** The formatted text, with `\n` at the end of each line. */
   readonly bytes: Uint8Array;
-  /** The first line that differs from the original's, if one does. */
+  /** The formatted text in the encoding of the original, and with its line ends. */
   readonly firstChangedLine: number | undefined;
   /** The style is that of the modern syntax, so a classic file is given back as it is. */
   readonly isClassic: boolean;
@@ -56,7 +56,7 @@ export function readOriginal(
   return tree && { ...decoded, content, tree, restoreProse: masked?.restore };
 }
 
-/** @param tree The original's own, or the modern one that stands for it. */
+/** @param tree The tree to print: the original's, or for a classic file its migration to the modern syntax. */
 export function formatAs(original: Original, tree: Module, reporter: Reporter): Formatted | undefined {
   const { content, storage, restoreProse } = original;
   if (tree.isClassic) {

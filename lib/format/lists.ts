@@ -32,7 +32,7 @@ export interface ListOptions<T> {
 
 export const spanOf = <T extends { readonly span: Extent }>({ span }: T): Extent => span;
 
-/** On one line if that fits, and otherwise one item a line. */
+/** Prints a bracketed list: on one line if that fits, and otherwise one item a line. */
 export function list<T>(
   source: Source,
   brackets: '()' | '[]' | '{}',
@@ -74,7 +74,7 @@ function closerAfter(source: Source, position: number): number {
   return token.text === ')' || token.text === ']' ? token.start : position;
 }
 
-/** Something that gets lines of its own. */
+/** An item that is printed on lines of its own, such as a statement or a member. */
 export interface Entry {
   readonly start: number;
   readonly print: () => Doc;
@@ -83,8 +83,8 @@ export interface Entry {
 }
 
 /**
- * Each entry after a line break, in the order of the source.
- * @param finish Is applied to each as soon as it is made.
+ * Prints each entry after a line break, in the order of the source.
+ * @param finish Is applied to each entry's document as soon as that is made.
  */
 export function stack(source: Source, entries: readonly Entry[], finish = (doc: Doc): Doc => doc): Doc[] {
   const sorted = entries.toSorted((a, b) => a.start - b.start);

@@ -14,7 +14,7 @@ import { rewrite } from './rewrite.ts';
 export interface MigrationFacts {
   /** Whether this `.` sends a message. */
   isMessage(call: ExprOf<'method'>): boolean;
-  /** For a loop whose value is used: the modern text of its type, and of its value if it has no turn. */
+  /** For a loop whose value is used: the modern text of its type, and of its value if it runs no iteration. */
   valueOf(loop: Span): { readonly type: string; readonly zero: string } | undefined;
   /** The names that the file has only because what it imports has imported them, by module. */
   readonly inherited: ReadonlyMap<string, readonly string[]>;
@@ -23,7 +23,7 @@ export interface MigrationFacts {
 /** Beside the keywords, the words that begin a construct where a classic program may have them as a variable. */
 const reserved: ReadonlySet<string> = new Set([...keywords, 'borrow', 'try', 'catch', 'finally', 'throw', 'defer']);
 
-/** Longer than this, what follows an arrow reads better as a block. */
+/** The length beyond which the expression after an arrow reads better as a block. */
 const SHORT = 60;
 
 export function migrate(module: Module, facts: MigrationFacts): Module {
@@ -76,12 +76,12 @@ class Migration {
     return withBareOperands('kind' in own ? this.expression(own as Expr) : own);
   }
 
-  /** A member may have any name. */
+  /** Renames a name that the modern syntax reserves. Members need no renaming, as they may have any name. */
   private renamed(name: Name): Name {
     return reserved.has(name.text) ? { ...name, text: this.fresh(`${name.text}_`) } : name;
   }
 
-  /** It goes after the other imports, or else above the first declaration and the comments on it. */
+  /** Makes an import, placed after the other imports, or else above the first declaration and its comments. */
   private newImport(name: string, only: readonly string[], others: readonly Import[]): Import {
     const { file, declarations, embeds, comments } = this.module;
     const last = (others.at(-1) ?? this.module.name)?.span;
@@ -104,7 +104,7 @@ class Migration {
       case 'method':
         return { ...expr, send: expr.maySend ? this.facts.isMessage(expr) : expr.send, maySend: undefined };
       case 'declare': {
-        // A blank line above it is above its `let`.
+        // The declaration's span is widened to its `let`, so that a blank line above the `let` is kept.
         const before = /\blet[ \t]+$/.exec(this.text.slice(Math.max(0, expr.span.start - 20), expr.span.start));
         return { ...expr, span: { ...expr.span, start: expr.span.start - (before?.[0].length ?? 0) } };
       }
@@ -146,14 +146,14 @@ class Migration {
     return (comments[low]?.start ?? Infinity) < to;
   }
 
-  /** A modern loop gives no value, so a variable keeps that of each turn. */
+  /** A modern loop gives no value, so a variable keeps the value of each iteration. */
   private loop(loop: ExprOf<'while' | 'repeat' | 'for'>): Expr {
     const value = this.facts.valueOf(loop.span);
     if (!value || loop.body.kind !== 'block') return loop;
     const at = (position: number): Span => ({ ...loop.span, start: position, end: position });
     const text = this.fresh(++this.valuedLoops > 1 ? `last${this.valuedLoops}` : 'last');
-    const turn = loop.body.body.at(-1)!;
-    const keep = assign(named({ text, span: at(turn.span.start) }), turn, turn.span);
+    const iteration = loop.body.body.at(-1)!;
+    const keep = assign(named({ text, span: at(iteration.span.start) }), iteration, iteration.span);
     const body = { ...loop.body, body: [...loop.body.body.slice(0, -1), keep] };
     const declaration = parsedAt(`var ${text} : ${value.type} = ${value.zero}`, at(loop.span.start));
     const result = named({ text, span: at(loop.span.end) });
@@ -161,7 +161,7 @@ class Migration {
   }
 }
 
-/** A statement of modern text, as if it stood at a place. */
+/** Parses a statement of modern text, and positions it at `span`. */
 function parsedAt(text: string, span: Span): Expr {
   const [statement] = parseInput(new SourceFile('', text), new Reporter()).statements;
   return rewrite(statement!, (node, field) => ('span' in node && field !== 'literal' ? { ...node, span } : node));
@@ -177,7 +177,7 @@ function statementsIn(statement: Expr, index: number, all: readonly Expr[]): rea
   return isLast || !declares(statement.body) ? statement.body : [statement];
 }
 
-/** The one expression in a block, if that is all there is to it. */
+/** Unwraps a block that holds only one expression. */
 function lone(expr: Expr): Expr {
   if (expr.kind !== 'block' || expr.body.length > 1 || declares(expr.body)) return expr;
   return expr.body[0] ?? unit(expr.span);

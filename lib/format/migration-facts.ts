@@ -1,7 +1,7 @@
 /** What the checker has found out about a classic module that its modern text has to say. */
 import type { Span } from '../diagnostics/source.ts';
 import type { Module } from '../resolve/module.ts';
-import { importedInTurn } from '../resolve/transitive.ts';
+import { transitiveImports } from '../resolve/transitive.ts';
 import type { Path } from '../syntax/tree.ts';
 import { showType } from '../types/show.ts';
 import { callablesOf, type CheckedModule } from '../types/symbols.ts';
@@ -19,7 +19,7 @@ export function migrationFactsOf(checked: CheckedModule): MigrationFacts {
     if (!body) continue;
     walk(body, (expr) => {
       if (expr.kind === 'send') messages.add(keyOf(expr.span, expr.callee.name));
-      // No variable of the program's has the span of a loop.
+      // Only a variable that the checker made for a loop's value has the span of that loop.
       if (expr.kind === 'declare') for (const { span, type } of expr.variables) loops.set(keyOf(span), type);
       return true;
     });
@@ -36,7 +36,7 @@ export function migrationFactsOf(checked: CheckedModule): MigrationFacts {
 
 const zeros = new Map(Object.entries({ int: '0', uint: '0', real: '0.0', bool: 'false', maybe: 'Nothing' }));
 
-/** The items of a new array are zero values. */
+/** The text of an expression for a type's zero value. It can rely on a new array's items being zero values. */
 function zeroOf(type: Type): string {
   if (type.kind === 'object' && !type.nominal.builtin) return 'null';
   return zeros.get(type.kind) ?? `new [${showType(type)}](1)(0)`;
@@ -53,7 +53,7 @@ function inheritedNames(module: Module): Map<string, string[]> {
   const opened = [...module.imports].flatMap(([{ isTransitive }, imported]) => (isTransitive ? [imported] : []));
   for (const name of [module, ...opened].flatMap(namesOf)) wanted.delete(name);
   const inherited = new Map<string, string[]>();
-  for (const each of importedInTurn(module)) {
+  for (const each of transitiveImports(module)) {
     const names = namesOf(each).filter((name) => wanted.delete(name));
     if (names.length > 0) inherited.set(each.name, names);
   }

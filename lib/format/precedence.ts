@@ -1,14 +1,16 @@
 /** Where an expression needs parentheses. */
 import type { BinaryOperator, Expr } from '../syntax/tree.ts';
 
-/** It runs on to the right as far as it can, so it needs no parentheses if nothing follows it. */
+/**
+ * The level of an expression that extends as far right as it can, and so needs no parentheses if nothing follows it.
+ */
 const OPEN = -1;
 const ASSIGNMENT = 0;
 export const ASCRIPTION = 3;
 export const NOT = 6;
 export const INFIX = 8.5;
 export const PREFIX = 11;
-/** It closes with `end`. */
+/** The level of an expression that closes with `end`. */
 const CLOSED = 12;
 export const ATOM = 13;
 
@@ -100,7 +102,7 @@ export function levelOf(expr: Expr): number {
 
 export const closesWithEnd = (expr: Expr): boolean => levelOf(expr) === CLOSED;
 
-/** The expression with whose text this one's begins. */
+/** The subexpression with which an expression's text begins. */
 export function firstPart(expr: Expr): Expr | undefined {
   if (expr.kind === 'binary' || expr.kind === 'infix') return expr.left;
   if (expr.kind === 'ascription' || expr.kind === 'cast' || expr.kind === 'spread') return expr.value;
@@ -142,7 +144,7 @@ export function operandNeedsParentheses(operand: Expr, floor: number, isLast: bo
 /** @param sign What follows: `(`, `.`, `!` and so on. */
 export function receiverNeedsParentheses(receiver: Expr, sign: string): boolean {
   if (levelOf(receiver) !== ATOM || receiver.kind === 'embed' || isNumber(receiver)) return true;
-  // Without them, `(a.f)(i)` would call a method, and `(A).f` would name a module.
+  // Without parentheses, `(a.f)(i)` would call a method, and `(A).f` would name a module.
   if (receiver.kind === 'field' || receiver.kind === 'reference') return sign === '(';
   if (receiver.kind === 'name')
     return sign === '.' && receiver.typeArgs.length === 0 && /^\p{Lu}/u.test(receiver.path.name.text);

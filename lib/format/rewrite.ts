@@ -1,8 +1,8 @@
 /** A copy of a tree with some of its nodes replaced. */
 
 /**
- * @param replace Is given each node after its parts, with the name of the field that holds it or its list.
- * It takes a loop, since the parser puts no limit on the length of a chain of operators.
+ * @param replace Is given each node after its children, with the name of the field that holds it or its list. The
+ * traversal uses a loop, since the parser puts no limit on the length of a chain of operators.
  */
 export function rewrite<T extends object>(tree: T, replace: (node: object, field: string) => object): T {
   const root = { tree };

@@ -79,7 +79,7 @@ export class Source {
     return limit;
   }
 
-  /** Where a word stands if it is the last before a position, and otherwise the position. */
+  /** The offset of `word` if it is the last token before `position`, and otherwise `position`. */
   wordBefore(word: string, position: number): number {
     let end = position;
     while (/\s/.test(this.text[end - 1] ?? '') || this.commentStarts.has(end))
@@ -91,7 +91,10 @@ export class Source {
     return (this.comments[this.index]?.start ?? Infinity) < position;
   }
 
-  /** Takes the comments in a stretch as printed, unless an earlier one still waits and would come after them. */
+  /**
+   * Marks the comments in a range as printed, for text that is copied verbatim. Refuses if an earlier comment is still
+   * unprinted, as it would then come after them.
+   */
   copies(start: number, end: number): boolean {
     if (this.hasCommentBefore(start)) return false;
     while (this.hasCommentBefore(end)) this.index++;

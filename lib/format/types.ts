@@ -17,7 +17,7 @@ export function printBreakableType(source: Source, type: Type): Doc {
   return source.around(type.span, () => bareType(source, type));
 }
 
-/** For a place that takes no `->` and no `+`. */
+/** Prints a type where the grammar allows no bare `->` or `+`. */
 export function printSimpleType(source: Source, type: Type, print = printType): Doc {
   const doc = print(source, type);
   return ['function', 'composite', 'union'].includes(type.kind) ? cat('(', doc, ')') : doc;

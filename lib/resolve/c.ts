@@ -2,15 +2,18 @@ import type { Span } from '../diagnostics/source.ts';
 
 /** All the C of a module, ready to run. */
 export interface CompiledC {
-  /** In base 64. */
+  /** The WebAssembly module, in base 64. */
   readonly wasm: string;
   /** The number of each expression's function, by the span of its code. */
   readonly sites: ReadonlyMap<Span, number>;
   readonly defined: readonly string[];
-  /** The ids of the modules whose C it can use, the one that wins first. */
+  /** The ids of the modules whose C this one can use, in order of precedence. */
   readonly links: readonly string[];
-  /** What their headers define. Including those has given this module copies, which must not be used. */
+  /**
+   * The symbols that the linked modules' headers define. Including those headers gave this module copies, which must
+   * not be used.
+   */
   readonly inherited: readonly string[];
-  /** The headers and sources that were read for it. */
+  /** The headers and sources that were read to compile this C. */
   readonly files: readonly string[];
 }

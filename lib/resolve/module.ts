@@ -3,19 +3,19 @@ import type { CompiledC } from './c.ts';
 
 /** A source file, with its imports found. */
 export interface Module {
-  /** Unique among all the modules whose code may meet. */
+  /** The module's id, which is unique among all the modules whose code may meet at run time. */
   readonly id: string;
   /** The name of its emitted files, without an extension. */
   readonly stem: string;
   /** The name that an import gives it. */
   readonly name: string;
-  /** Where the host has it. */
+  /** The path by which the host reads the file. */
   readonly path: string;
   readonly syntax: Syntax.Module;
   readonly isStandard: boolean;
   /** Set if it was read from an interface file, so that its bodies are empty. */
   readonly compiled: Compiled | undefined;
-  /** An import that could not be loaded is absent. */
+  /** The module that each import leads to. An import that could not be loaded is absent. */
   readonly imports: ReadonlyMap<Syntax.Import, Module>;
   /** Set after it is checked, if it embeds C. */
   c?: CompiledC;
@@ -25,22 +25,25 @@ export interface Module {
 
 export interface Compiled {
   readonly facts: BodyFacts;
-  /** What its code says about blocking. */
+  /** The module's implications for the may-block analysis. */
   readonly implications: readonly (readonly [string, string])[];
-  /** What its code does with values, as far as threads are concerned. */
+  /** The module's value flows, for the thread-affinity analysis. */
   readonly flows: string | undefined;
-  /** The npm package that has it, if one does. */
+  /** The npm package that the module comes from, if any. */
   readonly package: string | undefined;
 }
 
-/** The parameters, type parameters and declarations that have each property, by `line:column`. */
+/**
+ * Facts inferred from bodies. Each lists the parameters, type parameters or declarations that it holds for, by
+ * `line:column`.
+ */
 export interface BodyFacts {
   readonly needsZero: readonly string[];
   readonly hidden: readonly string[];
   readonly onlyCalled: readonly string[];
   /** The functions and classes whose bodies are there, for other modules to copy. */
   readonly templates: readonly string[];
-  /** What it and its imports do with linear fields: see `types/capabilities/moves.ts`. */
+  /** What the module and its imports do with linear fields: see `types/capabilities/moves.ts`. */
   readonly moves: readonly string[];
 }
 

@@ -1,6 +1,6 @@
 /**
- * Groups of things that depend on each other, each after all that it depends on. This is Tarjan's algorithm, with its own
- * stack, so that a long chain cannot overflow.
+ * The strongly connected components of a graph, each after all that it depends on. This is Tarjan's algorithm, with its
+ * own stack, so that a long chain cannot overflow.
  */
 export function groupsInOrder<T>(nodes: readonly T[], dependenciesOf: (node: T) => readonly T[]): T[][] {
   const groups: T[][] = [];

@@ -3,9 +3,9 @@ import { type Advice, replaceWith, suggestName } from '../diagnostics/fix.ts';
 import { addImport } from '../syntax/fixes.ts';
 import type * as Syntax from '../syntax/tree.ts';
 import { type Definition, type Module, type Space, spacesOf } from './module.ts';
-import { importedInTurn } from './transitive.ts';
+import { transitiveImports } from './transitive.ts';
 
-/** The modules that an unqualified name or one namespace looks in. */
+/** The names of one module that an import makes visible. */
 interface View {
   readonly scope: Scope;
   readonly only?: ReadonlySet<string>;
@@ -99,7 +99,7 @@ export class Scope {
       taken.set(name.text, { module, name });
       this.namespaces.set(name.text, [...(this.namespaces.get(name.text) ?? []), view]);
     }
-    for (const module of importedInTurn(this.module)) this.tiers[1].push({ scope: scopeOf(module) });
+    for (const module of transitiveImports(this.module)) this.tiers[1].push({ scope: scopeOf(module) });
     if (outer) {
       this.tiers[2].push({ scope: outer });
       for (const [name, views] of outer.namespaces) if (!this.namespaces.has(name)) this.namespaces.set(name, views);

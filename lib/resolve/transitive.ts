@@ -1,7 +1,7 @@
 import type { Module } from './module.ts';
 
-/** The modules that a module sees only because one of its transitive imports has such an import of them. */
-export function importedInTurn(module: Module): Module[] {
+/** The modules that a module sees only through a chain of transitive imports, and does not import itself. */
+export function transitiveImports(module: Module): Module[] {
   const next = ({ imports }: Module): Module[] =>
     [...imports].flatMap(([syntax, imported]) => (syntax.isTransitive ? [imported] : []));
   const reached = new Set(next(module));

@@ -6,7 +6,10 @@ export interface CToken extends Span {
   readonly text: string;
 }
 
-/** A `#{…}` is masked by one of the first and as many of the second as it takes, which no source text has. */
+/**
+ * A `#{…}` is masked by one `HOLE` and then `FILLER`s up to its length. Both are lone surrogates, which no source text
+ * has.
+ */
 const [HOLE, FILLER] = ['\ud800', '\ud801'];
 const TOKEN = new RegExp(
   [
@@ -49,7 +52,7 @@ export function partsOfBlock(block: Span): { header: Span; body: Span } {
   const tokens = tokeniseC([code]);
   const isDirective = ({ start }: Span): boolean => /^\s*(embed\s*)?#/i.test(file.lineText(file.lineOf(start)));
   let depth = 0;
-  // The word is also a name in C, but no declaration starts with it unless a type has been named so.
+  // The dividing word is also a legal name in C, but no declaration starts with it unless a type has been named so.
   const divider = tokens.find((token, index) => {
     depth += nestingOf(token);
     if (token.text !== word || depth > 0 || isDirective(token)) return false;

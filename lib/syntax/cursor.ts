@@ -114,12 +114,12 @@ export class Cursor {
     return this.index === this.constructStart;
   }
 
-  /** Reports, unless this is the echo of an earlier error. */
+  /** Reports an error, unless it only follows from an earlier one. */
   complain(code: Code, span: Span, message: string, details?: Details): void {
     const advice = code === 'syntax/unexpected' ? this.foreignSyntaxAdvice() : undefined;
-    const echoes =
+    const isCascading =
       this.token.kind === 'invalid' || this.previous.kind === 'invalid' || (this.lastFailure === this.index && !advice);
-    if (!echoes && !this.hasGivenUp) this.reporter.report(code, cover(span, span), message, advice ?? details);
+    if (!isCascading && !this.hasGivenUp) this.reporter.report(code, cover(span, span), message, advice ?? details);
     this.lastFailure = this.index;
   }
 
@@ -128,7 +128,9 @@ export class Cursor {
     return foreignSyntaxHint(this.tokens, this.index);
   }
 
-  /** For a word that surely begins something new, so that what is wrong with it is no echo. */
+  /**
+   * Lets the next error be reported. For use at a word that surely begins a new construct, whose errors are its own.
+   */
   forgetFailure(): void {
     this.lastFailure = -1;
   }

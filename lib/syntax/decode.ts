@@ -25,7 +25,7 @@ type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
 export interface Storage {
   readonly encoding: Encoding;
   readonly hasMark: boolean;
-  /** That of its first line. */
+  /** The line end of the text's first line. */
   readonly lineEnd: '\n' | '\r\n';
 }
 

@@ -43,7 +43,7 @@ export function progressOf(text: string): Progress {
   const cursor = new WatchingCursor(tokens, reporter, false);
   const { declarations } = parseModule(cursor, file, comments, []);
   const last = tokens.at(-2)!;
-  // These are names until an indented line follows them.
+  // These contextual keywords are ordinary names until an indented line follows them.
   const opensBlock =
     ['try', 'async', 'defer'].some((word) => cursor.is(word, last)) &&
     !(tokens.length > 2 && cursor.is('.', tokens.at(-3)));

@@ -3,7 +3,7 @@ import type { Expr } from './tree.ts';
 export interface Mentions {
   /** The names that stand alone, or before a dot. */
   readonly named: ReadonlySet<string>;
-  /** Those that are given arguments or type arguments. */
+  /** The names that are given arguments or type arguments. */
   readonly applied: ReadonlySet<string>;
 }
 

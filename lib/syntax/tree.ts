@@ -36,7 +36,7 @@ export type Type = Node &
     | { readonly kind: 'function'; readonly params: readonly Type[]; readonly result: Type }
     | { readonly kind: 'composite'; readonly operator: '+' | '*'; readonly parts: readonly Type[] }
     | { readonly kind: 'union'; readonly parts: readonly Type[] }
-    /** Of a last parameter: `int...`. */
+    /** The type of a last parameter that takes the remaining arguments: `int...`. */
     | { readonly kind: 'variadic'; readonly item: Type }
     /** In a class header, a trait that only the class's own code can see. */
     | { readonly kind: 'private'; readonly type: Type }
@@ -146,7 +146,7 @@ export interface Handler extends Binding {
 
 interface Loop {
   readonly body: Expr;
-  /** Its value is that of the last turn, rather than `()`. */
+  /** The loop's value is that of its last iteration, rather than `()`. */
   readonly givesValue?: true;
 }
 
@@ -207,7 +207,7 @@ export type Expr = Node &
     | {
         readonly kind: 'closure';
         readonly typeParams?: readonly TypeParam[];
-        /** It may leave its actor though it uses the actor's state. */
+        /** The closure may leave its actor even though it uses the actor's state. */
         readonly isUnsafe?: true;
         readonly params: readonly Param[];
         readonly result: Type | undefined;
@@ -317,17 +317,19 @@ export interface Import extends Node {
   readonly only: readonly Name[] | undefined;
   readonly hiding: readonly Name[];
   readonly alias: Name | undefined;
-  /** It also opens what the module imports in this way. */
+  /** The import also opens the transitive imports of its module. */
   readonly isTransitive?: true;
 }
 
 export interface Module {
   readonly file: SourceFile;
-  /** For tools that write source text. What a module means never depends on it. */
+  /** Set for the classic syntax, for tools that write source text. What a module means never depends on it. */
   readonly isClassic?: true;
   /** Set for an input of the REPL, where hints must not speak of a file. */
   readonly isInteractive?: true;
-  /** Names that it uses and does not declare. Any module of the program that has such a list may supply them. */
+  /**
+   * Names that the module uses and does not declare. Any module of the program that has such a list may supply them.
+   */
   readonly freeNames?: readonly Name[];
   readonly name: Name | undefined;
   readonly exports: readonly Name[] | undefined;

@@ -27,8 +27,8 @@ import type { Expr } from './tree.ts';
 import { UNIT } from './type.ts';
 
 /**
- * Checks modules that may import each other, and adds them to the environment. Their other imports must be in it already.
- * @param outer More names that they can see: see `Scope.link`.
+ * Checks modules that may import each other, and adds them to the environment, which must have their other imports.
+ * @param outer More names that the modules can see: see `Scope.link`.
  */
 export function checkGroup(environment: Environment, modules: readonly Module[], outer?: Scope): CheckedModule[] {
   const { reporter } = environment;
@@ -78,7 +78,7 @@ export function checkGroup(environment: Environment, modules: readonly Module[],
   return checked;
 }
 
-/** The checks that need all declarations and bodies. */
+/** Runs the checks that need all declarations and bodies. */
 export function conclude(checker: Checker, nominals: readonly Nominal[], callables: readonly Callable[]): void {
   inferRequirements(nominals, callables, checker.instantiations);
   for (const instantiation of checker.instantiations) checkTypeArgument(checker.reporter, instantiation);

@@ -20,7 +20,9 @@ export class Environment {
   readonly scopes = new WeakMap<Module, Scope>();
   readonly types = new WeakMap<Definition, Nominal | Alias>();
   readonly functions = new WeakMap<Definition, Callable>();
-  /** The modules whose bodies checks have looked into. A change that leaves their declarations alone may still matter. */
+  /**
+   * The modules whose bodies a check has read. For these, even a change that leaves the declarations alone may matter.
+   */
   readonly bodiesRead = new Set<Module>();
   stringType: Type = ERROR;
   exceptionType: Type = ERROR;

@@ -13,9 +13,9 @@ type Shape =
   | {
       readonly head: Head;
       readonly items: readonly Shape[];
-      /** More heads that it matches, with the same items. */
+      /** More heads that the pattern matches, with the same items. */
       readonly also?: readonly Head[];
-      /** Whether it also matches values that no head stands for. */
+      /** Whether the pattern also matches values that no head stands for. */
       readonly isPartial?: true;
     }
   | undefined;
@@ -25,12 +25,12 @@ interface Head {
   readonly key: unknown;
   readonly arity: number;
   readonly show: (items: readonly string[]) => string;
-  /** All the heads of its type, if they can be listed. */
+  /** All the heads of this head's type, if they can be listed. */
   readonly family?: () => readonly Head[];
   readonly isExtractor?: true;
 }
 
-/** The problem is NP-hard. A match that takes more steps than this, for its size, gets no warnings. */
+/** Checking coverage is NP-hard. A match that takes more steps than this, for its size, gets no warnings. */
 const STEPS_PER_CLAUSE = 2000;
 const MAX_DEPTH = 500;
 
@@ -81,7 +81,7 @@ function shapeOfTest({ subject, target, covered }: TypeTest, item: Shape): Shape
     return member ? { head: memberHead(subject, member), items: [shape] } : shape;
   }
   if (head) return { head, also, items: [item], isPartial: true };
-  // Any class may include a trait, so such tests never add up to all.
+  // Any class may include a trait, so tests for traits never cover a type completely.
   return { head: { key: `type ${showType(target)}`, arity: 1, show: () => '_' }, items: [item] };
 }
 
@@ -107,7 +107,7 @@ function shapeOf(pattern: Pattern): Shape {
     }
     case 'test':
       return shapeOfTest(pattern.test, shapeOf(pattern.item));
-    // It may succeed or fail whatever the others do.
+    // An extractor may succeed or fail whatever the other patterns do.
     case 'extractor':
       return { head: { key: pattern, arity: 0, show: () => '_', isExtractor: true }, items: [] };
   }
@@ -163,7 +163,7 @@ function hasExtractor(shape: Shape): boolean {
   return shape !== undefined && (shape.head.isExtractor ?? shape.items.some(hasExtractor));
 }
 
-/** Warns, and tells whether the clauses are proved to cover every value. */
+/** Warns of missing and unreachable cases, and tells whether the clauses are proved to cover every value. */
 export function checkCoverage(reporter: Reporter, subject: Expr, clauses: readonly Clause[], match: Span): boolean {
   const search = new Search(STEPS_PER_CLAUSE * (clauses.length + 50));
   // Earlier rows by their head, so that a long list of distinct cases is checked in linear time.

@@ -50,7 +50,7 @@ export function areConjoined(type: Type, a: Nominal, b: Nominal): boolean {
 
 export interface Member {
   readonly method: Callable;
-  /** The class or trait that declares it, with its type arguments. */
+  /** The class or trait that declares the method, with its type arguments. */
   readonly owner: ObjectType;
 }
 

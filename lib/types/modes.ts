@@ -15,12 +15,12 @@ export const Mode = {
   unsafe: 64,
   sharable: 128,
   borrowed: 256,
-  /** Of a type parameter without a mode, which may stand for a local type. */
+  /** The mode of a type parameter that declares none, and so may stand for a local type. */
   open: 512,
 } as const;
 
 export const ACTOR: Modes = Mode.active | Mode.shared;
-/** Must stay in one actor. */
+/** The modes of values that must stay in one actor. */
 export const CONFINED: Modes = Mode.local | Mode.subord;
 /** Modes that a value hands on to a tuple, array or closure that holds it. */
 export const CONTAGIOUS: Modes = CONFINED | Mode.linear | Mode.borrowed | Mode.open;

@@ -6,11 +6,11 @@ import type { Expr } from './tree.ts';
 import type { Type } from './type.ts';
 
 /**
- * Is told of what the checker meets, while the names around it are in scope. The typed tree would serve an editor badly:
- * it lacks what is faulty, and much of how the rest was written.
+ * Is told of each node that the checker meets, while the names around it are in scope. The typed tree would serve an
+ * editor badly: it lacks what is faulty, and much of how the rest was written.
  */
 export interface Observer {
-  /** After the expression's parts. */
+  /** Is called after the expression's parts have been checked. */
   expression(body: Body, syntax: Syntax.Expr, checked: Expr): void;
   pattern(body: Body, syntax: Syntax.Pattern, subject: Type): void;
   type(scope: TypeScope, syntax: Syntax.NamedType, resolved: Type): void;

@@ -21,7 +21,7 @@ import { ERROR, UNIT } from './type.ts';
 export const PROMPT_FUNCTION = 'prompt$';
 
 export interface CheckedStatements {
-  /** It runs the statements, and gives the value of the last. */
+  /** The function that runs the statements, and gives the value of the last. */
   readonly callable: Callable;
   /** The variables that later inputs can see. */
   readonly declared: readonly Variable[];
@@ -29,7 +29,7 @@ export interface CheckedStatements {
 
 /**
  * @param earlier The variables of earlier inputs.
- * @param captures Which of them closures have taken. It is brought up to date.
+ * @param captures Which of those variables closures have captured. This call updates it.
  */
 export function checkStatements(
   environment: Environment,
@@ -43,7 +43,7 @@ export function checkStatements(
   const span: Span = { ...statements[0]!.span, end: statements.at(-1)!.span.end };
   const header = impliedFunction({ text: PROMPT_FUNCTION, span }, module, UNIT);
   const body = new Body(checker, header);
-  // Any `return` fits this, so that the complaint below is the only one.
+  // Any `return` fits the type `error`, so a `return` at the prompt draws only the one diagnostic below.
   body.frame.result = { type: ERROR, why: { text: 'here' } };
   for (const variable of earlier) body.add(variable);
   const exprs = statements.map((statement, index) =>

@@ -15,7 +15,7 @@ interface Site {
   readonly target: string;
   readonly kind: string;
   readonly annotations: readonly Syntax.Annotation[] | undefined;
-  /** Set if it can be a value without more being said. */
+  /** Set if the declaration is a function without type parameters, so that it can be a value. */
   readonly callable?: Callable;
 }
 
@@ -110,7 +110,7 @@ function checkUse(body: Body, { path, args, span }: Syntax.Annotation): ExprOf<'
   return value.kind === 'new' ? value : undefined;
 }
 
-/** So that tools can read an annotation without running the program. */
+/** Restricts the types of an annotation's fields, so that tools can read an annotation without running the program. */
 function checkAnnotationType({ reporter }: Checker, { fields }: Syntax.Nominal): void {
   for (const { initial } of fields) {
     if (initial && !isLiteral(initial))

@@ -30,7 +30,8 @@ export function isSubtype(sub: Type, sup: Type, mayDrop: Modes = 0): boolean {
       return sup.parts.some((part) => isSubtype(sub, part, mayDrop));
     case 'param':
       return sameType(sub, sup) || (sup.param.lowerBound !== undefined && isSubtype(sub, sup.param.lowerBound));
-    // What is only lent cannot be kept or sent, so it does not matter where it has to stay. Its items can be.
+    // A borrowed value cannot be kept or sent, so an upcast may forget where it has to stay. Its items can be kept, so
+    // theirs may not.
     case 'borrowed':
       if (!isContainer(sup.item)) return isSubtype(unborrowed(sub), sup.item, mayDrop | ~ACTOR);
       return (

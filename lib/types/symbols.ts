@@ -15,11 +15,11 @@ export interface TypeParam {
   readonly mode: Modes;
   /** The bound's traits, apart from `Show`. */
   bound: Type | undefined;
-  /** A type whose values all fit it. */
+  /** A type whose values all fit the parameter. */
   lowerBound: Type | undefined;
   /** 1 if `C[sub]` is a `C[sup]`, -1 if it is the other way round, and 0 if neither is the other. */
   variance: Variance;
-  /** Set unless it is erased: callers pass the type's descriptor. */
+  /** Set unless the parameter is erased: callers pass the type's descriptor. */
   readonly retention: Syntax.TypeParam['retention'];
   /** Bounded by `Show`: callers pass the function that prints the type. */
   isShown: boolean;
@@ -43,7 +43,7 @@ export interface Variable {
 }
 
 export interface Param extends Variable {
-  /** It is an array of all the remaining arguments. */
+  /** The parameter is an array of all the remaining arguments. */
   readonly isVariadic: boolean;
   /** The function that gives the default value. It takes those earlier parameters that it mentions. */
   fallback: Callable | undefined;
@@ -97,7 +97,7 @@ export interface Nominal {
   readonly module: Module;
   /** Set on the prelude's types that the compiler knows. */
   readonly builtin: 'String' | 'Id' | 'Show' | 'Exception' | 'Annotation' | undefined;
-  /** Set on a type of JavaScript's, whose members are found through this. */
+  /** Set on a JavaScript type, and used to look up its members. */
   readonly script?: ScriptType;
   readonly declaredMode: Modes;
   /** The declared mode; for a class without one, those of its traits. */
@@ -105,12 +105,12 @@ export interface Nominal {
   readonly typeParams: readonly TypeParam[];
   /** How the traits are joined by `+` and `*`. */
   composition: Type | undefined;
-  /** The same, without the private ones. */
+  /** The `composition` without the private traits. */
   publicComposition: Type | undefined;
   inclusions: readonly Inclusion[];
-  /** Its own, or for a trait those it requires. */
+  /** A class's own fields, or those that a trait requires. */
   readonly fields: Map<string, Field>;
-  /** Its own, without `init`; for a trait, both required and provided. */
+  /** A class's own methods, without `init`; for a trait, both the required and the provided ones. */
   readonly methods: Map<string, Callable>;
   init: Callable | undefined;
   readonly statics: Map<string, Callable>;
@@ -163,9 +163,9 @@ export interface CheckedModule {
   readonly module: Module;
   readonly functions: readonly Callable[];
   readonly nominals: readonly Nominal[];
-  /** The modules that import each other, itself included. */
+  /** The modules of this one's import cycle, itself included. */
   readonly group: readonly Module[];
-  /** Set if it has any: the function that lists them at run time, and what they say. */
+  /** Set if the module has annotations: the function that lists them at run time, and what they say. */
   annotations?: { readonly lister: Callable; readonly uses: readonly AnnotationUse[] };
 }
 

@@ -18,14 +18,19 @@ export function templatesOf({ functions, nominals }: CheckedModule): (Callable |
   );
 }
 
-/** JavaScript and C are found from the module that names them, so code that uses them stays there. */
+/**
+ * Whether a template can be copied into another module. JavaScript and C are found from the module that names them, so
+ * code that uses them cannot.
+ */
 export function canTravel(declaration: Callable | Nominal): boolean {
   return callablesIn(declaration).every(
     ({ body }) => body && !someExpr(body, ({ kind }) => kind === 'embed' || kind === 'embedC' || kind === 'script'),
   );
 }
 
-/** Those whose bodies go into the interface file. Their copies must not need a package that their users lack. */
+/**
+ * The templates whose bodies go into the interface file. Their copies must not need a package that their users lack.
+ */
 export function publishedTemplates(checked: CheckedModule): (Callable | Nominal)[] {
   const { module } = checked;
   if (module.syntax.isClassic || [...module.imports.values()].some(({ compiled }) => compiled?.package)) return [];

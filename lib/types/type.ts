@@ -6,10 +6,16 @@ export type Container = 'array' | 'maybe' | 'future' | 'stream' | 'par';
 
 export type Type =
   | { readonly kind: Primitive }
-  /** Of an expression that gives no value (`return`), and of the item of `Nothing` and `[]`. It fits everywhere. */
+  /**
+   * The type of an expression that gives no value (`return`), and of the item of `Nothing` and `[]`. It fits
+   * everywhere.
+   */
   | { readonly kind: 'never' }
   | { readonly kind: 'null' }
-  /** Of an expression already reported, and of the unknown parts of a hint. Everything fits it, and it fits everywhere. */
+  /**
+   * The type of an expression already reported, and of the unknown parts of a hint. Everything fits it, and it fits
+   * everywhere.
+   */
   | { readonly kind: 'error' }
   | ContainerType
   | ObjectType
@@ -35,7 +41,7 @@ export interface ObjectType {
   readonly args: readonly Type[];
   /** The mode given to a trait where it is used; 0 leaves it its own. */
   readonly given: Modes;
-  /** Whether the class's private traits can be seen. That does not make it another type. */
+  /** Whether the class's private traits can be seen. Types that differ only in this flag are the same type. */
   readonly isInside?: boolean;
 }
 
@@ -48,7 +54,7 @@ export interface CompositeType {
 
 export interface FunctionType {
   readonly kind: 'function';
-  /** Those of a generic closure, which each use of it settles. */
+  /** The type parameters of a generic closure, which each use of it settles. */
   readonly typeParams?: readonly TypeParam[];
   readonly params: readonly Type[];
   readonly result: Type;
@@ -109,7 +115,7 @@ export function isString(type: Type): boolean {
   return type.kind === 'object' && type.nominal.builtin === 'String';
 }
 
-/** Nothing more is worth saying about a value of such a type. */
+/** Whether a type is `never` or `error`, so that no diagnostic about a value of it is worth reporting. */
 export function isVoid({ kind }: Type): boolean {
   return kind === 'error' || kind === 'never';
 }

@@ -43,7 +43,7 @@ function sequence(reader: Reader, statements: readonly Expr[], span: Span): Expr
   return { kind: 'block', body: reader.initialisers.pairUp(block(statements, span).body), span };
 }
 
-/** In a sequence, `let x = 1;` holds for the rest of it. */
+/** Parses `let x = 1;` in a sequence, where the variable is in scope for the rest of that sequence. */
 function parseLetStatement(reader: Reader, opener: Token): Expr[] {
   const scope = reader.variables.open();
   const declarations = parseBindings(reader);

@@ -78,7 +78,7 @@ function endAtSemicolon(reader: Reader, opener: Token): void {
   });
 }
 
-/** What follows `def` or `stream`. */
+/** Parses a function or method, after its `def` or `stream`. */
 export function parseCallable(reader: Reader, opener: Token, what: string): Callable {
   const equations = [parseEquation(reader, opener, what)];
   const [first] = equations as [Equation];
@@ -104,7 +104,7 @@ export function parseCallable(reader: Reader, opener: Token, what: string): Call
   return callable(reader, opener, first, params, asBlock(isPlain ? first.body : matchOf(reader, params, equations)));
 }
 
-/** What follows `require`. */
+/** Parses a trait's requirement, after its `require`. */
 export function parseRequirement(reader: Reader, opener: Token): Callable {
   const head = reader.variables.scoped(() => parseHead(reader, 'the name of a method'));
   return callable(reader, opener, head, paramsOf(reader, head, true), undefined);

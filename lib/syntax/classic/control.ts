@@ -83,8 +83,8 @@ function parseWhile(reader: Reader, opener: Token): Expr {
   return { kind: 'while', condition, body, testsFirst: true, givesValue: true, span: reader.spanFrom(opener) };
 }
 
-/** Gives the body, and whether it assigns the loop's variable. */
-function parseTurn(reader: Reader, name: Name): { body: Expr; isAssigned: boolean } {
+/** Parses a loop's body, and tells whether it assigns the loop's variable. */
+function parseLoopBody(reader: Reader, name: Name): { body: Expr; isAssigned: boolean } {
   return reader.variables.scoped(() => {
     const variable = reader.variables.add(name, { mutable: false });
     return { body: parseBody(reader), isAssigned: variable.mutable };
@@ -96,8 +96,10 @@ function parseFor(reader: Reader, opener: Token): Expr {
   reader.expect('in', { hint: 'a loop reads `for item in items`' });
   const source = parseExpression(reader);
   const step = !reader.variables.has('by') && reader.accept('by') ? parseExpression(reader) : undefined;
-  const turn = parseTurn(reader, name);
-  const body = turn.isAssigned ? block([declare(name, named(name), true), turn.body], turn.body.span) : turn.body;
+  const iteration = parseLoopBody(reader, name);
+  const body = iteration.isAssigned
+    ? block([declare(name, named(name), true), iteration.body], iteration.body.span)
+    : iteration.body;
   return { kind: 'for', name, source, step, body, givesValue: true, span: reader.spanFrom(opener) };
 }
 
@@ -107,17 +109,17 @@ function parseRepeat(reader: Reader, opener: Token): Expr {
   reader.advance();
   reader.advance();
   const times = parseExpression(reader);
-  const { body, isAssigned } = parseTurn(reader, name);
+  const { body, isAssigned } = parseLoopBody(reader, name);
   const span = reader.spanFrom(opener);
   if (!isAssigned) return { kind: 'repeat', name, times, body, span };
-  // The variable is the counter itself, so assigning it skips or repeats turns.
+  // The loop's variable is the counter itself, so assigning it skips or repeats iterations.
   const limit = reader.vocabulary.fresh('limit', times.span);
   const counter = named(name);
   const condition: Expr = { kind: 'binary', operator: '<', left: counter, right: named(limit), span: times.span };
   const end = { ...span, start: span.end };
   const next: Expr = { kind: 'binary', operator: '+', left: counter, right: integer(1n, end), span: end };
-  const turn = block([body, assign(counter, next, end)], body.span);
-  const loop: Expr = { kind: 'while', condition, body: turn, testsFirst: true, span };
+  const iteration = block([body, assign(counter, next, end)], body.span);
+  const loop: Expr = { kind: 'while', condition, body: iteration, testsFirst: true, span };
   return block([declare(limit, times, false), declare(name, integer(0n, name.span), true), loop], span);
 }
 
@@ -133,7 +135,10 @@ function parseClosure(reader: Reader, opener: Token): Expr {
   return { kind: 'closure', typeParams, isUnsafe, params, result, body, span: reader.spanFrom(opener) };
 }
 
-/** The body of a closure or a task. Nothing kept one that uses an actor's state from leaving the actor. */
+/**
+ * Parses the body of a closure or a task. The classic language let one leave its actor even if it used the actor's
+ * state.
+ */
 export function parseDetached(reader: Reader, params: readonly Param[]): { body: Expr; isUnsafe: true | undefined } {
   const { body, usesActor } = reader.variables.inClosure(() => {
     for (const param of params) reader.variables.add(param.name, param);
@@ -148,7 +153,7 @@ function parseParam(reader: Reader): Param {
   return { name, mutable: false, type: parseType(reader), fallback: undefined };
 }
 
-/** `!` gives no future here, so such an expression is `void`. */
+/** Whether an expression ends in a send. The classic `!` gives no future, so such an expression is `void`. */
 function endsInMessage(expr: Expr | undefined): boolean {
   switch (expr?.kind) {
     case 'method':

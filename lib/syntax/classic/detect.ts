@@ -1,6 +1,9 @@
 /** Which of the two syntaxes a text is meant to be in, even if it is correct in neither. */
 
-/** Comments, literals and embedded code say nothing. Each alternative takes the rest if it is not closed, so none is tried twice. */
+/**
+ * Comments, literals and embedded code are no evidence of either syntax. Each alternative takes the rest of the text if
+ * it is not closed, so none is tried twice.
+ */
 const skipped = [/--.*/, /\{-[^]*?(?:-\}|(?![^]))/, /"(?:[^"\\\n]|\\.)*"?/, /'\\?.'/];
 
 const classicMarks = [
@@ -33,7 +36,7 @@ const modernMarks = [
 const either = (patterns: readonly RegExp[]): string => patterns.map(({ source }) => source).join('|');
 const MARK = new RegExp(`${either(skipped)}|(${either(classicMarks)})|(${either(modernMarks)})`, 'gm');
 
-/** Counts the marks that are typical of each. */
+/** Counts the marks in a text that are typical of each syntax. */
 export function weighSyntax(text: string): { classic: number; modern: number } {
   const weights = { classic: 0, modern: 0 };
   for (const [, classic, modern] of text.matchAll(MARK)) {

@@ -170,7 +170,7 @@ function parseEmbed(reader: Reader): Expr {
   while (reader.is('#{')) {
     const opener = reader.advance();
     const hole = parseExpression(reader);
-    // C may assign to it.
+    // Embedded C may assign to a variable that it names.
     if (hole.kind === 'name') reader.variables.noteAssignment(hole.path.name);
     holes.push(hole);
     reader.close(opener, '}');

@@ -1,6 +1,6 @@
 import { commonHints, type ForeignSyntaxHints } from '../foreign-syntax-hints.ts';
 
-/** Habits from other languages and from the modern syntax, and what each looks like in the classic one. */
+/** Hints for syntax from other languages and from modern Encore, which say how the classic syntax writes it. */
 export const classicHints: ForeignSyntaxHints = [
   ...commonHints,
   [/(\S+) ([-+*/%]) ¶ = /, 'write it out: `$1 = $1 $2 …`'],

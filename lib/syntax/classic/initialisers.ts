@@ -7,14 +7,14 @@ import type { Callable, Expr, ExprOf, Name } from '../tree.ts';
 import { block, declare, named, unitType } from './nodes.ts';
 import { spelling, type Vocabulary } from './vocabulary.ts';
 
-/** As long as `init`, so that an interface file keeps its columns. */
+/** New names for a demoted `init`. Each is as long as `init`, so that an interface file keeps its columns. */
 const otherNames = ['prep', 'fill', ...Array.from({ length: 36 }, (_, n) => `ini${n.toString(36)}`)];
 
 export class Initialisers {
   /** The `init`s of this file, by class. */
   private readonly inits = new Map<string, Callable>();
   private readonly unpairedCalls = new Set<Expr>();
-  /** The classes of those that have no parentheses. */
+  /** Each `new C` without parentheses that has no call of `init` yet, with its class's name. */
   private readonly unpairedCreations = new Map<Expr, string>();
   private readonly otherName: string;
 
@@ -26,7 +26,9 @@ export class Initialisers {
     this.otherName = otherNames.find((name) => vocabulary.count(name, 0, Infinity) === 0) ?? 'init';
   }
 
-  /** Once the file has been read: the classes that it treats as in 2014. */
+  /**
+   * The classes whose `init` the file uses as an ordinary method, as in 2014. Known only once the whole file is parsed.
+   */
   toDemote(): ReadonlySet<string> {
     if (this.unpairedCalls.size > 0) return new Set(this.inits.keys());
     return new Set([...this.unpairedCreations.values()].filter((name) => this.inits.get(name)?.params.length));

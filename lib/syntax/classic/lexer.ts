@@ -38,7 +38,10 @@ export const typeConstructors: ReadonlySet<string> = new Set(['Fut', 'Maybe', 'P
 
 /** `>` is always alone, as it may close type arguments, and `<-` is two tokens, as it may be a comparison. */
 const SYMBOL = /~~>|\|\||\.\.|->|=>|[=!<]=|[()[\]{},;:.!|=<>+\-*/%\\]/y;
-/** The group is where C stops; the rest are the parts of C in which it does not. */
+/**
+ * Finds the end of embedded C. The capture group is where C stops; the other alternatives skip its comments and
+ * literals.
+ */
 const IN_C = /\/\/.*|\/\*[^]*?(?:\*\/|$)|"(?:[^"\\\n]|\\.)*"?|'\\?.'|(?:\.|->)\w+|(#\{|\bend\b)/g;
 /** A type of C has no statement, comment or other `embed` in it. */
 const C_TYPE = /(?:(?!\bembed\b)[^;#"{=/])*?\bend\b/y;
@@ -83,7 +86,10 @@ export class ClassicLexer extends Lexer {
     return found;
   }
 
-  /** Nothing separates an expression's type from its C, so this reads just as far as a type can go. */
+  /**
+   * Lexes the type of an `embed` expression. Nothing separates it from the C, so this reads just as far as a type can
+   * go.
+   */
   private type(): void {
     this.isInType = true;
     let depth = 0;

@@ -75,7 +75,7 @@ function parseBundle(reader: Reader, { path }: SourceFile): Name | undefined {
   return `/${path}`.endsWith(`/${name.text.split('.').at(-1)}.enc`) ? name : undefined;
 }
 
-/** A classic program had one name space. */
+/** A classic program had one name space, so each import also brings in what its module imports. */
 function transitive(syntax: Import): Import {
   const isPlain = !syntax.qualified && !syntax.only && syntax.hiding.length === 0;
   return isPlain ? { ...syntax, isTransitive: true } : syntax;

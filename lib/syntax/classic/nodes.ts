@@ -1,4 +1,4 @@
-/** Makers for the nodes that stand for a classic construct without having been written. */
+/** Constructors for the nodes into which classic constructs are desugared. */
 import type { Span } from '../../diagnostics/source.ts';
 import type { Expr, ExprOf, Import, Name, Type } from '../tree.ts';
 
@@ -49,7 +49,7 @@ export function block(statements: readonly Expr[], span: Span): ExprOf<'block'> 
   return { kind: 'block', body: isSpliced ? [...statements.slice(0, -1), ...last.body] : statements, span };
 }
 
-/** Its own span is empty, at the start of the file. */
+/** An import that was not written. Its span is empty, at the start of the file. */
 export function impliedImport(module: string, only: readonly Name[]): Import {
   const { span } = only[0]!;
   const name = { text: module, span };

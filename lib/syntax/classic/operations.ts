@@ -9,7 +9,10 @@ import { Binds } from './operators.ts';
 import type { Reader } from './reader.ts';
 
 interface Operation {
-  /** Whether what follows the word makes it this operation. By default, any expression does. */
+  /**
+   * Whether the next token makes the word this operation rather than a name. By default, the start of any expression
+   * does.
+   */
   readonly applies?: (reader: Reader, next: Token) => boolean;
   readonly parse: (reader: Reader, word: Token) => Expr;
 }
@@ -35,7 +38,7 @@ const operations = new Map<string, Operation>(
       applies: (reader, next) => onItsLine(reader, next) && !isCalled(reader, next),
       parse: (reader, word) => ({ kind: 'return', value: parseExpression(reader), span: reader.spanFrom(word) }),
     },
-    // It let the original's garbage collector run.
+    // `breathe` let the original compiler's garbage collector run.
     breathe: { applies: always, parse: (reader, word) => unit(reader.spanFrom(word)) },
     async: { parse: parseTask },
     finish: { applies: (reader, next) => reader.is('{', next) || next.kind !== 'symbol', parse: parseFinish },

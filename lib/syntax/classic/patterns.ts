@@ -3,7 +3,7 @@ import type { Pattern } from '../tree.ts';
 import type { Reader } from './reader.ts';
 import { parseType } from './types.ts';
 
-/** It declares its variables in the current scope. */
+/** Parses a pattern, and declares its variables in the current scope. */
 export function parsePattern(reader: Reader): Pattern {
   const pattern = parseUntyped(reader);
   if (!reader.accept(':')) return pattern;

@@ -48,7 +48,7 @@ export class Reader extends Cursor {
     return foreignSyntaxHint(this.tokens, this.index, classicHints);
   }
 
-  /** Sets fields for as long as something is parsed. */
+  /** Sets fields of the parser's context while `parse` runs, and then restores them. */
   having<T>(context: Partial<Pick<Reader, 'typeVariables' | 'isInActor' | 'finisher'>>, parse: () => T): T {
     const { typeVariables, isInActor, finisher } = this;
     Object.assign(this, context);
@@ -61,7 +61,7 @@ export class Reader extends Cursor {
 
   /** A built-in operation, whatever the file uses its name for. */
   builtin(text: string, span: Span): Expr {
-    // There was no `println` yet, so a file that has the word has it from a declaration, maybe in another file.
+    // The classic language had no `println`, so a file that uses the word means a declaration, maybe in another file.
     const isShadowed = text === 'println' ? this.vocabulary.count(text, 0, Infinity) > 0 : this.isOwnName(text);
     return named({ text, span: cover(span, span) }, isShadowed ? 'Std' : undefined);
   }

@@ -11,7 +11,7 @@ const renamed = new Map([
 ]);
 const primitives = new Set(['int', 'uint', 'real', 'bool', 'char', 'unit']);
 
-/** From loose to tight: `->`, then `Fut` and its like, `+`, `*`. */
+/** Parses a type. From loosest to tightest, the operators are `->`, then `Fut` and its like, `+`, `*`. */
 export function parseType(reader: Reader): Type {
   return reader.nested(() => {
     const start = reader.token;

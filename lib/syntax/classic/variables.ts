@@ -8,7 +8,7 @@ export interface Declared {
 }
 
 interface Closure {
-  /** The outer variables that it assigns, which changes only its own copies. */
+  /** The outer variables that the closure assigns, which changes only its own copies. */
   readonly assigned: Map<string, Name>;
   usesActor: boolean;
 }

@@ -4,9 +4,9 @@ import type { Name } from '../tree.ts';
 
 /** What a file uses its words for, as far as that can be told before parsing it. */
 export class Vocabulary {
-  /** The classes, traits and typedefs that it declares. */
+  /** The classes, traits and typedefs that the file declares. */
   readonly types = new Set<string>();
-  /** The functions that it declares at the margin. */
+  /** The functions that the file declares without indentation. */
   readonly functions = new Set<string>();
   /** The names after `.` or `!`. */
   readonly selected = new Set<string>();

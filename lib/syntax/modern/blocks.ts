@@ -60,7 +60,9 @@ export const EXTRA_END = [
   { hint: 'remove it, or look above for an `end` too many' },
 ] as const;
 
-/** By its indentation, an `end` further in than the block's opening line is not that block's, if more of the block follows. */
+/**
+ * Reports and skips each `end` that is indented further than the block's opening line, if more of the block follows it.
+ */
 function skipExtraEnds(cursor: Cursor, opener: Token): void {
   while (cursor.trustsLayout && cursor.is('end') && cursor.token.startsLine && cursor.token.indent > opener.indent) {
     const next = cursor.peek();

@@ -72,7 +72,7 @@ function parseHead(cursor: Cursor, ender: string): Expr {
   return expr;
 }
 
-/** These are ordinary names, so only the `then` later on the line shows what was meant. */
+/** `elif` and its like are ordinary names, so only a `then` later on the line shows that `else if` was meant. */
 function atMisspeltElseIf(cursor: Cursor): boolean {
   if (!cursor.token.startsLine || !cursor.isAny(otherElseIfs)) return false;
   for (let distance = 1; !cursor.peek(distance).startsLine && !cursor.is('if', cursor.peek(distance)); distance++) {

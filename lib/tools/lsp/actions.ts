@@ -12,7 +12,7 @@ import { offsetOf, rangeOf } from './places.ts';
 import { shownAs } from './publisher.ts';
 import { textAt } from './references.ts';
 
-/** A whole file may be selected. */
+/** Bounds the work of one request, whose range may be a whole file. */
 const MAX_DIAGNOSTICS = 20;
 
 export function quickFixes(editor: Editor, path: string, range: Range): CodeAction[] {

@@ -31,9 +31,9 @@ import {
 import { contextOf, Mentions, selectorOf, typeContextOf } from './mentions.ts';
 import { offsetOf, rangeOf } from './places.ts';
 
-/** Watches the check of a draft for its hole. */
+/** Observes the check of a draft, and collects the names that could stand at its placeholder. */
 class Candidates extends Mentions {
-  /** The nearest first. */
+  /** The candidates by name, those of the innermost scope first. */
   readonly found = new Map<string, Meaning>();
   isType = false;
 
@@ -134,7 +134,7 @@ function helperNames(body: Body | undefined): string[] {
   return names;
 }
 
-/** After these comes a new name. */
+/** Keywords that are followed by a name being declared, which cannot be completed. */
 const declaring = new Set(['val', 'var', 'def', 'fun', 'class', 'trait', 'typedef', 'for', 'repeat']);
 
 export class Completer {
@@ -153,7 +153,7 @@ export class Completer {
     const end = offset + /^[\p{ID_Continue}']*/u.exec(file.text.slice(offset, offset + 200))![0].length;
     const tokens = tokensBefore(module, start);
     const previous = tokens?.at(-1);
-    // A number, a character, or the dot of a real.
+    // Nothing is completed in a number or a character, or after the dot of a real.
     if (
       !tokens ||
       /^[\d']/.test(file.text.slice(start, offset)) ||

@@ -8,7 +8,9 @@ import { parseModern } from '../../syntax/parse.ts';
 import type { Token } from '../../syntax/token.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 
-/** Whether a name may stand somewhere can depend on its first letter. */
+/**
+ * Placeholder names for the cursor. There is one in each case, since the first letter decides where a name may stand.
+ */
 const HOLES = ["theCursor'", "TheCursor'"];
 /** What may be missing from a line, after its brackets. */
 const MODERN_ENDINGS = ['', ' then\n', ' do\n', ' with case _ => ()\n', ' => ()', ' = ()', ' : unit\n'];
@@ -30,9 +32,9 @@ export function tokensBefore({ file, isClassic }: Syntax.Module, offset: number)
 }
 
 export interface Bracket {
-  /** Among the tokens. */
+  /** The index of the opening bracket's token. */
   readonly index: number;
-  /** Where its current item starts, among the tokens. */
+  /** The index of the token that starts the bracket's current item. */
   readonly itemStart: number;
   readonly commas: number;
 }
@@ -61,7 +63,9 @@ export function openBrackets(tokens: readonly Token[]): Bracket[] {
   return open;
 }
 
-/** A module with a hole in place of a stretch of its text, if there is a way to read one there. */
+/**
+ * Parses a module with a placeholder in place of a range of its text, if some way of closing the line makes it parse.
+ */
 export function draftOf(
   module: Syntax.Module,
   tokens: readonly Token[],
@@ -98,7 +102,7 @@ export function draftOf(
   return undefined;
 }
 
-/** In the syntax that the module has, whatever a draft of it looks like. */
+/** Parses a draft in the syntax of its module, even if the draft looks more like the other syntax. */
 function read({ file: { path }, isClassic }: Syntax.Module, text: string): Syntax.Module {
   const file = new SourceFile(path, text);
   return (isClassic ? parseClassic : parseModern)(file, new Reporter());

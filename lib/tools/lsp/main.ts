@@ -3,7 +3,7 @@ import { createConnection } from 'vscode-languageserver/node';
 import { parseArguments, UsageError } from '../cli/arguments.ts';
 import { serve } from './server.ts';
 
-/** The connection ends the process, when the editor says so or goes away. */
+/** The connection ends the process when the editor asks it to or goes away. */
 export function lsp(words: readonly string[]): Promise<never> {
   const { files, include } = parseArguments(words, ['--stdio', '--clientProcessId='], false, false);
   if (files.length > 0) throw new UsageError('lsp takes no file; an editor starts it, and names the files');

@@ -158,7 +158,7 @@ export function memberOf(context: Context, holder: Meaning, word: string, role: 
   return type ? memberOfType(type, word, role) : [];
 }
 
-/** The ways to read `A.B.c`, each with a meaning for every word. */
+/** The scope in which a name is written. */
 export function readingsOf(context: Context, words: readonly string[], role: Role): Meaning[][] {
   let readings: Meaning[][] = [[]];
   for (const [index, word] of words.entries()) {

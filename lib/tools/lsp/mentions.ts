@@ -36,7 +36,7 @@ export interface Mention {
 }
 
 /** A member of a trait, and one that a class has for it. */
-export type Fulfilment = readonly [asked: Span, given: Span];
+export type Implementation = readonly [asked: Span, given: Span];
 
 type Selection = Syntax.ExprOf<'field' | 'method' | 'reference'>;
 
@@ -53,7 +53,7 @@ export function selectorOf(syntax: Selection): string {
 }
 
 export class Mentions implements Observer {
-  readonly fulfilments: Fulfilment[] = [];
+  readonly implementations: Implementation[] = [];
   private readonly byStart = new Map<number, Mention>();
   private sorted: Mention[] | undefined;
   protected readonly checked = new WeakMap<Syntax.Expr, Expr>();
@@ -82,7 +82,7 @@ export class Mentions implements Observer {
       this.byStart.set(span.start, { span, meaning });
   }
 
-  /** Of a path that leads nowhere, as much is kept as means something. */
+  /** Records the words of a dotted path. If the whole does not resolve, its longest prefix that does is recorded. */
   private words(context: Context, words: readonly Syntax.Name[], role: Role): Meaning | undefined {
     const texts = words.map(({ text }) => text);
     const [reading] = readingsOf(context, texts, role);
@@ -255,7 +255,7 @@ export class Mentions implements Observer {
         ...[...methods].map(([name, asked]) => [asked, findMethod(self, name)?.method] as const),
       ];
       for (const [asked, given] of pairs)
-        if (given && given !== asked) this.fulfilments.push([asked.syntax.name.span, given.syntax.name.span]);
+        if (given && given !== asked) this.implementations.push([asked.syntax.name.span, given.syntax.name.span]);
     }
   }
 }

@@ -1,4 +1,4 @@
-/** Between offsets and the protocol's positions. Those count lines from 0, and UTF-16 units within them. */
+/** Converts between offsets and the protocol's positions, which count lines from 0, and UTF-16 units within them. */
 import type { Position, Range } from 'vscode-languageserver';
 import type { SourceFile, Span } from '../../diagnostics/source.ts';
 

@@ -1,4 +1,4 @@
-/** All the places that mean one thing. */
+/** Finds the definition of a symbol and all references to it. */
 import type { Position } from 'vscode-languageserver';
 import type { Span } from '../../diagnostics/source.ts';
 import type { Editor } from './editor.ts';
@@ -10,7 +10,7 @@ export interface References {
   /** A member of a trait counts as one with those that classes have for it. */
   readonly declarations: readonly Place[];
   readonly uses: readonly Place[];
-  /** The members that classes have for it. */
+  /** For a member of a trait, the members of classes that implement it. */
   readonly implementations: readonly Place[];
 }
 
@@ -56,7 +56,7 @@ export function referencesTo(
       .workspaceOf(each)
       .syntaxOf(each)
       ?.declarations.some((syntax) => 'includes' in syntax && syntax.includes);
-    for (const spans of (hasTraits && editor.mentionsIn(each)?.fulfilments) || []) {
+    for (const spans of (hasTraits && editor.mentionsIn(each)?.implementations) || []) {
       if (textAt(spans[0]) !== word) continue;
       const [asked, given] = spans.map((span) => editor.placeOf(span, editor.workspaceOf(each))) as [Place, Place];
       for (const [from, to] of [

@@ -15,7 +15,7 @@ export function signatureHelp(editor: Editor, path: string, position: Position):
   if (!module) return null;
   const { file } = module;
   const offset = offsetOf(file, position);
-  // Inside a string, what counts is where it starts.
+  // If the cursor is inside a string, the tokens before that string are used.
   const tokens =
     tokensBefore(module, offset) ??
     tokensBefore(module, Math.max(file.text.lastIndexOf('"', offset - 1), file.lineStart(position.line + 1)));

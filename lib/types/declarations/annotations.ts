@@ -38,14 +38,14 @@ import {
   UNIT,
 } from '../type.ts';
 
-/** Where a type is written. */
+/** The scope in which a written type is resolved. */
 export interface TypeScope {
   readonly checker: Checker;
   readonly module: Module;
   readonly typeParams: readonly TypeParam[];
-  /** Told of each use of a type parameter. */
+  /** Is called for each use of a type parameter. */
   readonly onParam?: (param: TypeParam) => void;
-  /** How many typedefs are being expanded around it. */
+  /** How many typedefs are being expanded around the type. */
   readonly aliasDepth?: number;
 }
 

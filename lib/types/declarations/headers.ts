@@ -20,7 +20,7 @@ export function resolveHeader(scope: TypeScope, nominal: Nominal): void {
     return;
   }
   if (!includes) {
-    // No mode and no traits: a record. One that can change has nothing to protect it.
+    // A class with no mode and no traits is plain data. If it has a `var` field, nothing protects that from races.
     nominal.modes ||= fields.some((field) => field.mutable) ? Mode.unsafe : Mode.read;
     return;
   }
@@ -33,7 +33,7 @@ export function resolveHeader(scope: TypeScope, nominal: Nominal): void {
   else for (const inclusion of inclusions) checkInclusion(scope, nominal, inclusion);
 }
 
-/** Whether a class's header had an error, so that what it seems to lack may be an echo of that. */
+/** Whether a class's header had an error, which may be the only reason why the class seems to lack a member. */
 export function hasFaultyHeader({ composition }: Nominal): boolean {
   return composition?.kind === 'error' || (composition?.kind === 'composite' && composition.parts.includes(ERROR));
 }

@@ -7,10 +7,10 @@ import type { TypeParam } from '../symbols.ts';
 import { contains, ERROR, type Type } from '../type.ts';
 import { requireTraits, resolveKept, resolveType, type TypeScope } from './annotations.ts';
 
-/** What has the parameters. The methods of a trait are `virtual`. */
+/** The kind of declaration that has the type parameters. The methods of a trait are `virtual`. */
 type Holder = Syntax.Declaration['kind'] | 'virtual';
 
-/** Makes the symbols; `resolveBounds` completes them once all names are known. */
+/** Makes the symbols of type parameters; `resolveBounds` completes them once all names are known. */
 export function declareTypeParams(
   checker: Checker,
   holder: Holder,

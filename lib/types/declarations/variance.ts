@@ -1,11 +1,17 @@
-/** A `+t` may only come out of its type, and a `-t` only go in. */
+/**
+ * Checks variance: a covariant `+t` may stand only in output positions, and a contravariant `-t` only in input
+ * positions.
+ */
 import type { Reporter } from '../../diagnostics/diagnostic.ts';
 import type { Span } from '../../diagnostics/source.ts';
 import { ACTOR } from '../modes.ts';
 import type { Nominal, TypeParam, Variance } from '../symbols.ts';
 import { partsOf, type Type } from '../type.ts';
 
-/** Visits each type parameter in a type, with the way that its values go: 1 is out, -1 is in, and 0 is both. */
+/**
+ * Visits each type parameter in a type, with the variance of its position: 1 is covariant, -1 contravariant, 0
+ * invariant.
+ */
 export function eachFlow(type: Type, flow: number, visit: (param: TypeParam, flow: number) => void): void {
   if (type.kind === 'param') return visit(type.param, flow);
   partsOf(type).forEach((part, index) => eachFlow(part, flow * varianceAt(type, index), visit));

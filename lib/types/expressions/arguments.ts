@@ -8,7 +8,7 @@ import type { CallSite, Signature } from './generics.ts';
 
 export interface Argument {
   readonly syntax: Syntax.Expr;
-  /** That of its parameter. */
+  /** The index of the argument's parameter. */
   readonly position: number;
   /** A variadic parameter takes items and spread arrays, or by name its whole array. */
   readonly role: 'whole' | 'item' | 'spread';

@@ -12,12 +12,12 @@ import { ERROR, NEVER, selfType, type Type, UNIT } from '../type.ts';
 
 /** What the context knows about an expression's type. */
 export interface Hint {
-  /** Its unknown parts are `error`. */
+  /** The expected type, with `error` for its unknown parts. */
   readonly type: Type;
   /** Why the type is required. A hint without a reason only guides inference. */
   readonly why?: Reason;
-  /** Whether its unknown parts may be due to an error that has been reported. */
-  readonly isEcho?: boolean;
+  /** Whether the type's unknown parts may be due to an error that has been reported. */
+  readonly isCascading?: boolean;
 }
 
 export type Requirement = Hint & { readonly why: Reason };
@@ -25,7 +25,7 @@ export type Requirement = Hint & { readonly why: Reason };
 export interface Reason {
   /** Completes "expected T …": `for argument 2 of f`. */
   readonly text: string;
-  /** Where that was decided. */
+  /** The place that makes the type required, such as an annotation. */
   readonly span?: Span;
 }
 
@@ -38,7 +38,7 @@ export const NO_METHOD: Hint = { type: ERROR };
 /** The function or closure whose code is being checked. */
 export interface Frame {
   readonly outer: Frame | undefined;
-  /** A closure's is unknown unless it is declared or expected. */
+  /** The required result. For a closure it is unknown unless it is declared or expected. */
   result: Requirement | undefined;
   loop: 'for' | 'other' | undefined;
   /** How many `try`s are around the code, and `defer`s before it. */
@@ -58,7 +58,7 @@ interface Binding {
 /** The state of checking one function's body. */
 export class Body {
   readonly names: Scope;
-  /** A generic closure adds its type parameters. */
+  /** The scope for written types, which a generic closure extends with its type parameters. */
   types: TypeScope;
   readonly thisType: Type | undefined;
   frame: Frame;
@@ -97,7 +97,7 @@ export class Body {
     this.checker.reporter.report(code, span, message, details);
   }
 
-  /** Reports, and gives the placeholder with which checking goes on. */
+  /** Reports an error, and gives the placeholder with which checking goes on. */
   fail(code: Code, span: Span, message: string, details?: Details): Expr {
     this.report(code, span, message, details);
     return failed(span);
@@ -204,7 +204,10 @@ function newFrame(outer: Frame | undefined): Frame {
   };
 }
 
-/** It also stands, unreported, for an operation that is never reached because one of its operands gives no value. */
+/**
+ * The placeholder for a faulty expression. It also stands, unreported, for an operation that is never reached because
+ * one of its operands gives no value.
+ */
 export function failed(span: Span, args: readonly Expr[] = []): Expr {
   return { kind: 'error', args, type: args.some(({ type }) => type.kind === 'never') ? NEVER : ERROR, span };
 }

@@ -18,7 +18,7 @@ import { callMethod } from './objects.ts';
 
 interface Builtin {
   readonly arity: readonly [least: number, most: number];
-  /** It may be written without parentheses. */
+  /** The operation may be written without parentheses. */
   readonly bare?: true;
   readonly infer: (body: Body, site: CallSite) => Expr;
 }

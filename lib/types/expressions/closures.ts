@@ -71,8 +71,8 @@ export function inferClosure(body: Body, syntax: Syntax.ExprOf<'closure'>, hint:
 function inferParam(body: Body, { params }: Syntax.ExprOf<'closure'>, index: number, hint: Hint | undefined): Type {
   const expected = hint && unborrowed(hint.type);
   const type = expected?.kind === 'function' ? expected.params[index]! : ERROR;
-  // A type that is required, and has an error in it, has been reported.
-  if (hasError(type) && !(hint?.why && hasError(hint.type)) && !hint?.isEcho) {
+  // If the required type has an error in it, that error has been reported already.
+  if (hasError(type) && !(hint?.why && hasError(hint.type)) && !hint?.isCascading) {
     const { text, span: at } = params[index]!.name;
     body.report('type/cannot-infer', at, `nothing here tells the type of \`${text}\``, {
       hint: `state it: \`${text} : Type\``,

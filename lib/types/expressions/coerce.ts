@@ -162,7 +162,7 @@ function mismatchHint(found: Type, wanted: Type): string | undefined {
     : undefined;
 }
 
-/** Drops a value for `()`. */
+/** Converts an expression to `()`, discarding its value. */
 export function discard(expr: Expr): Expr {
   return expr.type.kind === 'unit' || isVoid(expr.type)
     ? expr
@@ -196,7 +196,7 @@ function lastOf(expr: Expr): Expr {
   return last ? lastOf(last) : expr;
 }
 
-/** For a value whose type nothing else will settle. */
+/** Reports a value whose type is still incomplete, such as a bare `Nothing`, where nothing else will settle it. */
 export function requireComplete(body: Body, expr: Expr, what: string): Expr {
   if (!isIncomplete(expr.type)) return expr;
   const example =

@@ -16,7 +16,8 @@ export function inferGenericClosure(body: Body, syntax: Syntax.ExprOf<'closure'>
   resolveBounds(body.types, typeParams, written);
   const closure = inferClosure(body, { ...syntax, typeParams: [] }, undefined);
   body.types = outer;
-  // A function is handed a printer with its arguments, for which a call of a closure has no room.
+  // A function gets the printer for a `Show` parameter as a hidden argument, which the calling convention of closures
+  // lacks.
   const shown = typeParams.find((param) => param.isShown || param.retention);
   if (shown) {
     return body.fail(

@@ -151,13 +151,13 @@ export class Inference {
     const pattern = substitute(declared, this.renaming);
     const known = substitute(pattern, this.soFar());
     if (!contains(pattern, (part) => this.isOpen(part))) return check(this.body, syntax, known, why);
-    const arg = infer(this.body, syntax, { type: known, isEcho: this.hasFaultyArgument });
+    const arg = infer(this.body, syntax, { type: known, isCascading: this.hasFaultyArgument });
     this.hasFaultyArgument ||= hasError(arg.type);
     this.learn(pattern, arg.type, false, arg.kind === 'array');
     return arg;
   }
 
-  /** Learns from a type that is known for one that the signature declares. */
+  /** Infers type arguments by matching a type that the signature declares against the actual one. */
   relate(declared: Type, actual: Type): void {
     this.learn(substitute(declared, this.renaming), actual, false);
   }

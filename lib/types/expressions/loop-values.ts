@@ -7,7 +7,7 @@ import { discard } from './coerce.ts';
 import { check, infer } from './infer.ts';
 import { inferLoop } from './loops.ts';
 
-/** A loop that gives the value of its last turn, or the zero value if it has none. */
+/** A loop that gives the value of its last iteration, or the zero value if it runs none. */
 export function inferLoopValue(
   body: Body,
   syntax: Syntax.ExprOf<'while' | 'repeat' | 'for'>,
@@ -16,8 +16,8 @@ export function inferLoopValue(
   if (hint?.type.kind === 'unit') return inferLoop(body, syntax);
   const { span } = syntax;
   let last: Variable | undefined;
-  const loop = inferLoop(body, syntax, (_, turn) => {
-    const value = hint?.why ? check(body, turn, hint.type, hint.why) : infer(body, turn, hint);
+  const loop = inferLoop(body, syntax, (_, iteration) => {
+    const value = hint?.why ? check(body, iteration, hint.type, hint.why) : infer(body, iteration, hint);
     if (value.type.kind === 'unit' || isVoid(value.type) || isIncomplete(value.type)) return discard(value);
     last = { ...newVariable({ text: 'last', span }, value.type, true), changes: true };
     return { kind: 'assign', target: variableUse(last, span), operator: undefined, value, type: UNIT, span };

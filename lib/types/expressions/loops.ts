@@ -99,7 +99,7 @@ function block(statements: readonly Expr[], span: Span): Expr {
   return { kind: 'block', body: statements, type: UNIT, span };
 }
 
-/** Runs `use` with a variable for a value. A linear one that has an owner is only lent. */
+/** Runs `use` with a variable bound to a value. A linear value that has an owner is only lent to the variable. */
 function holding(variable: Variable, value: Expr, use: Expr): Expr {
   if (variable.type.kind !== 'borrowed') return block([declare(variable, value), use], use.span);
   return { kind: 'borrow', variable, value, body: use, type: UNIT, span: use.span };
@@ -111,8 +111,8 @@ function iterate(body: Body, { name, body: inner, span }: For, start: Expr): Exp
   const ask = (method: string): Expr => call(body, variableUse(iterator, start.span), method);
   const condition = coerce(body, ask('has_next'), BOOL, { text: "from the iterator's `has_next`" });
   const next = ask('next');
-  const turn = block([declare(body.declare(name, next.type, false), next), checkStatement(body, inner)], span);
-  return holding(iterator, start, { kind: 'while', condition, body: turn, testsFirst: true, type: UNIT, span });
+  const iteration = block([declare(body.declare(name, next.type, false), next), checkStatement(body, inner)], span);
+  return holding(iterator, start, { kind: 'while', condition, body: iteration, testsFirst: true, type: UNIT, span });
 }
 
 /** A loop that is left early tells the stream so, and an endless one then stops. */
@@ -128,7 +128,7 @@ function readStream(body: Body, { name, body: inner, span }: For, source: Expr, 
     span: at,
   });
   const variable = body.declare(name, isLinear(item) ? borrowed(item) : item, false);
-  const turn = holding(variable, apply('get', current(), item), checkStatement(body, inner));
+  const iteration = holding(variable, apply('get', current(), item), checkStatement(body, inner));
   const left: Expr = isLinear(source.type)
     ? { kind: 'consume', place: current(), type: source.type, span: at }
     : current();
@@ -144,7 +144,7 @@ function readStream(body: Body, { name, body: inner, span }: For, source: Expr, 
   const loop: Expr = {
     kind: 'while',
     condition,
-    body: block([turn, advance], span),
+    body: block([iteration, advance], span),
     testsFirst: true,
     type: UNIT,
     span,

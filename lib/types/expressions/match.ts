@@ -115,7 +115,7 @@ class PatternChecker {
     return { kind: 'test', test, item: this.check(pattern, narrowed, whole), span };
   }
 
-  /** A case of a data type that is a member of a union, or a constant whose name has a capital. */
+  /** Checks a pattern that names a case of a data type in a union, or a constant whose name has a capital. */
   private named(path: Syntax.Path, args: readonly Syntax.Pattern[], declared: Type, whole: Expr): Pattern | undefined {
     const { body } = this;
     const { name, span } = path;
@@ -232,10 +232,10 @@ class PatternChecker {
   private reportUnknown(name: Syntax.Name, type: Type): void {
     const definition = this.body.names.own.function.get(name.text);
     const symbol = definition && this.body.checker.environment.types.get(definition);
-    const isEcho =
+    const isCascading =
       this.body.callable.module.syntax.lostNames.has(name.text) ||
       (symbol?.kind === 'class' && symbol.composition?.kind === 'error');
-    if (isVoid(type) || isEcho) return;
+    if (isVoid(type) || isCascading) return;
     this.body.report(
       'pattern/mismatch',
       name.span,

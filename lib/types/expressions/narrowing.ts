@@ -1,6 +1,6 @@
 /**
  * Type patterns and casts. A test must not ask about what is erased, and must not give a reference more rights than it
- * had: other references to the object count on those that it lacks.
+ * had, since other references to the object rely on its not having them.
  */
 import type { Code } from '../../diagnostics/codes.ts';
 import type { Span } from '../../diagnostics/source.ts';
@@ -57,7 +57,7 @@ export function inferCast(body: Body, { value: written, type: annotation, span }
   return { kind: 'convert', value, test, type, span };
 }
 
-/** @param code The one for a test that can never pass. */
+/** @param code The diagnostic to report if the test can never pass. */
 export function planTest(body: Body, subject: Type, target: Type, span: Span, code: Code): TypeTest | undefined {
   const refuse = ({ code, message, hint }: Refusal): undefined => void body.report(code, span, message, { hint });
   if (isVoid(subject)) return undefined;

@@ -121,10 +121,10 @@ function requireVisible(body: Body, type: Type, member: Syntax.Name): boolean {
 function reportNoMember(body: Body, target: Expr, name: Syntax.Name, what: 'field' | 'method'): Expr {
   const type = unborrowed(target.type);
   const nominals = [classOf(type) ?? [], traitsOf(type).map((trait) => trait.nominal)].flat();
-  const isEcho =
+  const isCascading =
     nominals.some((nominal) => hasFaultyHeader(nominal) || nominal.module.syntax.lostNames.has(name.text)) ||
     (type.kind === 'param' && type.param.bound?.kind === 'error');
-  if (!isEcho) {
+  if (!isCascading) {
     const advice = body.checker.reporter.isFlooded(name.span) ? undefined : memberAdvice(target, type, name, what);
     body.report('name/unknown-member', name.span, `${quoted(type)} has no ${what} \`${name.text}\``, advice);
   }
@@ -273,7 +273,7 @@ function callMember(body: Body, target: Expr, member: Member, name: Syntax.Name,
     ? { kind: callee.syntax.isStream ? 'stream' : 'future', item: callee.result }
     : callee.result;
   const applied = applySignature(body, { ...signatureOf(callee), result, outer: bindingsOf(member.owner) }, site);
-  // An actor may send itself what is local, so a closure that does has to stay in it.
+  // An actor may send itself local values, so a closure that makes such a send has to stay in the actor.
   if (
     send &&
     target.kind === 'this' &&
@@ -293,7 +293,7 @@ function callMember(body: Body, target: Expr, member: Member, name: Syntax.Name,
   return site.hint === DISCARDED && send ? { kind: 'convert', value: call, type: DISCARDED.type, span } : call;
 }
 
-/** What is written like a method call but is none. */
+/** Checks what is written like a method call but is none, such as a call of a closure in a field. */
 function callNonMethod(body: Body, target: Expr, name: Syntax.Name, site: CallSite): Expr | undefined {
   const type = unborrowed(target.type);
   const { span, args } = site;

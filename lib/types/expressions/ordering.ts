@@ -39,7 +39,7 @@ export function inParameterOrder(
   for (const position of order) {
     const { name = 'argument' } = params[position]!;
     const value = given.get(position) ?? defaultFor(position);
-    // The checks treat a closure that is written in its place more kindly.
+    // A closure stays in argument position if it can, since the capability checks allow more there than in a variable.
     const mayStay = !needed.has(name) && value.kind === 'closure' && value.captures.every(({ mutable }) => !mutable);
     args[position] = mustWait && !mayStay ? waiting.hold(value, name) : value;
   }
@@ -61,7 +61,7 @@ function lend(arg: Expr): Expr {
 
 class Waiting {
   readonly declarations: Expr[] = [];
-  /** What `hold` has given in place of an argument. */
+  /** The expressions that `hold` has returned in place of arguments. */
   readonly held = new Set<Expr>();
 
   hold(value: Expr, name: string): Expr {

@@ -11,7 +11,7 @@ import type { Applied, Signature } from './generics.ts';
 /** Something that a name can call: a function, a constant, or a case of a data type. */
 export interface Target {
   readonly signature: Signature;
-  /** Set if it is a constant, which is used without arguments. */
+  /** Set if the target is a constant, which is used without arguments. */
   readonly constant?: Callable;
   readonly build: (applied: Applied, span: Span) => Expr;
 }

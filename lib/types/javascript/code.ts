@@ -10,7 +10,7 @@ import type { Declared, ScriptMember } from './script.ts';
  */
 export type Answer = 'ignored' | 'now' | 'either' | 'promise';
 
-/** Where an Encore type has several forms in JavaScript, the one that is wanted. */
+/** Which of an Encore type's several JavaScript representations is wanted. */
 export interface Crossing {
   readonly isBigint?: boolean;
   /** `Nothing` is `null`, rather than `undefined`. */
@@ -26,7 +26,7 @@ export type Script =
   | { readonly kind: 'member'; readonly object: Script; readonly name: string }
   /** A method, as a function that remembers its object. */
   | { readonly kind: 'bound'; readonly method: Script }
-  /** `apply` calls a function, and indexes anything else. */
+  /** The `apply` form calls its target if that is a function, and otherwise indexes it. */
   | { readonly kind: 'call' | 'new' | 'index' | 'apply'; readonly callee: Script; readonly args: readonly Script[] }
   | { readonly kind: 'array'; readonly items: readonly Script[] }
   | { readonly kind: 'object'; readonly entries: readonly (readonly [string, Script])[] }
@@ -49,7 +49,7 @@ export interface Mention {
 export interface ScriptNode extends Fragment {
   readonly kind: 'script';
   readonly mention?: Mention;
-  /** Set if it reads a place, which may be assigned instead. */
+  /** Set if the code reads a place, which may be assigned instead. */
   readonly place?: ScriptMember;
 }
 

@@ -9,7 +9,10 @@ import { Arguments, reportRefusals } from './calls.ts';
 import { operand, scriptNode } from './code.ts';
 import { isDynamic, JS_VALUE, scriptOf } from './script.ts';
 
-/** Gives nothing where neither type is JavaScript's, or no value of the one could be of the other. */
+/**
+ * Converts between an Encore type and a JavaScript type. Gives `undefined` if neither is JavaScript's, or no value fits
+ * both.
+ */
 export function convertScript(body: Body, value: Expr, wanted: Type): Expr | undefined {
   const type = unborrowed(wanted);
   const [from, to] = [scriptOf(value.type), scriptOf(type)];

@@ -24,7 +24,10 @@ export function specifierOf({ syntax }: ScriptImport): string {
   return syntax.name.text;
 }
 
-/** Gives nothing for an import that has failed. A package that is compiled already has to do without the types. */
+/**
+ * The module that an `import js` leads to, or `undefined` if the import failed. In a compiled package it is then
+ * untyped.
+ */
 export function moduleOf(environment: Environment, from: ScriptImport): ScriptModule | undefined {
   const found = environment.foreign.scripts.open(from.module, specifierOf(from));
   if (found.kind === 'typed') return found;
@@ -84,7 +87,7 @@ export interface Root {
   readonly isAlias: boolean;
 }
 
-/** The import that spells a word out. Finding it needs no types. */
+/** The import that names a word, as its alias or in its list. Finding it needs no types. */
 export function namedRoot(scope: Scope, word: string): Root | undefined {
   const from = scope.scripts.findLast(
     ({ syntax: { alias, only } }) => alias?.text === word || only?.some(({ text }) => text === word),
@@ -129,7 +132,7 @@ export function exportedValue(module: ScriptModule, word: string): { name: strin
   return member && { name: name!, member };
 }
 
-/** @param isLast Whether nothing in Encore has the name, so that an import without a list may. */
+/** @param isLast Whether nothing in Encore has the name, so that an import without a list may supply it. */
 export function resolveScriptType(scope: TypeScope, syntax: Syntax.NamedType, isLast: boolean): Type | undefined {
   const { environment, reporter } = scope.checker;
   const names = environment.scopeOf(scope.module);

@@ -94,7 +94,7 @@ export function inferImported(body: Body, syntax: Syntax.Expr, hint: Hint | unde
   return definition || names.find('type', path) ? undefined : reportUnlisted(body, use);
 }
 
-/** Gives nothing after an error. */
+/** Resolves a path that starts at a JavaScript import. Gives `undefined` after an error. */
 function follow(body: Body, { from, isAlias }: Root, { words, form, site }: Use): Expr | undefined {
   const { environment } = body.checker;
   const module = moduleOf(environment, from);

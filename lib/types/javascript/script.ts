@@ -11,13 +11,13 @@ import type { Crossing } from './code.ts';
 /** The specifier whose exports are JavaScript's global names. */
 export const GLOBALS = 'globalThis';
 
-/** Declarations describe the code beside them. */
+/** The specifier of the code that a `.d.ts` file describes, which lies beside it. */
 export function codeSpecifier(specifier: string): string {
   return specifier.replace(/\.d\.([cm]?)ts$/, '.$1js');
 }
 
 export interface ScriptModules {
-  /** Tells of imports that are to come. Those that are read together can use each other's types. */
+  /** Announces the imports that will be opened. Those that are read together can use each other's types. */
   expect(modules: readonly Module[]): void;
   open(importer: Module, specifier: string): ScriptModule | Absence;
 }
@@ -32,30 +32,30 @@ export interface Absence {
 
 export interface ScriptModule {
   readonly kind: 'typed';
-  /** Whether it is surely an ES module, so that its exports can be imported by name. */
+  /** Whether the module is surely an ES module, so that its exports can be imported by name. */
   readonly isModule: boolean;
   /** The name that its default export is declared with. */
   readonly defaultName: string | undefined;
   value(name: string): ScriptMember | undefined;
-  /** Gives what is wrong with the arguments as text. */
+  /** The type that a program has named, or a message that says what is wrong with its type arguments. */
   type(origin: Origin): Type | string | undefined;
   has(name: string): boolean;
   names(): string[];
 }
 
-/** How a program has named a type. */
+/** The import and the path by which a program has named a type. */
 export interface Origin {
   readonly importer: Module;
   readonly specifier: string;
-  /** An export, and then any namespaces' members. */
+  /** The name of an export, followed by those of any namespace members. */
   readonly names: readonly string[];
   readonly args: readonly Type[];
 }
 
-/** Where a name is declared, and what is said of it there. */
+/** A name's declaration in a `.d.ts` file. */
 export interface Declared {
   readonly span: Span;
-  /** As TypeScript writes it. */
+  /** The name's signature, as TypeScript writes it. */
   readonly signature: string;
   readonly doc: string;
 }
@@ -66,25 +66,25 @@ export type Form = 'call' | 'new' | 'index' | 'store';
 /** An export, or a property of an object. */
 export interface ScriptMember {
   readonly type: Type;
-  /** Such a function needs its object, even if it is taken as a value. */
+  /** A method needs its object as `this`, even if it is taken as a value. */
   readonly isMethod?: boolean;
   declared(): Declared | undefined;
   callee(form: Form): Callee | undefined;
 }
 
 export interface ScriptType {
-  /** How a `.d.ts` file can refer to it, once a program has named it. */
+  /** How an emitted `.d.ts` file can refer to the type, once a program has named it. */
   readonly origin?: Origin & { readonly typesPackage: string | undefined };
   declared(): Declared | undefined;
   member(name: string): ScriptMember | undefined;
   memberNames(): string[];
   callee(form: Form): Callee | undefined;
   accepts(other: ScriptType): boolean;
-  /** Whether it can be read as an array, a stream, a future or a closure of this type. */
+  /** Whether a value can be converted to `type`, which is an array, a stream, a future or a closure. */
   convertsTo(type: Type): boolean;
-  /** The array or stream of what it gives when it is iterated. */
+  /** The array or stream type of the items that iterating over a value gives. */
   items(): Type | undefined;
-  /** The future that it is, if it has `then`. */
+  /** The future type that a value converts to, if it has `then`. */
   promised(): Type | undefined;
 }
 
@@ -113,7 +113,7 @@ export interface Refusal {
 export interface Resolution {
   readonly result: Type;
   readonly crossings: ReadonlyMap<Argument, Crossing>;
-  /** Of an index, which can also be assigned. */
+  /** Set for the result of indexing, which can also be assigned. */
   readonly place?: ScriptMember;
   declared(): Declared | undefined;
 }
@@ -219,7 +219,7 @@ export function isDynamic(type: Type): boolean {
   return scriptOf(type) === JS_VALUE.nominal.script;
 }
 
-/** Such a module's state is that of the thread which has loaded it. */
+/** Whether a module has an `import js`. The state of what it imports belongs to the thread that loaded it. */
 export function importsJavaScript({ syntax }: Module): boolean {
   return syntax.imports.some(({ isJavaScript }) => isJavaScript);
 }
