@@ -13,8 +13,8 @@ import type { Module } from '../resolve/module.ts';
 import { hasAnnotations } from '../types/reflection.ts';
 import type { CheckedModule, Nominal } from '../types/symbols.ts';
 import { writeInterface } from './interface.ts';
+import type { GeneratorOptions } from './options.ts';
 import type { Program } from './pipeline.ts';
-import type { Planner } from './planner.ts';
 
 /** The name by which Encore code imports the runtime, wherever that is. */
 export const RUNTIME = 'encorec/runtime';
@@ -34,23 +34,19 @@ export interface Layout {
 export class Generator {
   /** The modules that are compiled now, each after those that it imports. */
   readonly sources: readonly CheckedModule[];
-  /** Set if the code is to be fit for several threads. */
-  planner: Planner | undefined;
   private readonly modules: CheckedModule[] = [];
   private readonly effects = new Map<CheckedModule, ModuleEffects>();
   private readonly blocking: Blocking;
   private readonly byId = new Map<string, Module>();
-  /** The ids of those that have annotations, or import some that have. */
+  /** The ids of the modules that have annotations, or that import one which has. */
   readonly annotated = new Set<string>();
   private readonly stringClass: Nominal;
 
-  /** @param isOpen Whether the code has to work beside Encore code that this compilation does not see. */
   constructor(
     { modules }: Pick<Program, 'modules'>,
-    isOpen: boolean,
-    private readonly optimises = true,
+    private readonly options: GeneratorOptions,
   ) {
-    this.blocking = new Blocking((module) => isOpen || module.compiled !== undefined);
+    this.blocking = new Blocking((module) => options.isOpen || module.compiled !== undefined);
     this.sources = this.add(modules);
     this.stringClass = modules.flatMap(({ nominals }) => nominals).find(({ builtin }) => builtin === 'String')!;
   }
@@ -84,7 +80,7 @@ export class Generator {
   conclusionsOf(checked: CheckedModule): Implication[] {
     const { module } = checked;
     const facts = new Set(this.implicationsOf(checked).map(([, effect]) => effect));
-    // A number at the end makes it a fact about a closure.
+    // A fact that ends in a number is about a closure, which no importer can name.
     return [...facts]
       .filter((fact) => fact.includes(` ${module.id} `) && !/ \d+$/.test(fact) && this.blocking.may(module, fact))
       .sort()
@@ -93,18 +89,24 @@ export class Generator {
 
   /** The ES module that other Encore modules import. */
   module(checked: CheckedModule, layout: Layout): Emitted {
+    return this.emit(this.ir(checked), checked.module, layout);
+  }
+
+  /** A module's IR, as the emitter gets it. */
+  ir(checked: CheckedModule): ir.Module {
     const { module } = checked;
+    const { optimises, planner } = this.options;
     const lowered = lowerModule(checked, {
       blocking: this.blocking,
       stringClass: this.stringClass,
-      optimises: this.optimises,
+      optimises,
       checkedOf: (other) => this.modules.find((each) => each.module === other)!,
       effectsOf: (other) => this.effects.get(other) ?? analyseEffects(other),
     });
     const annotated = [...module.imports.values()].filter(({ id }) => id !== module.id && this.annotated.has(id));
-    const optimised = this.optimises ? optimiseModule(lowered, this.stringClass.module.id) : lowered;
-    const prepared = this.planner?.prepare(optimised) ?? optimised;
-    return this.emit({ ...prepared, loads: annotated.map(({ id }) => ({ kind: 'module', id })) }, module, layout);
+    const optimised = optimises ? optimiseModule(lowered, this.stringClass.module.id) : lowered;
+    const prepared = planner?.prepare(optimised) ?? optimised;
+    return { ...prepared, loads: annotated.map(({ id }) => ({ kind: 'module', id })) };
   }
 
   /** The ES module that JavaScript imports. */
@@ -128,7 +130,7 @@ export class Generator {
   }
 
   interface(checked: CheckedModule): string {
-    return writeInterface(checked, this.effects.get(checked)!.implications, this.planner?.stored(checked));
+    return writeInterface(checked, this.effects.get(checked)!.implications, this.options.planner?.stored(checked));
   }
 
   private emit(lowered: ir.Module, from: Module, layout: Layout): Emitted {

@@ -16,6 +16,8 @@ export interface Host {
   readonly compileC?: CToolchain;
   /** Loads TypeScript. Without it, all that `import js` brings is a `JsValue`. */
   readonly typeScript?: () => Toolkit | undefined;
+  /** Is told of an exception inside the compiler, so that it can show the stack. It gives the hint for the error. */
+  readonly traceCrash?: (error: unknown) => string;
 }
 
 /** A UTF-8 file that the compiler or npm has written, if it can be read. */

@@ -32,7 +32,7 @@ export function checkProgram(host: Host, paths: readonly string[], options: Chec
   try {
     const loaded = load(host, paths, options, reporter);
     ({ entries } = loaded);
-    const environment = newEnvironment(loaded.prelude, reporter, () => host);
+    const environment = newEnvironment(loaded.prelude, reporter, host);
     environment.foreign.scripts.expect(loaded.modules);
     for (const group of groupsInOrder(loaded.modules, (module) => [...loaded.prelude, ...module.imports.values()])) {
       for (const checked of checkGroup(environment, group)) modules.push(checked);
@@ -41,14 +41,13 @@ export function checkProgram(host: Host, paths: readonly string[], options: Chec
     if (options.needsMain)
       for (const checked of modules) if (entries.includes(checked.module)) requireMain(checked, reporter);
   } catch (error) {
-    reportCrash(reporter, paths[0] ?? '', error);
+    reportCrash(host, reporter, paths[0] ?? '', error);
   }
   return { diagnostics: reporter.sorted(), hasErrors: reporter.errorCount > 0, entries, modules };
 }
 
-/** @param currentHost Gives the files as they are at that moment. */
-export function newEnvironment(prelude: readonly Module[], reporter: Reporter, currentHost: () => Host): Environment {
-  const scripts = scriptModules(currentHost, () => environment.stringType);
+export function newEnvironment(prelude: readonly Module[], reporter: Reporter, host: Host): Environment {
+  const scripts = scriptModules(host, () => environment.stringType);
   const environment: Environment = new Environment(prelude, { parseJavaScript, scripts }, reporter);
   return environment;
 }
@@ -58,9 +57,12 @@ export function entryOf({ modules, entries }: Program): CheckedModule {
   return modules.find(({ module }) => module === entries[0])!;
 }
 
-export function reportCrash(reporter: Reporter, path: string, error: unknown): void {
+/** Turns an exception inside the compiler into a diagnostic. */
+export function reportCrash(host: Host, reporter: Reporter, path: string, error: unknown): void {
   const detail = error instanceof Error ? `${error.message} (${error.stack?.split('\n')[1]?.trim()})` : String(error);
-  reporter.report('internal/crash', startOf(path), `the compiler failed: ${detail}`);
+  reporter.report('internal/crash', startOf(path), `the compiler failed: ${detail}`, {
+    hint: host.traceCrash?.(error),
+  });
 }
 
 function mainClassOf({ nominals }: CheckedModule): Nominal | undefined {

@@ -6,15 +6,11 @@ import type { Type } from '../types/type.ts';
 import { folderOf, type Host, joinPath, readText } from './host.ts';
 import { packageNameOf } from './packages.ts';
 
-/** @param currentHost Gives the files as they are at that moment. */
-export function scriptModules(currentHost: () => Host, stringType: () => Type): ScriptModules {
+export function scriptModules(host: Host, stringType: () => Type): ScriptModules {
   return new TypeScriptModules({
-    files() {
-      const host = currentHost();
-      return { read: (path) => readText(host, path), list: host.list, identify: host.identify };
-    },
-    toolkit: () => currentHost().typeScript?.(),
-    folderOf: (module, specifier) => currentHost().identify(folderFor(module, specifier)),
+    files: () => ({ read: (path) => readText(host, path), list: host.list, identify: host.identify }),
+    toolkit: () => host.typeScript?.(),
+    folderOf: (module, specifier) => host.identify(folderFor(module, specifier)),
     packageOf: packageNameOf,
     stringType,
   });

@@ -6,3 +6,6 @@ export const internalCodes = {
     hint: 'please report it, with the file that causes it',
   },
 } satisfies Record<`internal/${string}`, Entry>;
+
+/** The hint of a crash that comes from an exception, in a tool that can show its stack. */
+export const BACKTRACE_HINT = `${internalCodes['internal/crash'].hint} and the stack that ENCORE_BACKTRACE=1 shows`;

@@ -17,12 +17,13 @@ import { checkStatements } from '../../types/prompt.ts';
 import { showType } from '../../types/show.ts';
 import type { CheckedModule, Nominal, Variable } from '../../types/symbols.ts';
 import type { Type } from '../../types/type.ts';
+import type { TrackedFiles } from '../changes.ts';
 import { compileEmbeddedC } from '../embedded-c.ts';
 import { Generator, type Layout } from '../generate.ts';
-import { type Host, readText } from '../host.ts';
 import { load } from '../load.ts';
+import type { CodeOptions } from '../options.ts';
 import { newEnvironment, reportCrash } from '../pipeline.ts';
-import { Files } from './files.ts';
+import { LoadedModules } from './loaded-modules.ts';
 import { Outdated } from './outdated.ts';
 
 /** The name by which emitted code imports `variables`, the object that holds the variables of the prompt. */
@@ -37,7 +38,11 @@ export interface Step {
   readonly result: { readonly type: Type; readonly text: string } | undefined;
   readonly declared: readonly Variable[];
   readonly captures: Captures;
-  readonly files: readonly { readonly identity: string; readonly module: Module; readonly text: string | undefined }[];
+  readonly files: readonly {
+    readonly identity: string;
+    readonly module: Module;
+    readonly version: string | undefined;
+  }[];
   readonly outdates: readonly Nominal[];
 }
 
@@ -55,19 +60,20 @@ export class Session {
   private readonly reporter = new Reporter();
   private readonly environment: Environment;
   private readonly generator: Generator;
-  private readonly files = new Files();
+  private readonly loaded: LoadedModules;
   private readonly outdated = new Outdated();
-  private readonly homonyms = new Map<string, number>();
+  private readonly declarationCounts = new Map<string, number>();
   /** The entries whose top-level C, or that of their imports, later inputs can use. */
   private readonly withC: Module[] = [];
   private captures = new Captures();
   private moduleCount = 0;
 
-  /** @param newHost Gives the files as they are at that moment. */
   constructor(
-    private readonly newHost: () => Host,
+    private readonly files: TrackedFiles,
     private readonly include: readonly string[],
+    options: CodeOptions,
   ) {
+    this.loaded = new LoadedModules(files);
     const { reporter } = this;
     const path = 'input-0.enc';
     const opened = new Map<string, Module | undefined>();
@@ -76,14 +82,14 @@ export class Session {
       entries: [empty],
       prelude,
       modules,
-    } = load(newHost(), [path], { opened, parsed }, reporter);
-    this.environment = newEnvironment(prelude, reporter, newHost);
+    } = load(files.host, [path], { opened, parsed }, reporter);
+    this.environment = newEnvironment(prelude, reporter, files.host);
     this.prelude = this.inOrder(modules).flatMap((group) => checkGroup(this.environment, group));
     if (reporter.errorCount > 0) throw new Error(reporter.diagnostics[0]!.message);
     for (const [identity, module] of opened)
-      if (module && module !== empty) this.files.add(identity, module, readText(newHost(), module.path));
+      if (module && module !== empty) this.loaded.add(identity, module, files.versionOf(module.path));
     this.names = this.environment.scopeOf(empty!);
-    this.generator = new Generator({ modules: this.prelude }, true);
+    this.generator = new Generator({ modules: this.prelude }, { ...options, isOpen: true });
   }
 
   /** @param path What messages call the input. Its imports are looked for as if it were a file there. */
@@ -115,7 +121,7 @@ export class Session {
     try {
       return check();
     } catch (error) {
-      reportCrash(this.reporter, path, error);
+      reportCrash(this.files.host, this.reporter, path, error);
       return { diagnostics: this.reporter.sorted() };
     }
   }
@@ -129,9 +135,10 @@ export class Session {
 
   private check(path: string, input: Input | undefined): Attempt {
     const { environment, reporter } = this;
-    const host = this.newHost();
+    const { host } = this.files;
+    this.files.refresh();
     const opened: Map<string, Module | undefined> =
-      input?.module.imports.length === 0 ? this.files.all() : this.files.unchanged(host);
+      input?.module.imports.length === 0 ? this.loaded.all() : this.loaded.unchanged();
     if (input) opened.delete(host.identify(path));
     const parsed = input && new Map([[path, input.module]]);
     const idOf = (_: string, stem: string): string => `${stem}-${++this.moduleCount}`;
@@ -142,13 +149,13 @@ export class Session {
     if (!entry) return { diagnostics: reporter.sorted() };
     environment.foreign.scripts.expect(loaded);
     const files = [...opened].flatMap(([identity, module]) =>
-      module && module !== this.files.get(identity) && !(input && module === entry)
-        ? [{ identity, module, text: readText(host, module.path) }]
+      module && module !== this.loaded.get(identity) && !(input && module === entry)
+        ? [{ identity, module, version: this.files.versionOf(module.path) }]
         : [],
     );
     const outdates = this.outdatedBy(
       entry,
-      files.flatMap(({ identity }) => this.files.get(identity) ?? []),
+      files.flatMap(({ identity }) => this.loaded.get(identity) ?? []),
     );
     this.outdated.add(outdates);
     try {
@@ -196,7 +203,7 @@ export class Session {
     return symbol?.kind === 'alias' ? undefined : symbol;
   }
 
-  /** Only these are put in scope, so that the other variables cost an input nothing. */
+  /** The prompt's variables that an input names. Only these are put in scope, so that the others cost it nothing. */
   private mentionedIn(input: Module): Variable[] {
     const functions = this.environment.scopeOf(input).own.function;
     // A quote may be part of a name, or end a character just before one.
@@ -208,8 +215,8 @@ export class Session {
 
   /** A variable that is declared again gets a new place, so that the old one is intact if the input fails. */
   private store(variable: Variable): void {
-    const count = (this.homonyms.get(variable.name) ?? 0) + 1;
-    this.homonyms.set(variable.name, count);
+    const count = (this.declarationCounts.get(variable.name) ?? 0) + 1;
+    this.declarationCounts.set(variable.name, count);
     variable.storage = {
       specifier: PROMPT,
       object: 'variables',
@@ -258,7 +265,7 @@ export class Session {
    * @param hasFinished Whether its statements ran to their end. If not, its variables may have no values, and are left out.
    */
   commit({ entry, declared, captures, files, outdates }: Step, hasFinished: boolean): Variable[] {
-    for (const { identity, module, text } of files) this.files.add(identity, module, text);
+    for (const { identity, module, version } of files) this.loaded.add(identity, module, version);
     this.outdated.add(outdates);
     if (entry.syntax.embeds.length > 0 || entry.imports.size > 0) this.withC.push(entry);
     const scope = this.environment.scopeOf(entry);

@@ -80,7 +80,7 @@ export class Workspace {
       (a, b) => this.groups.get(a) === this.groups.get(b),
       options.digest,
     );
-    this.environment = newEnvironment(this.prelude, this.reporter, () => host);
+    this.environment = newEnvironment(this.prelude, this.reporter, host);
   }
 
   edited(identity: string): void {
@@ -247,7 +247,7 @@ export class Workspace {
       this.declareImports(group);
       return this.checkModules(group, (module, node) => ({ ...module, syntax: drafts?.get(node) ?? module.syntax }));
     } catch (error) {
-      return void reportCrash(this.reporter, group[0]!.location.path, error);
+      return void reportCrash(this.host, this.reporter, group[0]!.location.path, error);
     }
   }
 

@@ -7,7 +7,10 @@ export interface CompileOptions {
   readonly literate?: boolean;
   /** What an `int` or `uint` comes out as. The default is `number`. */
   readonly int?: 'number' | 'bigint';
-  /** With `false`, every check is made and every message goes through a mailbox. The results are the same. */
+  /**
+   * With `false`, every check is made and every message goes through a mailbox. The results are the same.
+   * The default is `true`, unless `ENCORE_OPTIMIZE` is 0.
+   */
   readonly optimize?: boolean;
 }
 

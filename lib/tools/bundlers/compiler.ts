@@ -4,14 +4,16 @@
  */
 import { relative, resolve } from 'node:path';
 import { type Diagnostic, Reporter } from '../../diagnostics/diagnostic.ts';
+import { type Changes, withImporters } from '../../driver/changes.ts';
 import { compiledPath, Generator, type Layout, RUNTIME } from '../../driver/generate.ts';
 import type { Host } from '../../driver/host.ts';
 import { checkProgram, entryOf, hasMain, type Program } from '../../driver/pipeline.ts';
 import type { Emitted } from '../../emit/emit.ts';
 import type { Module } from '../../resolve/module.ts';
+import { FileTracker, type Inputs } from '../host/file-tracker.ts';
 import { nodeHost, portablePath } from '../host/node-host.ts';
+import { codeOptions } from '../host/options.ts';
 import { isLinkFailure } from '../link/link-failure.ts';
-import { type Inputs, Observations } from './observations.ts';
 import type { PluginOptions } from './options.ts';
 import { moduleId, settingsOf } from './settings.ts';
 
@@ -56,7 +58,10 @@ export interface Outcome<T> {
 export class Compiler {
   /** Diagnostics and faults name their files from here. */
   readonly root: string;
-  private readonly observations = new Observations();
+  private readonly tracker: FileTracker;
+  /** Changes that the tracker has found, and that take effect at the next `refresh`. */
+  private readonly pending: Changes[] = [];
+  readonly codeOptions = codeOptions();
   private readonly compiled = new Map<string, CompiledModule>();
   private readonly entries = new Map<string, Outcome<Entry>>();
   /** A module's imports are also looked for beside the entry, so it has to be compiled through one. */
@@ -69,6 +74,7 @@ export class Compiler {
     private readonly options: PluginOptions = {},
   ) {
     this.root = nodeHost().identify(root);
+    this.tracker = new FileTracker(this.root);
   }
 
   identify(path: string): string {
@@ -111,34 +117,35 @@ export class Compiler {
   private forgetChanged(): void {
     if (!this.mayBeStale) return;
     this.mayBeStale = false;
-    const { edited, areOnlyEdits } = this.observations.takeChanges(nodeHost(this.root));
-    if (!areOnlyEdits) this.compiled.clear();
-    const importers = new Map<string, string[]>();
-    for (const [path, { imports }] of this.compiled)
-      for (const imported of imports) if (!importers.get(imported)?.push(path)) importers.set(imported, [path]);
-    const changed = new Set(edited);
-    for (const path of changed) {
-      this.compiled.delete(path);
-      for (const importer of importers.get(path) ?? []) changed.add(importer);
-    }
+    const changes = [...this.pending.splice(0), this.tracker.refresh()];
+    if (changes.some(({ hasMoved, isOther }) => hasMoved || isOther)) this.compiled.clear();
+    const edited = changes.flatMap((each) => each.edited);
+    const imports = [...this.compiled].map(([path, module]) => [path, module.imports] as const);
+    for (const path of withImporters(edited, imports)) this.compiled.delete(path);
     for (const [path, { result }] of this.entries) if (!result || !this.compiled.has(path)) this.entries.delete(path);
   }
 
   private compile(entry: string): Outcome<Entry> {
     const { root, options } = this;
-    const inputs: Inputs = { read: new Set([entry]), missing: new Set() };
-    const host = this.observations.record(nodeHost(root), inputs);
+    // Node may import a file that was written a moment ago. Modules that it has loaded must stay as they are, though.
+    this.pending.push(this.tracker.refresh());
+    const { host } = this.tracker;
+    const inputs: Inputs = { read: new Set(), missing: new Set() };
     const fromRoot = (path: string): string => portablePath(relative(root, resolve(root, path))) || '.';
-    const settings = settingsOf(host, entry);
-    const program = checkProgram(host, [fromRoot(entry)], {
-      include: [...settings.include, ...(options.include ?? [])].map(fromRoot),
-      idOf: (path) => moduleId(host, path, root),
-      unchanged: (path) => this.compiled.get(path)?.interface,
-    });
-    const others = [...inputs.read].filter((path) => !path.endsWith('.enc'));
-    const missing = [...inputs.missing];
-    for (const { module } of program.modules) if (isSource(module)) inputs.read.add(host.identify(module.path));
-    const files = [...inputs.read];
+    const settings = this.tracker.record(inputs, () => settingsOf(host, entry));
+    const program = this.tracker.record(inputs, () =>
+      checkProgram(host, [fromRoot(entry)], {
+        include: [...settings.include, ...(options.include ?? [])].map(fromRoot),
+        idOf: (path) => moduleId(host, path, root),
+        unchanged: (path) => this.compiled.get(path)?.interface,
+      }),
+    );
+    const { read, missing } = worthWatching(host, inputs);
+    const others = read.filter((path) => !path.endsWith('.enc'));
+    const sources = program.modules
+      .filter(({ module }) => isSource(module))
+      .map(({ module }) => host.identify(module.path));
+    const files = [...new Set([entry, ...read, ...sources])];
     const errors = program.hasErrors
       ? program.diagnostics.filter(({ severity }) => severity === 'error')
       : this.conflicts(host, program);
@@ -159,7 +166,7 @@ export class Compiler {
     inputs: Pick<CompiledModule, 'others' | 'missing'>,
     int: PluginOptions['int'],
   ): Entry {
-    const generator = new Generator(program, true);
+    const generator = new Generator(program, { ...this.codeOptions, isOpen: true });
     const layout = this.layout(host);
     for (const checked of generator.sources) {
       const { path, imports, syntax } = checked.module;
@@ -214,6 +221,17 @@ export class Compiler {
       sourceUrl: ({ path }) => linker.sourceUrl(host.identify(path)),
     };
   }
+}
+
+/** Leaves out the standard library and installed packages, apart from Encore sources among those. */
+function worthWatching(host: Host, { read, missing }: Inputs): { read: string[]; missing: string[] } {
+  const library = [host.standardLibrary, host.compiledLibrary!].map((folder) => `${host.identify(folder)}/`);
+  const isLibrary = (path: string): boolean => library.some((folder) => path.startsWith(folder));
+  const isInstalled = (path: string): boolean => /\/node_modules(\/|$)/.test(path);
+  return {
+    read: [...read].filter((path) => !isLibrary(path) && (!isInstalled(path) || path.endsWith('.enc'))),
+    missing: [...missing].filter((path) => !isLibrary(path) && !isInstalled(path) && !path.endsWith('/package.json')),
+  };
 }
 
 /** An unchanged source is read from its interface too, but keeps its own path. */

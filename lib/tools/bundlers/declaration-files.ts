@@ -1,6 +1,7 @@
 /** The files from which TypeScript takes the types of `import … from './NAME.enc'`. */
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { BuildError } from '../package/project.ts';
+import { existsSync, readFileSync } from 'node:fs';
+import { writeUserFile } from '../host/atomic-write.ts';
+import { BuildError } from '../host/project.ts';
 import { folderWith } from './settings.ts';
 
 const HEADER = '// Written by encorec from the Encore file beside it. Changes here are lost.\n';
@@ -14,5 +15,5 @@ export function writeDeclarations(source: string, declarations: string): void {
   const path = source.replace(/\.enc$/, '.d.enc.ts');
   const present = existsSync(path) ? readFileSync(path, 'utf8').replaceAll('\r\n', '\n') : HEADER;
   if (!present.startsWith(HEADER)) throw new BuildError(`${path} was not written by encorec, so it is left as it is`);
-  if (present !== HEADER + declarations) writeFileSync(path, HEADER + declarations);
+  if (present !== HEADER + declarations) writeUserFile(path, HEADER + declarations);
 }

@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import { folderOf, type Host, joinPath, readText } from '../../driver/host.ts';
 import { parseRecord } from '../../driver/json.ts';
-import { checkSettings } from '../package/project.ts';
+import { checkSettings } from '../host/project.ts';
 
 export interface Settings {
   readonly include: readonly string[];

@@ -10,6 +10,10 @@ import { ENTRY_QUERY, VIEW, Views } from './views.ts';
 
 export function webpackHooks(options: PluginOptions, compiler: Compiler): Partial<UnpluginOptions> {
   const views = new Views(compiler.options.context ?? process.cwd(), options);
+  // A cache on the disk would otherwise serve modules that were compiled with other options.
+  const { cache } = compiler.options;
+  if (typeof cache === 'object' && cache.type !== 'memory')
+    cache.version = `${cache.version ?? ''} encorec ${JSON.stringify(views.compiler.codeOptions)}`;
   compiler.hooks.thisCompilation.tap('encorec', (_, { normalModuleFactory }) => {
     views.compiler.refresh();
     normalModuleFactory.hooks.beforeResolve.tap('encorec', (data) => {

@@ -1,12 +1,12 @@
 import { relative } from 'node:path';
 import { count } from '../../diagnostics/wording.ts';
+import { BuildError, type Project, readProject } from '../host/project.ts';
+import { printDiagnostics } from '../host/report.ts';
+import { complain } from '../host/streams.ts';
 import { describeSystemError, isSystemError } from '../host/system-errors.ts';
 import { PackageBuilder } from '../package/builder.ts';
-import { BuildError, type Project, readProject } from '../package/project.ts';
 import { writeStubs } from '../package/stubs.ts';
 import { parseArguments, UsageError } from './arguments.ts';
-import { printDiagnostics } from './report.ts';
-import { complain } from './streams.ts';
 
 export async function build(words: readonly string[]): Promise<number> {
   const {

@@ -7,8 +7,8 @@ import { didYouMean, listOf } from '../../diagnostics/wording.ts';
 import { docComment } from '../../syntax/comments.ts';
 import { parse } from '../../syntax/parse.ts';
 import { installedUrl } from '../host/node-host.ts';
+import { complain, say } from '../host/streams.ts';
 import { UsageError } from './arguments.ts';
-import { complain, say } from './streams.ts';
 
 const entries = new Map<string, Entry>(Object.entries(codes));
 const areaOf = (code: string): string => code.split('/')[0]!;

@@ -5,11 +5,11 @@ import { formatFiles } from '../../driver/format.ts';
 import { type Host, joinPath } from '../../driver/host.ts';
 import { startOf } from '../../driver/load.ts';
 import { MAX_SOURCE_BYTES } from '../../syntax/decode.ts';
+import { writeUserFile } from '../host/atomic-write.ts';
 import { nodeHost } from '../host/node-host.ts';
-import { replaceFile } from '../host/replace-file.ts';
+import { printDiagnostics } from '../host/report.ts';
+import { complain, say } from '../host/streams.ts';
 import { parseArguments, UsageError } from './arguments.ts';
-import { printDiagnostics } from './report.ts';
-import { complain, say } from './streams.ts';
 
 const STDIN = '<stdin>';
 
@@ -100,4 +100,21 @@ function sourcesIn(folder: string): string[] {
     .filter(({ name }) => !name.startsWith('.'))
     .map(({ name }) => joinPath(folder, name))
     .sort();
+}
+
+const reasons = new Map([
+  ['EACCES', 'permission denied'],
+  ['EPERM', 'permission denied'],
+  ['ENOSPC', 'the disk is full'],
+  ['EROFS', 'the file system is read-only'],
+]);
+
+/** Gives a file new content, or says why it cannot. */
+function replaceFile(path: string, before: Uint8Array, after: Uint8Array): string | undefined {
+  try {
+    return void writeUserFile(path, after, before);
+  } catch (error) {
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    return reasons.get(code) ?? message;
+  }
 }

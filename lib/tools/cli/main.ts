@@ -1,10 +1,11 @@
 import { didYouMean } from '../../diagnostics/wording.ts';
+import { describeCrash } from '../host/crash.ts';
 import { installedVersion } from '../host/node-host.ts';
+import { complain, say } from '../host/streams.ts';
 import { describeSystemError, isSystemError } from '../host/system-errors.ts';
 import { isLinkFailure } from '../link/link-failure.ts';
 import { UsageError } from './arguments.ts';
 import { run } from './run.ts';
-import { complain, say } from './streams.ts';
 
 const USAGE = `Usage:
   encorec run [OPTIONS] FILE [ARGS...]    compile a program and run it
@@ -31,6 +32,7 @@ Options:
   --watch                 build: build again after each change
   --stubs                 build: also write externs.ts, a skeleton of the host's functions
   --json                  check: print the diagnostics as one JSON array
+  --emit tree|ir|js       check: print the typed tree, the IR or the JavaScript
   --filter TEXT           test: only those with this in their path or name
   --schedules N           test: also run each in N other orders of turns
   --timeout MS            test: how long one run may take
@@ -75,10 +77,7 @@ export async function main([name, ...words]: readonly string[]): Promise<number>
     }
     if (isLinkFailure(error)) complain(error.message);
     else if (isSystemError(error)) complain(`encorec: ${describeSystemError(error)}\n`);
-    else
-      complain(
-        `error[internal/crash]: the compiler failed: ${error instanceof Error ? error.message : String(error)}\n`,
-      );
+    else complain(describeCrash(error));
     return 1;
   }
 }

@@ -1,9 +1,9 @@
 import { mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { installedVersion } from '../host/node-host.ts';
-import { isPackageName, SETTINGS_FORMAT } from '../package/project.ts';
+import { isPackageName, SETTINGS_FORMAT } from '../host/project.ts';
+import { complain } from '../host/streams.ts';
 import { UsageError } from './arguments.ts';
-import { complain } from './streams.ts';
 
 export function newProject(words: readonly string[]): number {
   const [folder, extra] = words;

@@ -5,11 +5,11 @@ import { Reporter } from '../../diagnostics/diagnostic.ts';
 import { didYouMean } from '../../diagnostics/wording.ts';
 import { startOf } from '../../driver/load.ts';
 import { nodeHost } from '../host/node-host.ts';
+import { printDiagnostics } from '../host/report.ts';
+import { complain, say } from '../host/streams.ts';
 import { parseArguments, UsageError } from './arguments.ts';
 import { check } from './check.ts';
-import { printDiagnostics } from './report.ts';
 import { run } from './run.ts';
-import { complain, say } from './streams.ts';
 
 /** Each option's long form, with the others that it has. */
 const SPELLINGS = {

@@ -4,10 +4,10 @@ import { closeTrace, openTrace, type TraceFile } from '../../../rt/node/trace-fi
 import { count } from '../../diagnostics/wording.ts';
 import { loadScript } from '../host/bytecode.ts';
 import { installedUrl, nodeHost } from '../host/node-host.ts';
+import { complain } from '../host/streams.ts';
 import type { Scratch } from '../link/scratch.ts';
 import { parseArguments, SCHEDULING, UsageError } from './arguments.ts';
 import type * as Compiler from './run-compiler.ts';
-import { complain } from './streams.ts';
 
 export async function run(words: readonly string[]): Promise<number> {
   const { files, rest, include, flags, settings, values } = parseArguments(

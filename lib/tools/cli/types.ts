@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { Reporter } from '../../diagnostics/diagnostic.ts';
 import { writeDeclarations } from '../bundlers/declaration-files.ts';
 import { Views } from '../bundlers/views.ts';
-import { BuildError } from '../package/project.ts';
+import { BuildError } from '../host/project.ts';
+import { printDiagnostics } from '../host/report.ts';
+import { complain } from '../host/streams.ts';
 import { parseArguments, UsageError } from './arguments.ts';
-import { printDiagnostics } from './report.ts';
-import { complain } from './streams.ts';
 
 /** Writes the TypeScript declarations of Encore files beside them. */
 export function types(words: readonly string[]): number {

@@ -7,8 +7,8 @@ import { blankModule } from '../../../rt/node/scripts.ts';
 import type { Settings } from '../../../rt/node/settings.ts';
 import type { Plan } from '../../driver/planner.ts';
 import { installedUrl, portablePath } from '../host/node-host.ts';
+import { BuildError } from '../host/project.ts';
 import { builtLiteral } from '../link/program.ts';
-import { BuildError } from '../package/project.ts';
 
 export interface BundleOptions {
   /** Whether the source map holds the sources, for a debugger. */

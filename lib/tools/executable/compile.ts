@@ -2,12 +2,12 @@
 import { extname } from 'node:path';
 import { count } from '../../diagnostics/wording.ts';
 import { checkProgram } from '../../driver/pipeline.ts';
-import { printDiagnostics } from '../cli/report.ts';
-import { complain } from '../cli/streams.ts';
 import { nodeHost } from '../host/node-host.ts';
+import { writeOutput } from '../host/output-folder.ts';
+import { BuildError } from '../host/project.ts';
+import { printDiagnostics } from '../host/report.ts';
+import { complain } from '../host/streams.ts';
 import { generateThreaded } from '../link/program.ts';
-import { writeOutput } from '../package/output.ts';
-import { BuildError } from '../package/project.ts';
 import { bundleExecutable, type BundleOptions } from './bundle.ts';
 import { checkPlace, writeExecutable } from './write.ts';
 

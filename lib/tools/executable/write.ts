@@ -1,7 +1,9 @@
 /** Puts an executable in its place, whole or not at all. */
-import { renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { BuildError } from '../package/project.ts';
+import { statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { writeAtomically } from '../host/atomic-write.ts';
+import { BuildError } from '../host/project.ts';
+import { reasonFor } from '../host/system-errors.ts';
 
 function statsOf(path: string): ReturnType<typeof statSync> {
   try {
@@ -28,14 +30,9 @@ export function checkPlace(path: string, sources: readonly string[]): void {
 }
 
 export function writeExecutable(path: string, text: string): void {
-  const draft = join(dirname(path), `.encorec-${crypto.randomUUID()}`);
   try {
-    writeFileSync(draft, text, { mode: 0o777, flag: 'wx' });
-    renameSync(draft, path);
+    writeAtomically([{ path, content: text, mode: 0o777 }]);
   } catch (error) {
-    const reason = /^\w+: ([^,]*)/.exec((error as Error).message)?.[1] ?? (error as Error).message;
-    throw new BuildError(`cannot write ${path}: ${reason}`);
-  } finally {
-    rmSync(draft, { force: true });
+    throw new BuildError(`cannot write ${path}: ${reasonFor(error as Error)}`);
   }
 }

@@ -1,9 +1,10 @@
 /** Loads a script of the compiler's with the bytecode that an earlier run has left, which spares parsing it. */
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { Script } from 'node:vm';
 import { Cache } from './cache.ts';
+import { stampOf } from './stamps.ts';
 
 const cache = new Cache<never>('code1', 16);
 
@@ -16,12 +17,11 @@ function intactHalf(entry: Buffer | undefined): Buffer | undefined {
 /** @param url CommonJS, in which `scriptUrl` stands for `import.meta.url`. */
 export function loadScript<Exports>(url: URL): Exports {
   const filename = fileURLToPath(url);
-  const { ino, size, ctimeMs } = statSync(filename);
-  const key = Buffer.from([process.versions.v8, process.arch, ino, size, ctimeMs].join()).toString('hex');
+  const key = Buffer.from([process.versions.v8, process.arch, stampOf(filename)].join()).toString('hex');
   const cachedData = intactHalf(cache.read(key));
   const source = `(function (module, require, scriptUrl) {${readFileSync(filename, 'utf8')}\n})`;
   const script = new Script(source, { filename, cachedData });
-  // By the end, it also has the functions that were compiled when they were first called.
+  // V8 compiles a function on its first call, so bytecode that is taken at exit covers more.
   if (!cachedData || script.cachedDataRejected)
     process.once('exit', () => cache.write(key, () => Buffer.concat(Array<Buffer>(2).fill(script.createCachedData()))));
   const module = { exports: {} as Exports };

@@ -1,22 +1,13 @@
 /** Results that are kept between runs. A cache only saves time: whatever goes wrong with it, the work is done again. */
-import {
-  accessSync,
-  constants,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { accessSync, constants, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
+import { DRAFT_PREFIX, writeAtomically } from './atomic-write.ts';
 
 const ENTRY = /^[\da-f]{64,}(\.[\da-f-]+)?$/;
 
 export function hashOf(text: string | Uint8Array): string {
-  // Importing it would slow the start of every compilation.
+  // A static import of `node:crypto` would slow the start of every compilation.
   return process.getBuiltinModule('node:crypto').createHash('sha256').update(text).digest('hex');
 }
 
@@ -49,14 +40,7 @@ export class Cache<T> {
       const { folder } = this;
       mkdirSync(folder, { recursive: true, mode: 0o700 });
       accessSync(folder, constants.W_OK);
-      // Another compilation may be reading or writing the same entry, and must not find half of it.
-      const draft = join(folder, `${key}.${process.pid}-${Math.random().toString(16).slice(2)}`);
-      try {
-        writeFileSync(draft, make());
-        renameSync(draft, join(folder, key));
-      } finally {
-        rmSync(draft, { force: true });
-      }
+      writeAtomically([{ path: join(folder, key), content: make() }]);
       this.prune(folder);
     } catch {
       // The folder is read-only, or the disk is full.
@@ -76,7 +60,7 @@ export class Cache<T> {
 
   /** Removes the older half of a cache that is full. */
   private prune(folder: string): void {
-    const names = readdirSync(folder).filter((name) => ENTRY.test(name));
+    const names = readdirSync(folder).filter((name) => ENTRY.test(name) || name.startsWith(DRAFT_PREFIX));
     if (names.length <= this.maxEntries) return;
     const entries = names.map((name) => ({ path: join(folder, name), time: statSync(join(folder, name)).mtimeMs }));
     for (const { path } of entries.sort((a, b) => b.time - a.time).slice(this.maxEntries / 2))

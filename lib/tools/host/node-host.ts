@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import type { Host } from '../../driver/host.ts';
 import { MAX_SOURCE_BYTES } from '../../syntax/decode.ts';
 import { compileWithClang } from './c/toolchain.ts';
+import { traceCrash } from './crash.ts';
 import { loadTypeScript } from './typescript.ts';
 
 /** A file of the installed package. All the code that asks is bundled into `dist/`. */
@@ -32,6 +33,7 @@ export function nodeHost(root = process.cwd()): Host {
     compiledLibrary: portablePath(fileURLToPath(installedUrl('dist/std'))),
     compileC: (jobs) => compileWithClang(root, jobs),
     typeScript: loadTypeScript,
+    traceCrash,
     read(relative) {
       const path = resolve(root, relative);
       try {

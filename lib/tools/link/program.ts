@@ -3,6 +3,7 @@ import type { Settings } from '../../../rt/node/settings.ts';
 import { Generator, RUNTIME } from '../../driver/generate.ts';
 import { entryOf, type Program } from '../../driver/pipeline.ts';
 import { type Plan, Planner } from '../../driver/planner.ts';
+import { codeOptions } from '../host/options.ts';
 import { localLayout } from './layout.ts';
 import { withInlineMap } from './source-maps.ts';
 
@@ -15,19 +16,19 @@ export interface Threaded {
 
 /** @param wanted When a plan is of use: if something that can move may take long, if anything can move, or never. */
 export function generateThreaded(program: Program, wanted: 'canGain' | 'canMove' | undefined): Threaded {
-  const generator = new Generator(program, false, process.env.ENCORE_OPTIMIZE !== '0');
   const entry = entryOf(program);
   const layout = localLayout('.mjs');
   const planner = new Planner(program);
   const affinities = wanted && planner.ofProgram(entry);
-  if (affinities?.[wanted!]) generator.planner = planner;
+  const inUse = affinities?.[wanted!] ? planner : undefined;
+  const generator = new Generator(program, { ...codeOptions(), isOpen: false, planner: inUse });
   const modules = new Map(
     [...new Set([entry, ...generator.sources])].map((checked) => [
       `${checked.module.stem}.mjs`,
       withInlineMap(generator.module(checked, layout)),
     ]),
   );
-  const plan = generator.planner?.plan(
+  const plan = inUse?.plan(
     affinities!,
     (module) => layout.moduleSpecifier(module, entry.module),
     modules.values(),

@@ -2,10 +2,11 @@
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Location } from 'vscode-languageserver';
 import type { Span } from '../../diagnostics/source.ts';
+import type { Changes } from '../../driver/changes.ts';
 import { folderOf, type Host, joinPath, readText } from '../../driver/host.ts';
 import { Packages } from '../../driver/packages.ts';
 import { type Check, Workspace } from '../../driver/workspace/workspace.ts';
-import { type Changes, LiveHost } from '../host/live-host.ts';
+import { FileTracker } from '../host/file-tracker.ts';
 import { portablePath } from '../host/node-host.ts';
 import { Copies, sourcesIn } from './files.ts';
 import { Mentions } from './mentions.ts';
@@ -17,7 +18,7 @@ const isIn = (folder: string, path: string): boolean => path.startsWith(joinPath
 export class Editor {
   /** The URI that each open file has in the editor. */
   readonly open = new Map<string, string>();
-  private readonly live = new LiveHost();
+  private readonly tracker = new FileTracker();
   private readonly standardLibrary = this.host.identify(this.host.standardLibrary);
   /** The editor's name for each of its folders, which may lead through a link. */
   private readonly folders = new Map<string, string>();
@@ -30,7 +31,7 @@ export class Editor {
   constructor(private readonly include: readonly string[]) {}
 
   get host(): Host {
-    return this.live.host;
+    return this.tracker.host;
   }
 
   setFolder(uri: string, isOpen: boolean): void {
@@ -59,13 +60,13 @@ export class Editor {
     const path = this.pathOf(uri);
     if (text === undefined) this.open.delete(path);
     else this.open.set(path, uri);
-    this.apply(this.live.setBuffer(path, text));
+    this.apply(this.tracker.setBuffer(path, text));
     return path;
   }
 
   /** Looks at the disk again, and tells whether anything has changed. */
   refresh(): boolean {
-    const changes = this.live.refresh();
+    const changes = this.tracker.refresh();
     this.apply(changes);
     return changes.isOther || changes.hasMoved || changes.edited.length > 0;
   }
@@ -153,8 +154,7 @@ export class Editor {
   projectFiles(): string[] {
     const imported = [...this.open.keys()].flatMap((path) => this.workspaceOf(path).reachedFrom(path));
     const found = sourcesIn(this.sourceFolders()).paths;
-    // What has been listed is watched.
-    for (const folder of new Set(found.map(folderOf))) this.host.list(folder);
+    for (const folder of new Set(found.map(folderOf))) this.tracker.watch(folder);
     const paths = [...imported.flatMap(({ path, compiled }) => (compiled ? [] : path)), ...found];
     return [...new Set(paths.map((path) => this.host.identify(path)))].filter((path) => this.isOwn(path));
   }

@@ -11,6 +11,7 @@ import {
   TextDocumentSyncKind,
 } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
+import { describeCrash } from '../host/crash.ts';
 import { installedVersion } from '../host/node-host.ts';
 import { quickFixes } from './actions.ts';
 import { Completer } from './completion.ts';
@@ -51,7 +52,7 @@ export function serve(connection: Connection, include: readonly string[]): void 
   const publisher = new Publisher(
     editor,
     (params) => void connection.sendDiagnostics({ ...params, version: documents.get(params.uri)?.version }),
-    (error) => connection.console.error(`the compiler failed: ${error instanceof Error ? error.stack : String(error)}`),
+    (error) => connection.console.error(describeCrash(error).trimEnd()),
   );
   let client: InitializeParams['capabilities'] = {};
 

@@ -13,41 +13,46 @@ import type { ModuleNode } from '../../driver/workspace/graph.ts';
 import { type Saved, Workspace } from '../../driver/workspace/workspace.ts';
 import { groupsInOrder } from '../../resolve/order.ts';
 import { Cache, hashOf } from '../host/cache.ts';
-import { LiveHost } from '../host/live-host.ts';
+import { FileTracker } from '../host/file-tracker.ts';
 import { installedUrl } from '../host/node-host.ts';
+import { codeOptions } from '../host/options.ts';
+import { type Files, writeOutput } from '../host/output-folder.ts';
+import type { Project } from '../host/project.ts';
+import { areIntact, stampOf, type Stamps } from '../host/stamps.ts';
 import { type Facades, makeFacades, sharesOf } from './facades.ts';
 import { manifestOf } from './manifest.ts';
 import { digestOf, filesOf, Modules, type Product } from './modules.ts';
-import { areIntact, type Files, stampOf, type Stamps, writeOutput } from './output.ts';
-import type { Project } from './project.ts';
 import { carryScripts } from './scripts.ts';
 
 /** What the last build has left. */
-interface Memory {
-  /** Of the compiler and the project's settings. */
+interface BuildState {
+  /** A digest of the compiler, the project's settings and the options of code generation. */
   readonly setting: string;
   readonly products: readonly (readonly [identity: string, product: Product, stamps: Stamps])[];
   readonly whole?: { readonly inputs: string; readonly facades: Facades; readonly stamps: Stamps };
 }
 
-const cache = new Cache<Memory>('build1', 200);
+const cache = new Cache<BuildState>('build1', 200);
 
 export class PackageBuilder {
-  private readonly live: LiveHost;
+  private readonly tracker: FileTracker;
   private readonly key: string;
+  private readonly codeOptions = codeOptions();
   private readonly options: LoadOptions;
   /** The exported modules, and then the program. */
   private readonly entries: readonly string[];
   private readonly saved = new Map<string, Saved>();
   private workspace: Workspace | undefined;
-  private memory: Memory;
+  private state: BuildState;
 
   constructor(readonly project: Project) {
-    this.live = new LiveHost(project.root);
+    this.tracker = new FileTracker(project.root);
     this.key = hashOf(project.outDir);
-    const setting = digestOf(JSON.stringify([project, stampOf(fileURLToPath(installedUrl('dist/cli.js')))]));
+    const setting = digestOf(
+      JSON.stringify([project, this.codeOptions, stampOf(fileURLToPath(installedUrl('dist/cli.js')))]),
+    );
     const recalled = cache.recall(this.key);
-    this.memory = recalled?.setting === setting ? recalled : { setting, products: [] };
+    this.state = recalled?.setting === setting ? recalled : { setting, products: [] };
     const sourceFolder = folderOf(project.entry);
     this.entries = [...new Set([project.entry, ...project.exports]), ...(project.program ? [project.program] : [])];
     this.options = {
@@ -62,21 +67,21 @@ export class PackageBuilder {
   }
 
   checkWhole(): Program {
-    return checkProgram(this.live.host, this.entries, this.options);
+    return checkProgram(this.tracker.host, this.entries, this.options);
   }
 
   private refresh(): Workspace {
-    const { edited, hasMoved, isOther } = this.live.refresh();
+    const { edited, hasMoved, isOther } = this.tracker.refresh();
     // A new file may take the name that another's code has been given.
     if (!this.workspace || isOther || hasMoved)
-      this.workspace = new Workspace(this.live.host, { ...this.options, digest: digestOf, saved: this.saved });
+      this.workspace = new Workspace(this.tracker.host, { ...this.options, digest: digestOf, saved: this.saved });
     for (const identity of edited) this.workspace.edited(identity);
     return this.workspace;
   }
 
   /** Gives how many modules it has compiled, or nothing if they have errors. */
   build(report: (diagnostics: readonly Diagnostic[]) => void): number | undefined {
-    const intact = this.memory.products.filter(([, , stamps]) => areIntact(this.project.outDir, stamps));
+    const intact = this.state.products.filter(([, , stamps]) => areIntact(this.project.outDir, stamps));
     this.saved.clear();
     for (const [identity, { check }] of intact) if (check) this.saved.set(identity, check);
     const workspace = this.refresh();
@@ -87,23 +92,23 @@ export class PackageBuilder {
     if (reporter.errorCount > 0) return void report(reporter.sorted());
 
     const earlier = new Map(intact.map(([identity, product]) => [identity, product]));
-    const modules = new Modules(this.project, workspace, groups, earlier);
+    const modules = new Modules(this.project, workspace, groups, earlier, this.codeOptions);
     const stale = [...modules.stale.keys()].map((node) => modules.all.get(node)!);
-    compileEmbeddedC(this.live.host, stale, this.options.include!, reporter);
+    compileEmbeddedC(this.tracker.host, stale, this.options.include!, reporter);
     report(reporter.sorted());
     if (reporter.errorCount > 0) return undefined;
     return this.write(workspace, entries, modules) ? stale.length : this.build(() => undefined);
   }
 
-  /** It fails if another build has replaced a file that this one counts on. */
+  /** Gives `false`, and writes nothing, if another build has replaced a file that this one meant to keep. */
   private write(workspace: Workspace, entries: readonly ModuleNode[], modules: Modules): boolean {
-    const { project, memory } = this;
+    const { project, state } = this;
     const files: Files = new Map();
     const products = modules.compile(files);
     const signatures = entries.map((node) => workspace.signatures.digestOf(node));
     const inputsOf = (facades: Facades): string =>
       digestOf([...signatures, ...sharesOf(modules, products, facades)].join());
-    const { whole: last } = memory;
+    const { whole: last } = state;
     const whole =
       last && last.inputs === inputsOf(last.facades) && areIntact(project.outDir, last.stamps) ? last : undefined;
     const facades =
@@ -115,7 +120,7 @@ export class PackageBuilder {
         entries.map((node) => workspace.checkedOf(node)),
         files,
       );
-    const stamps = new Map(memory.products.map(([identity, , each]) => [identity, each]));
+    const stamps = new Map(state.products.map(([identity, , each]) => [identity, each]));
     const kept = [
       ...[...modules.kept.keys()].flatMap(({ identity }) => stamps.get(identity)!),
       ...(whole?.stamps ?? []),
@@ -130,15 +135,15 @@ export class PackageBuilder {
 
     const written = writeOutput(project.outDir, files, kept);
     if (!written) return false;
-    const stampsOf = (paths: readonly string[]): Stamps => paths.map((path) => [path, written.get(path)]);
+    const stampsOf = (paths: readonly string[]): Stamps => paths.map((path) => [path, written.get(path)!]);
     for (const node of modules.stale.keys())
       stamps.set(node.identity, stampsOf(filesOf(modules.all.get(node)!.module.stem)));
-    this.memory = {
-      setting: memory.setting,
+    this.state = {
+      setting: state.setting,
       products: [...products].map(([{ identity }, product]) => [identity, product, stamps.get(identity)!]),
       whole: whole ?? { inputs: inputsOf(facades), facades, stamps: stampsOf(facades.paths) },
     };
-    if (modules.stale.size > 0 || !whole) cache.remember(this.key, this.memory);
+    if (modules.stale.size > 0 || !whole) cache.remember(this.key, this.state);
     return true;
   }
 
@@ -173,6 +178,6 @@ export class PackageBuilder {
         isAnnotated ? `${modules.all.get(node)!.module.stem}.js` : [],
       ),
     };
-    files.set('package.json', manifestOf(project, this.live.host, contents));
+    files.set('package.json', manifestOf(project, this.tracker.host, contents));
   }
 }

@@ -6,10 +6,10 @@ import { hasMain } from '../../driver/pipeline.ts';
 import type { ModuleNode } from '../../driver/workspace/graph.ts';
 import type { CheckedModule } from '../../types/symbols.ts';
 import { installedUrl } from '../host/node-host.ts';
+import type { Files } from '../host/output-folder.ts';
+import { BuildError, type Project } from '../host/project.ts';
 import { type Needs, packageLayout } from './layout.ts';
 import { filesOf, type Modules, type Product } from './modules.ts';
-import type { Files } from './output.ts';
-import { BuildError, type Project } from './project.ts';
 import { PackageThreads } from './threads.ts';
 
 /** What making those files has given, as plain data. */

@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import { type Layout, RUNTIME } from '../../driver/generate.ts';
 import { PACKAGE_FOLDER } from '../../driver/packages.ts';
-import type { Project } from './project.ts';
+import type { Project } from '../host/project.ts';
 import { isRelative, scriptPath, SCRIPTS_FOLDER } from './scripts.ts';
 
 /** What some emitted code imports from outside the Encore modules. */

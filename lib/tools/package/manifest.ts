@@ -4,7 +4,7 @@ import type { Host } from '../../driver/host.ts';
 import { INTERFACE_FORMAT } from '../../driver/interface.ts';
 import { isRecord } from '../../driver/json.ts';
 import { PACKAGE_FIELD, PACKAGE_FOLDER, packageNameOf, Packages } from '../../driver/packages.ts';
-import type { Project } from './project.ts';
+import type { Project } from '../host/project.ts';
 
 /** What describes the package to people and to npm, rather than the project to its tools. */
 const copiedFields = [

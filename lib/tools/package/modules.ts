@@ -5,6 +5,7 @@ import type { Flows } from '../../analyse/affinity/flows.ts';
 import type { Implication } from '../../analyse/blocking/effects.ts';
 import { Generator } from '../../driver/generate.ts';
 import type { Interface } from '../../driver/interface.ts';
+import type { CodeOptions } from '../../driver/options.ts';
 import { PACKAGE_FOLDER } from '../../driver/packages.ts';
 import { type Plan, Planner } from '../../driver/planner.ts';
 import type { ModuleNode } from '../../driver/workspace/graph.ts';
@@ -16,9 +17,9 @@ import { GLOBALS, importsJavaScript } from '../../types/javascript/script.ts';
 import { callablesOf, type CheckedModule } from '../../types/symbols.ts';
 import { someExpr } from '../../types/tree.ts';
 import { hashOf } from '../host/cache.ts';
+import type { Files } from '../host/output-folder.ts';
+import type { Project } from '../host/project.ts';
 import { type Needs, packageLayout } from './layout.ts';
-import type { Files } from './output.ts';
-import type { Project } from './project.ts';
 
 /** What compiling one source module has given, as plain data. Its files are in the output folder. */
 export interface Product {
@@ -106,9 +107,12 @@ export class Modules {
     private readonly workspace: Workspace,
     groups: readonly (readonly ModuleNode[])[],
     earlier: ReadonlyMap<string, Product>,
+    options: CodeOptions,
   ) {
-    this.generator = new Generator({ modules: groups[0]!.map((node) => workspace.checkedOf(node)) }, true);
-    this.generator.planner = this.planner;
+    this.generator = new Generator(
+      { modules: groups[0]!.map((node) => workspace.checkedOf(node)) },
+      { ...options, isOpen: true, planner: this.planner },
+    );
     for (const group of groups) {
       const [first] = group as [ModuleNode];
       if (workspace.graph.headOf(first)!.compiled) this.addCompiled(group, group === groups[0]);

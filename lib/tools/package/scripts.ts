@@ -6,7 +6,7 @@ import { parseRecord } from '../../driver/json.ts';
 import { PACKAGE_FOLDER } from '../../driver/packages.ts';
 import { importsOf } from '../../foreign/javascript.ts';
 import { portablePath } from '../host/node-host.ts';
-import { BuildError, type Project } from './project.ts';
+import { BuildError, type Project } from '../host/project.ts';
 
 export const SCRIPTS_FOLDER = `${PACKAGE_FOLDER}/js`;
 

@@ -5,11 +5,12 @@ import { count, listOf } from '../../diagnostics/wording.ts';
 import { Generator } from '../../driver/generate.ts';
 import { entryOf, type Program } from '../../driver/pipeline.ts';
 import { portablePath } from '../host/node-host.ts';
-import type { Project } from './project.ts';
+import { codeOptions } from '../host/options.ts';
+import type { Project } from '../host/project.ts';
 
 /** The file is its author's from then on, so it is never replaced. Gives what to tell them. */
 export function writeStubs(project: Project, program: Program): string {
-  const generator = new Generator(program, true);
+  const generator = new Generator(program, { ...codeOptions(), isOpen: true });
   const names = [...new Set(generator.hostExterns())];
   if (names.length === 0) return 'no stubs are needed: every `extern fun` has a `from`';
   const path = join(project.root, 'externs.ts');

@@ -1,6 +1,6 @@
-import { basename, resolve, sep } from 'node:path';
 import { watch } from 'chokidar';
-import type { Project } from './project.ts';
+import { basename, resolve, sep } from 'node:path';
+import type { Project } from '../host/project.ts';
 
 /** An editor's save is often several events. */
 const SETTLE_MS = 50;

@@ -7,8 +7,9 @@ import { type ClassShape, classShapeOf, shapeOf } from '../../driver/session/sha
 import type { Module } from '../../resolve/module.ts';
 import { PROMPT_FUNCTION } from '../../types/prompt.ts';
 import type { CheckedModule } from '../../types/symbols.ts';
-import { printDiagnostics } from '../cli/report.ts';
-import { nodeHost } from '../host/node-host.ts';
+import { FileTracker } from '../host/file-tracker.ts';
+import { codeOptions } from '../host/options.ts';
+import { printDiagnostics } from '../host/report.ts';
 import { localLayout } from '../link/layout.ts';
 import { Scratch } from '../link/scratch.ts';
 import { withInlineMap } from '../link/source-maps.ts';
@@ -66,7 +67,7 @@ export class Evaluator {
     include: readonly string[],
   ) {
     this.runner = new Runner(console);
-    this.session = new Session(nodeHost, include);
+    this.session = new Session(new FileTracker(), include, codeOptions());
     this.runner.send({ kind: 'describe', classes: classesOf(this.session.prelude) });
   }
 

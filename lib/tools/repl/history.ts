@@ -1,7 +1,8 @@
 /** The lines of earlier sessions. History is a convenience, so a file that cannot be used is no error. */
-import { appendFileSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, readFileSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { writeUserFile } from '../host/atomic-write.ts';
 
 export const HISTORY_SIZE = 1000;
 
@@ -22,8 +23,10 @@ export function readHistory(): string[] {
   let lines: string[] = [];
   try {
     const path = historyPath();
-    if (statSync(path).isFile()) lines = readFileSync(path, 'utf8').split(/\r?\n/).filter(Boolean);
-    if (lines.length > 2 * HISTORY_SIZE) writeFileSync(path, `${lines.slice(-HISTORY_SIZE).join('\n')}\n`);
+    if (!statSync(path).isFile()) return [];
+    const content = readFileSync(path);
+    lines = content.toString().split(/\r?\n/).filter(Boolean);
+    if (lines.length > 2 * HISTORY_SIZE) writeUserFile(path, `${lines.slice(-HISTORY_SIZE).join('\n')}\n`, content);
   } catch {
     // What could be read is used.
   }

@@ -1,6 +1,7 @@
 /** `encorec repl`. */
 import { constants } from 'node:os';
 import { parseArguments, UsageError } from '../cli/arguments.ts';
+import { describeCrash } from '../host/crash.ts';
 import { isLinkFailure } from '../link/link-failure.ts';
 import { completeLine, runCommand } from './commands.ts';
 import { type Console, Pipe, Terminal } from './console.ts';
@@ -11,8 +12,7 @@ const statusFor = (signal: 'SIGINT' | 'SIGPIPE'): number => 128 + (constants.sig
 
 function describeFailure(error: unknown): string {
   if (isLinkFailure(error)) return error.message;
-  const heading = error instanceof Error && 'code' in error ? 'error' : 'error[internal/crash]: the compiler failed';
-  return `${heading}: ${error instanceof Error ? error.message.trim() : String(error)}\n`;
+  return error instanceof Error && 'code' in error ? `error: ${error.message.trim()}\n` : describeCrash(error);
 }
 
 export async function repl(words: readonly string[]): Promise<number> {

@@ -3,6 +3,7 @@ import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { render } from '../../diagnostics/render.ts';
 import { Generator, type Layout, RUNTIME } from '../../driver/generate.ts';
+import { DEFAULT_CODE_OPTIONS } from '../../driver/options.ts';
 import { checkProgram } from '../../driver/pipeline.ts';
 import { Planner } from '../../driver/planner.ts';
 import { nodeHost, portablePath } from '../host/node-host.ts';
@@ -25,8 +26,7 @@ export function buildStandardLibrary(): void {
   );
   if (program.diagnostics.length > 0)
     throw new Error(`\n${program.diagnostics.map((diagnostic) => render(diagnostic)).join('\n')}`);
-  const generator = new Generator(program, true);
-  generator.planner = new Planner(program);
+  const generator = new Generator(program, { ...DEFAULT_CODE_OPTIONS, isOpen: true, planner: new Planner(program) });
   mkdirSync(compiledLibrary!, { recursive: true });
   for (const checked of generator.sources) {
     const stem = join(compiledLibrary!, checked.module.stem);

@@ -1,9 +1,11 @@
 /** Runs the tests of one file, and judges them. */
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { functionName } from '../../analyse/mangle.ts';
 import type { Diagnostic } from '../../diagnostics/diagnostic.ts';
 import { Generator } from '../../driver/generate.ts';
 import { entryOf } from '../../driver/pipeline.ts';
+import { writeUserFile } from '../host/atomic-write.ts';
+import { codeOptions } from '../host/options.ts';
 import { isLinkFailure } from '../link/link-failure.ts';
 import { Scratch } from '../link/scratch.ts';
 import { describeUnmet, type Expectation, isDiagnostic } from './expectations.ts';
@@ -121,7 +123,7 @@ export class FileRunner {
       if (expected === undefined || expected === stdout) return '';
       if (!mayUpdate)
         return `the output differs from ${this.outputPath} ${diff(expected, stdout, options.paint)}${errors}`;
-      writeFileSync(this.outputPath, (this.expectedOutput = stdout));
+      writeUserFile(this.outputPath, (this.expectedOutput = stdout));
       isUpdated = true;
       return '';
     });
@@ -145,7 +147,7 @@ export class FileRunner {
   ): Promise<Verdict> {
     const { program } = this.suite;
     const { url, leavesNoTrace } = (this.compiled ??= {
-      url: this.scratch.writeProgram(new Generator(program, false), entryOf(program)),
+      url: this.scratch.writeProgram(new Generator(program, { ...codeOptions(), isOpen: false }), entryOf(program)),
       leavesNoTrace: !keepsState(program),
     });
     for (const seed of seedsOf(this.options)) {

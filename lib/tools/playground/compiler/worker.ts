@@ -6,6 +6,7 @@ import { formatFiles } from '../../../driver/format.ts';
 import { Generator, type Layout } from '../../../driver/generate.ts';
 import { type Host, withSources } from '../../../driver/host.ts';
 import { startOf } from '../../../driver/load.ts';
+import { DEFAULT_CODE_OPTIONS } from '../../../driver/options.ts';
 import { checkProgram, entryOf, reportCrash } from '../../../driver/pipeline.ts';
 import { type Answer, FILE, librarySpecifier, MAX_SOURCE_BYTES, type Problem, type Request } from '../protocol.ts';
 import { asScript } from './script.ts';
@@ -73,7 +74,7 @@ function answer({ task, source }: Request, reporter: Reporter): Omit<Answer, 'pr
     if (!imports.some(({ span }) => span.start <= diagnostic.span.start && diagnostic.span.start < span.end))
       reporter.add(diagnostic);
   if (program.hasErrors || imports.length > 0 || task === 'check') return {};
-  const generator = new Generator(program, false);
+  const generator = new Generator(program, { ...DEFAULT_CODE_OPTIONS, isOpen: false });
   const emit = (rewrite?: Layout['rewrite']): string => generator.module(entryOf(program), { ...layout, rewrite }).code;
   return { compiled: { module: emit(), script: emit(asScript) } };
 }
@@ -84,7 +85,7 @@ addEventListener('message', ({ data }: MessageEvent<Request>) => {
   try {
     result = answer(data, reporter);
   } catch (error) {
-    reportCrash(reporter, FILE, error);
+    reportCrash(library, reporter, FILE, error);
   }
   postMessage({ ...result, problems: problemsOf(reporter.sorted()) } satisfies Answer);
 });

@@ -1,5 +1,5 @@
 /** The command's own output. Its reader may have gone, or its disk be full. */
-import { reasonFor } from '../host/system-errors.ts';
+import { reasonFor } from './system-errors.ts';
 
 /** As a shell reports a process that SIGPIPE has ended. */
 const BROKEN_PIPE = 141;

@@ -5,7 +5,7 @@ import { basename, dirname, join, relative, resolve } from 'node:path';
 import { isThreadCount, MAX_THREADS, type Settings } from '../../../rt/node/settings.ts';
 import { didYouMean, listOf } from '../../diagnostics/wording.ts';
 import { isRecord, isTexts } from '../../driver/json.ts';
-import { portablePath } from '../host/node-host.ts';
+import { portablePath } from './node-host.ts';
 
 export const SETTINGS_FORMAT = 1;
 

@@ -2,21 +2,13 @@
  * Puts a package's files in its folder. A record there lists what builds have written, and nothing else is ever replaced
  * or removed. Files are written aside first and then renamed into place, so that a full disk leaves the last output whole.
  */
-import {
-  lstatSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmdirSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { lstatSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { listOf } from '../../diagnostics/wording.ts';
 import { isTexts, parseRecord } from '../../driver/json.ts';
+import { writeAtomically } from './atomic-write.ts';
 import { BuildError } from './project.ts';
+import { areIntact, stampOf, type Stamps } from './stamps.ts';
 
 /** By their paths in the package. */
 export type Files = Map<string, string | Uint8Array>;
@@ -25,37 +17,16 @@ const RECORD = '.encorec-files.json';
 const RECORD_FORMAT = 1;
 const STAGING = '.encorec-staging-';
 
-/** No build writes for this long, so older staging is left over, even if some process has its number now. */
+/** No build writes for this long, so an older staging folder is abandoned, even if its process id is in use again. */
 const ABANDONED_MS = 60_000;
-
-/** It changes whenever a file is written. */
-export function stampOf(path: string): string | undefined {
-  try {
-    const stats = lstatSync(path, { throwIfNoEntry: false });
-    return stats && `${stats.ino} ${stats.size} ${stats.mtimeMs}`;
-  } catch {
-    return undefined;
-  }
-}
-
-/** Files in the folder, with the stamps that they were written with. */
-export type Stamps = readonly (readonly [path: string, stamp: string | undefined])[];
-
-export function areIntact(folder: string, stamps: Stamps): boolean {
-  return stamps.every(([path, stamp]) => stampOf(`${folder}/${path}`) === stamp);
-}
 
 /**
  * Gives the stamp of each of the files, or writes nothing if another build has replaced one of `kept` meanwhile.
  * @param kept More files of the package, which are there already.
  */
-export function writeOutput(
-  folder: string,
-  files: Files,
-  kept: Stamps = [],
-): Map<string, string | undefined> | undefined {
+export function writeOutput(folder: string, files: Files, kept: Stamps = []): Map<string, string> | undefined {
   mkdirSync(folder, { recursive: true });
-  const staging = takeTurn(folder);
+  const staging = lockFolder(folder);
   try {
     return areIntact(folder, kept)
       ? replaceFiles(
@@ -70,8 +41,8 @@ export function writeOutput(
   }
 }
 
-/** Gives a staging folder once no other build has one. Of two that make theirs at once, each sees the other's and retries. */
-function takeTurn(folder: string): string {
+/** A staging folder is also the lock. Two builds that make theirs at once each see the other's, and both retry. */
+function lockFolder(folder: string): string {
   for (;;) {
     const own = mkdtempSync(join(folder, `${STAGING}${process.pid}-`));
     const others = readdirSync(folder).filter((name) => name.startsWith(STAGING) && name !== basename(own));
@@ -81,15 +52,9 @@ function takeTurn(folder: string): string {
   }
 }
 
-function replaceFiles(
-  folder: string,
-  staging: string,
-  files: Files,
-  kept: readonly string[],
-): Map<string, string | undefined> {
+function replaceFiles(folder: string, staging: string, files: Files, kept: readonly string[]): Map<string, string> {
   const owned = readRecord(folder);
-  const stamps = new Map([...files.keys()].map((path) => [path, stampOf(join(folder, path))]));
-  const present = (path: string): boolean => stamps.get(path) !== undefined;
+  const present = (path: string): boolean => isPresent(join(folder, path));
   const changed = [...files]
     .filter(([path, content]) => !present(path) || !contentOf(join(folder, path))?.equals(Buffer.from(content)))
     .map(([path]) => path);
@@ -102,23 +67,34 @@ function replaceFiles(
     );
   }
   const record = (paths: Iterable<string>): void => {
-    writeFileSync(
-      join(staging, RECORD),
-      `${JSON.stringify({ format: RECORD_FORMAT, files: [...new Set(paths)].sort() }, undefined, 2)}\n`,
-    );
-    renameSync(join(staging, RECORD), join(folder, RECORD));
+    const content = `${JSON.stringify({ format: RECORD_FORMAT, files: [...new Set(paths)].sort() }, undefined, 2)}\n`;
+    if (!isRecorded) writeAtomically([{ path: join(folder, RECORD), content }], { draftFolder: staging });
   };
-  changed.forEach((path, index) => {
-    writeFileSync(join(staging, String(index)), files.get(path)!, { mode: path === 'bin.js' ? 0o755 : 0o644 });
-    stamps.set(path, stampOf(join(staging, String(index))));
+  const writes = changed.map((path) => ({
+    path: join(folder, path),
+    content: files.get(path)!,
+    mode: path === 'bin.js' ? 0o755 : 0o644,
+  }));
+  writeAtomically(writes, {
+    draftFolder: staging,
+    beforeRename() {
+      for (const parent of new Set(changed.map(dirname))) mkdirSync(join(folder, parent), { recursive: true });
+      // The record comes first, so that a build which is killed leaves no file that the next one takes for the user's.
+      record([...owned, ...all]);
+    },
   });
-  for (const parent of new Set(changed.map(dirname))) mkdirSync(join(folder, parent), { recursive: true });
-  // The record comes first, so that a build which is killed leaves no file that the next one takes for a stranger's.
-  if (!isRecorded) record([...owned, ...all]);
-  changed.forEach((path, index) => renameSync(join(staging, String(index)), join(folder, path)));
   for (const path of owned) if (!all.has(path)) remove(folder, path);
-  if (!isRecorded) record(all);
-  return stamps;
+  record(all);
+  return new Map([...files.keys()].map((path) => [path, stampOf(join(folder, path))]));
+}
+
+/** A symbolic link counts, even if it leads nowhere. */
+function isPresent(path: string): boolean {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+  } catch {
+    return false;
+  }
 }
 
 function contentOf(path: string): Buffer | undefined {

@@ -1,0 +1,20 @@
+/** The options of code generation. Tools get theirs from `tools/host/options.ts`. */
+import type { Planner } from './planner.ts';
+
+/**
+ * What a user may choose about the generated code. It is plain data, and whatever keeps code between processes has all of
+ * it in its key, so a new field needs no other change to invalidate what was made without it.
+ */
+export interface CodeOptions {
+  readonly optimises: boolean;
+}
+
+/** For code that must not depend on who builds it: the standard library, and the playground's programs. */
+export const DEFAULT_CODE_OPTIONS: CodeOptions = { optimises: true };
+
+export interface GeneratorOptions extends CodeOptions {
+  /** Whether the code has to work beside Encore code that this compilation does not see. */
+  readonly isOpen: boolean;
+  /** Set if the code is to run on several threads. */
+  readonly planner?: Planner;
+}
