@@ -3,10 +3,11 @@
  * folders were listed, and later tells which of those answers have changed.
  */
 import { readdirSync, readlinkSync } from 'node:fs';
+import { resolve } from 'node:path';
 import type { Changes, TrackedFiles } from '../../driver/changes.ts';
 import { folderOf, type Host, joinPath } from '../../driver/host.ts';
 import { hashOf } from './cache.ts';
-import { nodeHost } from './node-host.ts';
+import { nodeHost, portablePath } from './node-host.ts';
 import { settledStampOf } from './stamps.ts';
 
 /** What one piece of work has asked for, as real paths. */
@@ -36,12 +37,14 @@ export class FileTracker implements TrackedFiles {
   readonly host: Host;
   private readonly disk: Host;
   private readonly identities = new Map<string, string>();
+  /** The paths that lead through a symbolic link, which may get another target. */
+  private readonly linked = new Set<string>();
   private readonly files = new Map<string, File>();
   private readonly folders = new Map<string, Folder>();
   private readonly buffers = new Map<string, string>();
   private inputs: Inputs | undefined;
 
-  constructor(root = process.cwd()) {
+  constructor(private readonly root = process.cwd()) {
     this.disk = nodeHost(root);
     this.host = {
       ...this.disk,
@@ -82,6 +85,7 @@ export class FileTracker implements TrackedFiles {
     const name = path.slice(slash + 1);
     const isPlainFile = folder !== undefined && this.folders.get(folder)?.entries.get(name) === 'file';
     identity = isPlainFile ? joinPath(folder, name) : this.disk.identify(path);
+    if (identity !== portablePath(resolve(this.root, path))) this.linked.add(path);
     this.identities.set(path, identity).set(identity, identity);
     return identity;
   }
@@ -166,7 +170,11 @@ export class FileTracker implements TrackedFiles {
         isOther ||= isLink || OTHER_INPUT.test(name) || path.includes('/node_modules');
       }
     }
-    if (isOther) this.identities.clear();
+    isOther ||= [...this.linked].some((path) => this.disk.identify(path) !== this.identities.get(path));
+    if (isOther) {
+      this.identities.clear();
+      this.linked.clear();
+    }
     return { edited, hasMoved, isOther };
   }
 }
