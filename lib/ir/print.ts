@@ -1,4 +1,5 @@
 /** The IR as text, for `check --emit ir`. Operators are parenthesised, so that the text shows the shape of the tree. */
+import { generate } from 'astring';
 import { showConstant } from '../types/print.ts';
 import type { Code, Definition, Expr, Home, Label, Local, Module, Stmt } from './ir.ts';
 
@@ -150,7 +151,7 @@ class Printer {
       case 'function':
         return `function${this.code(expr.code)}`;
       case 'foreign':
-        return `embedded(${this.list(expr.args)})`;
+        return `js(${showConstant(generate(expr.code.expression))}${expr.args.map((arg, index) => `, ${expr.code.holes[index]} = ${this.bare(arg)}`).join('')})`;
     }
   }
 }
