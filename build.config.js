@@ -6,8 +6,10 @@ import ts from 'typescript';
 import { buildEmbeddedC } from './rt/c/build.js';
 import { core } from './rt/core/build.js';
 
+/** @param {string} path */
 const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');
 
+/** @type {import('esbuild').BuildOptions} */
 const common = {
   absWorkingDir: import.meta.dirname,
   outdir: 'dist',
@@ -44,14 +46,20 @@ const tools = {
   'standard-library': 'lib/tools/standard-library/build.ts',
 };
 
-/** There must be one runtime, so code beside it imports it instead of containing it. */
+/**
+ * There must be one runtime, so code beside it imports it instead of containing it.
+ * @type {import('esbuild').Plugin}
+ */
 const sharedRuntime = {
   name: 'shared-runtime',
   setup: (bundler) =>
     bundler.onResolve({ filter: /^(\.\.|.*\/rt)\/index\.ts$/ }, () => ({ path: './runtime.js', external: true })),
 };
 
-/** An `import` of one of Node's modules loads all its optional parts too, and an ES module has no `require`. */
+/**
+ * An `import` of one of Node's modules loads all its optional parts too, and an ES module has no `require`.
+ * @type {import('esbuild').Plugin}
+ */
 const directBuiltins = {
   name: 'direct-builtins',
   setup(bundler) {
@@ -64,13 +72,17 @@ const directBuiltins = {
   },
 };
 
-/** Most programs need neither, and together they take a fifth of a start. So each is a file that is loaded on first use. */
+/**
+ * Most programs need neither library, and loading both takes a fifth of a start. So each is loaded on first use.
+ * @type {Record<string, string>}
+ */
 const deferred = {
   'acorn': `export const parse = (...args) => load().parse(...args);
     export const tokenizer = (...args) => load().tokenizer(...args);
     export const tokTypes = new Proxy({}, { get: (_, name) => load().tokTypes[name] });`,
   'import-meta-resolve': 'export const resolve = (...args) => load().resolve(...args);',
 };
+/** @type {import('esbuild').Plugin} */
 const deferredLibraries = {
   name: 'deferred-libraries',
   setup(bundler) {
@@ -87,7 +99,10 @@ const deferredLibraries = {
   },
 };
 
-/** `run` is two files of its own: one that starts the program's thread, and the compiler. The other commands are left out. */
+/**
+ * `run` is two files of its own: one that starts the program's thread, and the compiler. The other commands are left out.
+ * @type {import('esbuild').Plugin}
+ */
 const onlyRun = {
   name: 'only-run',
   setup: (bundler) =>
@@ -96,12 +111,14 @@ const onlyRun = {
     ),
 };
 
+const toolPlugins = [core, directBuiltins, deferredLibraries];
+
 /** Without white space there is less to read. The names stay, for the place that a crash reports. */
 const forTools = {
   ...common,
   minifyWhitespace: true,
   lineLimit: 200,
-  plugins: [core, directBuiltins, deferredLibraries],
+  plugins: toolPlugins,
 };
 
 rmSync(new URL('dist', import.meta.url), { recursive: true, force: true });
@@ -120,7 +137,7 @@ await Promise.all([
   build({
     ...forTools,
     entryPoints: { 'cli-run': 'lib/tools/cli/main.ts' },
-    plugins: [onlyRun, ...forTools.plugins],
+    plugins: [onlyRun, ...toolPlugins],
   }),
   build({
     ...forTools,
@@ -151,4 +168,6 @@ writeFileSync(new URL('dist/client.d.ts', import.meta.url), read('lib/tools/bund
 cpSync(new URL('lib/tools/lsp/vscode', import.meta.url), new URL('dist/vscode', import.meta.url), { recursive: true });
 const notices = Object.entries(bundled).map(([name, file]) => `# ${name}\n\n${read(`node_modules/${name}/${file}`)}`);
 writeFileSync(new URL('dist/LICENSES.md', import.meta.url), notices.join('\n'));
-(await import('./dist/standard-library.js')).buildStandardLibrary();
+/** @type {{ buildStandardLibrary(): void }} */
+const { buildStandardLibrary } = await import(new URL('dist/standard-library.js', import.meta.url).href);
+buildStandardLibrary();

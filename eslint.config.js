@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
@@ -18,6 +19,7 @@ const layers = [
   'driver',
   'tools',
 ];
+/** @type {(regex: string, message: string) => { regex: string, message: string }} */
 const forbid = (regex, message) => ({ regex, message });
 
 const layering = layers.slice(0, -1).map((layer, index) => ({
@@ -37,6 +39,28 @@ const layering = layers.slice(0, -1).map((layer, index) => ({
     ],
   },
 }));
+
+/** The folders of lib/tools/ that any tool may import. Each imports only from those before it. */
+const shared = ['host', 'link', 'api'];
+const tools = readdirSync(new URL('lib/tools', import.meta.url));
+
+/**
+ * @param {string} tool
+ * @param {string} files
+ * @param {string} [exception] A file of another tool that these files may import.
+ */
+function toolRule(tool, files, exception) {
+  const allowed = [tool, ...(shared.includes(tool) ? shared.slice(0, shared.indexOf(tool)) : shared)];
+  const others = tools.filter((other) => !allowed.includes(other));
+  const regex = `^(\\.\\./)+${exception ? `(?!${exception}$)` : ''}(${others.join('|')})/`;
+  const patterns = [forbid(regex, 'A tool imports only host/, link/, api/ and the compiler.')];
+  return { files: [`lib/tools/${tool}/${files}`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+// cli/ starts the other tools, and the main.ts of one that is a command parses its own arguments.
+const toolLayering = tools
+  .filter((tool) => tool !== 'cli')
+  .flatMap((tool) => [toolRule(tool, '**'), toolRule(tool, 'main.ts', 'cli/arguments.ts')]);
 
 export default [
   { ignores: ['dist/', 'spec/released/fixtures/'] },
@@ -62,6 +86,7 @@ export default [
     },
   },
   ...layering,
+  ...toolLayering,
   {
     files: ['rt/**'],
     rules: {

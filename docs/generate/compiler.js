@@ -12,10 +12,21 @@ const contents = `
   export { decodeSource } from './syntax/decode.ts';
   export { parse } from './syntax/parse.ts';
 `;
-const {
-  outputFiles: [bundle],
-} = await build({ stdin: { contents, resolveDir: join(root, 'lib') }, bundle: true, format: 'esm', write: false });
+const { outputFiles } = await build({
+  stdin: { contents, resolveDir: join(root, 'lib') },
+  bundle: true,
+  format: 'esm',
+  write: false,
+});
 
+/**
+ * @type {typeof import('../../lib/diagnostics/codes.ts')
+ *   & typeof import('../../lib/diagnostics/diagnostic.ts')
+ *   & typeof import('../../lib/diagnostics/source.ts')
+ *   & typeof import('../../lib/syntax/comments.ts')
+ *   & typeof import('../../lib/syntax/decode.ts')
+ *   & typeof import('../../lib/syntax/parse.ts')}
+ */
 export const { codes, decodeSource, docComment, parse, placeOf, Reporter } = await import(
-  `data:text/javascript;base64,${Buffer.from(bundle.contents).toString('base64')}`
+  `data:text/javascript;base64,${Buffer.concat(outputFiles.map((file) => file.contents)).toString('base64')}`
 );

@@ -3,7 +3,9 @@ import { page, table } from './markdown.js';
 
 /** The table of diagnostic codes, by area. */
 export function errorsPage() {
+  /** @type {[string, import('../../lib/diagnostics/codes/entry.ts').Entry][]} */
   const entries = Object.entries(codes);
+  /** @param {string} code */
   const areaOf = (code) => code.split('/')[0];
   const sections = [...new Set(Object.keys(codes).map(areaOf))].flatMap((area) => [
     `## ${area}`,

@@ -1,8 +1,23 @@
 import { decodeSource, docComment, parse, placeOf, Reporter } from './compiler.js';
 
+/** @import * as Syntax from '../../lib/syntax/tree.ts' */
+/** @import { Span } from '../../lib/diagnostics/source.ts' */
+
 /**
- * What a module offers: its `doc`, and its exported `declarations`, each with `kind`, `name`, `signature`, `doc`, `place`
- * and `members` of the same form.
+ * @typedef {object} Item A declaration, or a member of one.
+ * @property {string} kind
+ * @property {string} name
+ * @property {string} signature
+ * @property {string} doc
+ * @property {string} place
+ * @property {Item[]} members
+ */
+
+/**
+ * A module's comment, and the declarations that it exports.
+ * @param {string} path
+ * @param {string | Uint8Array} content
+ * @returns {{ doc: string, declarations: Item[] }}
  */
 export function interfaceOf(path, content) {
   const reporter = new Reporter();
@@ -10,7 +25,9 @@ export function interfaceOf(path, content) {
   const module = file && parse(file, reporter);
   const [problem] = reporter.diagnostics;
   if (problem) throw new Error(`${placeOf(problem.span)}: ${problem.message}`);
+  if (!module) throw new Error(`${path} cannot be read`);
 
+  /** @type {(node: { name: Syntax.Name, span: Span }, kind: string, signature: string, members?: Item[]) => Item} */
   const describe = (node, kind, signature, members = []) => ({
     kind,
     name: node.name.text,
@@ -19,8 +36,10 @@ export function interfaceOf(path, content) {
     doc: docComment(node.span),
     place: placeOf(node.span),
   });
+  /** @param {Syntax.Callable} callable */
   const header = (callable) =>
     textOf(module, callable.span.start, headerEnd(module, callable, callable.result)).replace(/^extern /, '');
+  /** @param {Syntax.Module['declarations'][number]} node */
   const declaration = (node) => {
     if (node.kind === 'function') return describe(node, 'function', header(node));
     if (node.kind === 'typedef') return describe(node, 'typedef', textOf(module, node.span.start, node.span.end));
@@ -28,6 +47,7 @@ export function interfaceOf(path, content) {
     const fields = node.fields.filter(
       (field) => node.kind === 'trait' || (node.kind === 'class' && docComment(field.span)),
     );
+    /** @param {boolean} isRequired */
     const required = (isRequired) => (isRequired ? 'require ' : '');
     return describe(node, node.kind, textOf(module, node.span.start, nominalHeaderEnd(module, node)), [
       ...fields.map((field) =>
@@ -42,6 +62,7 @@ export function interfaceOf(path, content) {
         .map((method) => describe(method, 'method', required(!method.body) + header(method))),
     ]);
   };
+  /** @param {{ name: Syntax.Name }} node */
   const isExported = ({ name }) => module.exports?.some(({ text }) => text === name.text) ?? true;
   return {
     doc: module.name ? docComment(module.name.span) : '',
@@ -49,7 +70,12 @@ export function interfaceOf(path, content) {
   };
 }
 
-/** A stretch of source on one line, without its comments. */
+/**
+ * A stretch of source on one line, without its comments.
+ * @param {Syntax.Module} module
+ * @param {number} start
+ * @param {number} end
+ */
 function textOf({ file, comments }, start, end) {
   let text = '';
   let from = start;
@@ -63,8 +89,14 @@ function textOf({ file, comments }, start, end) {
     .trim();
 }
 
-/** The span of a type leaves out parentheses around it, so those that are still open are closed here. */
+/**
+ * The span of a type leaves out parentheses around it, so those that are still open are closed here.
+ * @param {Syntax.Module} module
+ * @param {{ span: Span }} node
+ * @param {{ span: Span }} last
+ */
 function headerEnd(module, node, last) {
+  /** @param {number} end */
   const opened = (end) => {
     const text = textOf(module, node.span.start, end).replace(/"(\\.|[^"\\])*"|'(\\.|[^'\\])'/g, '');
     return text.split('(').length > text.split(')').length;
@@ -74,6 +106,10 @@ function headerEnd(module, node, last) {
   return end;
 }
 
+/**
+ * @param {Syntax.Module} module
+ * @param {Syntax.Nominal} node
+ */
 function nominalHeaderEnd(module, node) {
   if (node.includes) return headerEnd(module, node, node.includes);
   const last = node.typeParams.at(-1);

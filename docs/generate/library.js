@@ -3,11 +3,18 @@ import { join, sep } from 'node:path';
 import { interfaceOf } from './interface.js';
 import { page, table } from './markdown.js';
 
+/** @import { Item } from './interface.js' */
+/** @typedef {{ name: string, doc: string, declarations: Item[] }} Module */
+
 const SOURCE = 'the comments in std/';
 
-/** The interface of each module under a folder, with the `name` by which it is imported. */
+/**
+ * The interface of each module under a folder, with the `name` by which it is imported.
+ * @param {string} folder
+ * @returns {Module[]}
+ */
 export function readLibrary(folder) {
-  const names = readdirSync(folder, { recursive: true })
+  const names = readdirSync(folder, { recursive: true, encoding: 'utf8' })
     .filter((path) => path.endsWith('.enc'))
     .map((path) => path.slice(0, -4).split(sep).join('.'));
   return names.sort().map((name) => {
@@ -16,7 +23,10 @@ export function readLibrary(folder) {
   });
 }
 
-/** The public functions and methods that have no comment. A constructor may rely on that of its class. */
+/**
+ * The public functions and methods that have no comment. A constructor may rely on that of its class.
+ * @param {readonly Module[]} modules
+ */
 export function undocumented(modules) {
   return modules
     .flatMap(({ declarations }) => declarations.flatMap((declaration) => [declaration, ...declaration.members]))
@@ -24,12 +34,19 @@ export function undocumented(modules) {
     .map(({ place, name }) => `${place}: ${name}`);
 }
 
-/** The index, and a page for each first part of a module's name, by file name. */
+/**
+ * The index, and a page for each first part of a module's name, by file name.
+ * @param {readonly Module[]} modules
+ * @returns {Record<string, string>}
+ */
 export function libraryPages(modules) {
-  const groupOf = ({ name }) => name.split('.')[0];
+  /** @param {Module} module */
+  const groupOf = ({ name }) => name.replace(/\..*/, '');
+  /** @param {Module} module */
   const link = (module) =>
     `[\`${module.name}\`](${groupOf(module)}.md#${module.name.toLowerCase().replaceAll('.', '')})`;
-  const summary = ({ doc }) => doc.split(/(?<=\.)\s/)[0];
+  /** @param {Module} module */
+  const summary = ({ doc }) => doc.split(/(?<=\.)\s/)[0] ?? '';
   const index = page(SOURCE, 'Standard library', [
     'Use a module with `import`: see [modules](../language.md#modules).',
     table(
@@ -44,8 +61,11 @@ export function libraryPages(modules) {
   return Object.fromEntries([['README.md', index], ...groups]);
 }
 
+/** @param {Module} module */
 function moduleSection({ name, doc, declarations }) {
+  /** @param {readonly Item[]} items */
   const rows = (items) => items.map((item) => [`\`${item.signature}\``, item.doc]);
+  /** @param {string[]} kinds */
   const ofKind = (...kinds) => declarations.filter(({ kind }) => kinds.includes(kind));
   return [
     `## ${name}`,

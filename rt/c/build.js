@@ -1,10 +1,8 @@
 // The build step of embedded C's runtime: an import of libc.c gives the C library as a WebAssembly module, in base 64.
-import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { cachedModule } from '../build-cache.js';
 
-const root = join(import.meta.dirname, '..', '..');
 // The first of these replaces the parts of libc that cannot print a `long double`.
 const archives = [
   ...[
@@ -21,9 +19,10 @@ const STACK_BYTES = 8 << 20;
 /** The addresses from here on are those of handles.ts. */
 const MEMORY_BYTES = 0xe0000000;
 
+/** @param {string} source */
 async function link(source) {
   const { commands, runLLVM } = await import('@yowasp/clang');
-  await runLLVM(null, {}, { fetchProgress: () => undefined });
+  await runLLVM(undefined, {}, { fetchProgress: () => undefined });
   const files = await commands.clang(['-c', '-O2', '-Wall', '-Werror', 'libc.c'], { 'libc.c': source });
   let listing = '';
   await runLLVM(
@@ -46,32 +45,26 @@ async function link(source) {
     `--max-memory=${MEMORY_BYTES}`,
     ...[...names, '__stack_pointer', '__stack_high'].map((name) => `--export=${name}`),
   ];
-  return (await commands['wasm-ld']([...flags, 'libc.o', ...archives, '-o', 'libc.wasm'], files))['libc.wasm'];
+  return (await commands['wasm-ld']([...flags, 'libc.o', ...archives, '-o', 'libc.wasm'], files))?.['libc.wasm'];
 }
 
+/** @param {string} path */
 async function libraryFrom(path) {
-  const { version } = JSON.parse(readFileSync(join(root, 'package-lock.json'), 'utf8')).packages[
-    'node_modules/@yowasp/clang'
-  ];
   const source = readFileSync(path, 'utf8');
-  const key = createHash('sha256')
-    .update(version)
-    .update(source)
-    .update(readFileSync(import.meta.filename));
-  const cached = join(root, '.cache', 'core', `libc-${key.digest('hex').slice(0, 16)}.wasm`);
-  if (!existsSync(cached)) {
-    mkdirSync(dirname(cached), { recursive: true });
-    writeFileSync(`${cached}.${process.pid}`, await link(source));
-    renameSync(`${cached}.${process.pid}`, cached);
-  }
-  return readFileSync(cached);
+  return readFileSync(
+    await cachedModule('libc', [source, readFileSync(import.meta.filename, 'utf8')], () => link(source)),
+  );
 }
 
 const NOTICE = `/*! Holds wasi-libc (https://github.com/WebAssembly/wasi-libc: MIT, with parts of musl under MIT, cloudlibc under
 BSD-2-Clause and dlmalloc under CC0) and LLVM's compiler-rt (Apache-2.0 WITH LLVM-exception). */`;
 
-/** Builds the runtime of embedded C, and the program that runs clang. Each imports what it needs of the others. */
+/**
+ * Builds the runtime of embedded C, and the program that runs clang. Each imports what it needs of the others.
+ * @param {import('esbuild').BuildOptions} options
+ */
 export function buildEmbeddedC(options) {
+  /** @type {import('esbuild').Plugin} */
   const plugin = {
     name: 'embedded-c',
     setup(bundler) {

@@ -8,18 +8,26 @@ import { core } from '../../../rt/core/build.js';
 const here = import.meta.dirname;
 const root = join(here, '..', '..', '..');
 const library = join(root, 'dist', 'std');
+/** @param {string[]} path */
 const read = (...path) => readFileSync(join(...path), 'utf8');
+
+/** @type {(message: string) => never} */
+const fail = (message) => {
+  throw new Error(message);
+};
 
 const modules = readdirSync(library)
   .filter((file) => file.endsWith('.json'))
   .map((file) => file.slice(0, -'.json'.length))
   .sort();
+/** @type {Record<string, string>} */
 const generated = {
   'playground:interfaces': `export default ${JSON.stringify(Object.fromEntries(modules.map((name) => [name, read(library, `${name}.json`)])))}`,
   // Each is loaded only if a program imports it, as it would be anywhere else.
   'playground:library': `export default {${modules.map((name) => `${JSON.stringify(name)}: () => require(${JSON.stringify(`./${name}.js`)})`)}}`,
 };
 
+/** @type {import('esbuild').Plugin} */
 const standardLibrary = {
   name: 'standard-library',
   setup(bundler) {
@@ -32,8 +40,13 @@ const standardLibrary = {
   },
 };
 
+/** @type {Set<string>} */
 const packages = new Set();
 
+/**
+ * @param {string} entry
+ * @param {import('esbuild').BuildOptions} options
+ */
 async function bundle(entry, options = {}) {
   const { outputFiles, metafile } = await build({
     absWorkingDir: root,
@@ -51,17 +64,18 @@ async function bundle(entry, options = {}) {
     plugins: [standardLibrary, core],
     ...options,
   });
-  for (const input of Object.keys(metafile.inputs)) {
+  for (const input of Object.keys(metafile?.inputs ?? {})) {
     const folder = /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0];
     if (folder) packages.add(folder);
   }
-  return outputFiles[0].text;
+  return outputFiles?.[0]?.text ?? fail(`esbuild gave nothing for ${entry}`);
 }
 
 function licences() {
   return ['.', ...[...packages].sort()]
     .map((folder) => {
-      const file = readdirSync(join(root, folder)).find((name) => /^licen[cs]e/i.test(name));
+      const file =
+        readdirSync(join(root, folder)).find((name) => /^licen[cs]e/i.test(name)) ?? fail(`${folder} has no licence`);
       return `${JSON.parse(read(root, folder, 'package.json')).name}\n\n${read(root, folder, file).trim()}\n`;
     })
     .join('\n\n');
@@ -72,7 +86,10 @@ function examples() {
   return readdirSync(join(here, 'examples'))
     .sort()
     .map((file) => read(here, 'examples', file).replaceAll('\r\n', '\n'))
-    .map((source) => ({ title: /^-- (.+?):/.exec(source)[1], source }));
+    .map((source) => ({
+      title: /^-- (.+?):/.exec(source)?.[1] ?? fail(`an example has no title:\n${source}`),
+      source,
+    }));
 }
 
 const [script, compiler, frame, runner] = await Promise.all([
@@ -84,8 +101,10 @@ const [script, compiler, frame, runner] = await Promise.all([
 ]);
 if (/<\/script|<!--/i.test(script + frame)) throw new Error('a script has text that would end or escape its element');
 
+/** @param {string} text */
 const hashOf = (text) => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 const assets = { compiler, frame, runner, examples: examples(), licences: licences() };
+/** @type {Record<string, string>} */
 const parts = {
   // The sandbox and its worker inherit this, so a program has no network.
   policy: [
@@ -105,6 +124,9 @@ const folder = resolve(process.argv[2] ?? join(root, 'dist', 'playground'));
 mkdirSync(folder, { recursive: true });
 writeFileSync(
   join(folder, 'index.html'),
-  read(here, 'index.html').replace(/\{\{(\w+)\}\}/g, (_, name) => parts[name]),
+  read(here, 'index.html').replace(
+    /\{\{(\w+)\}\}/g,
+    (_, name) => parts[name] ?? fail(`index.html has the unknown part {{${name}}}`),
+  ),
 );
 console.log(`wrote ${relative('.', join(folder, 'index.html'))}`);
