@@ -8,7 +8,7 @@ import type { CheckedModule } from '../types/symbols.ts';
 import { publishedTemplates } from '../types/templates.ts';
 import { isRecord, isTexts, parseRecord } from './json.ts';
 
-/** Covers the file's layout, and what compiled modules assume of each other and of the runtime. */
+/** The version of the file's layout, and of what compiled modules assume of each other and of the runtime. */
 export const INTERFACE_FORMAT = 1;
 
 /** Where an import led when the module was compiled: to the standard library, its own package (`.`), `npm:NAME`, or `js`. */
@@ -28,7 +28,7 @@ export interface Interface {
   readonly imports: readonly ImportTarget[];
   readonly facts: BodyFacts;
   readonly implications: readonly Implication[];
-  /** JSON, which is parsed only if the module's code is reached: see `threads.ts`. */
+  /** JSON, which is parsed only if the module's code is reached: see `planner.ts`. */
   readonly flows?: string;
 }
 

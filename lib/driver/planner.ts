@@ -12,7 +12,7 @@ import type { Compiled, Module } from '../resolve/module.ts';
 import type { CheckedModule } from '../types/symbols.ts';
 import type { Program } from './pipeline.ts';
 
-/** Covers `Plan`, which is as rt/threads/plan.ts has it. */
+/** The version of `Plan`, whose shape must match that in rt/threads/plan.ts. */
 const PLAN_FORMAT = 1;
 
 export interface Plan {
@@ -24,7 +24,7 @@ export interface Plan {
 
 const parsedFlows = new WeakMap<Compiled, Flows | null>();
 
-/** A build that is watching plans again after many an edit, with the same modules. */
+/** The parsed flows are cached, because `build --watch` plans again after each edit, with the same compiled modules. */
 function storedFlows(compiled: Compiled): Flows | null {
   if (!parsedFlows.has(compiled)) parsedFlows.set(compiled, JSON.parse(compiled.flows ?? 'null') as Flows | null);
   return parsedFlows.get(compiled)!;
@@ -32,7 +32,7 @@ function storedFlows(compiled: Compiled): Flows | null {
 
 export class Planner {
   private readonly modules = new Map<string, CheckedModule>();
-  private hasStrangers = false;
+  private hasOtherPackages = false;
   private readonly flows = new Map<string, Flows | undefined>();
   readonly copies = new Map<string, Required<Pick<ir.Definition, 'name' | 'origin'>>[]>();
 
@@ -42,11 +42,11 @@ export class Planner {
 
   /** Another package has a runtime of its own, so its modules are never looked into. */
   add(checked: CheckedModule): void {
-    if (checked.module.compiled?.package) this.hasStrangers = true;
+    if (checked.module.compiled?.package) this.hasOtherPackages = true;
     else this.modules.set(checked.module.id, checked);
   }
 
-  /** In a cycle of imports, it gives nothing for a module that is still being described. */
+  /** A module's flows, or `undefined` if a cycle of imports has led back to it while they are being worked out. */
   private flowsOf(id: string): Flows | undefined {
     const checked = this.modules.get(id);
     if (!checked || this.flows.has(id)) return this.flows.get(id);
@@ -58,7 +58,7 @@ export class Planner {
     return this.flows.set(id, flows ?? undefined).get(id);
   }
 
-  /** For the module's interface file. */
+  /** A module's flows, as its interface file stores them. */
   stored({ module }: CheckedModule): string {
     return JSON.stringify(this.flowsOf(module.id));
   }
@@ -87,11 +87,11 @@ export class Planner {
 
   /** Another package may look up annotations too, and may have some. */
   private reflection(): Body {
-    const reflects = this.hasStrangers || this.modules.has('std:Reflect');
+    const reflects = this.hasOtherPackages || this.modules.has('std:Reflect');
     const listers = (reflects ? [...this.modules.values()] : [])
       .map(({ module }) => idIn(module, 'annotations$'))
       .filter((id) => this.flowsOf(moduleOf(id))?.bodies[id]);
-    return useOfAnnotations(listers, this.hasStrangers);
+    return useOfAnnotations(listers, this.hasOtherPackages);
   }
 
   private find(outside: Body, main?: string): Affinities {
@@ -105,8 +105,8 @@ export class Planner {
     return this.find(startOfProgram(main), classId(main));
   }
 
-  ofLibrary(faces: readonly CheckedModule[]): Affinities {
-    return this.find(useOfLibrary(faces));
+  ofLibrary(exported: readonly CheckedModule[]): Affinities {
+    return this.find(useOfLibrary(exported));
   }
 
   /**

@@ -24,10 +24,10 @@ export interface ModuleNode {
   readonly location: Location;
   readonly root: string;
   readonly from: Span | 'entry' | undefined;
-  /** It counts the edits. */
+  /** How often the file has been edited. */
   version: number;
   read?: Reported<Opened | undefined>;
-  /** It stands for `read` while an earlier process's results spare reading the file. */
+  /** A placeholder for `read`, while results saved by an earlier process make reading the file unnecessary. */
   skimmed?: Opened;
   /** One for each import, and then those that supply its free names. */
   edges?: Reported<Edge[]>;
@@ -35,7 +35,7 @@ export interface ModuleNode {
 
 export class Graph {
   readonly prelude: readonly ModuleNode[];
-  /** It changes whenever what is known of a node may have. */
+  /** A counter that goes up whenever what is known of any node may have changed. */
   revision = 0;
   private readonly nodes = new Map<string, ModuleNode>();
   private readonly reporter = new Reporter();
@@ -83,7 +83,7 @@ export class Graph {
     return { value: work(), diagnostics: [...this.reporter.diagnostics] };
   }
 
-  /** Without its imports. */
+  /** A node's module, whose imports need not have been followed. */
   moduleOf(node: ModuleNode): Module | undefined {
     if (!node.read) {
       node.read = this.reported(() => this.reader.read(node.location, node.identity, node.root, node.from));
@@ -123,7 +123,7 @@ export class Graph {
     return { syntax, target: location && this.nodeAt(location, node.root, syntax.name.span) };
   }
 
-  /** What is wrong with a unit's text and its imports. */
+  /** What is wrong with a node's text and its imports. */
   diagnosticsOf(node: ModuleNode): Diagnostic[] {
     this.moduleOf(node);
     const edges = this.edgesOf(node).map(({ syntax, target }) => [syntax, target && this.moduleOf(target)] as const);

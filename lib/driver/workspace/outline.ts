@@ -31,7 +31,7 @@ export class Outline {
     return translate(translate(offset, from.inFile, from.inOutline), this.inOutline, this.inFile);
   }
 
-  /** Facts name places, which here become those in the outline. */
+  /** Facts hold offsets in the file. They are turned into offsets in the outline, which an edit to a body does not move. */
   keyOf(facts: BodyFacts): string {
     return JSON.stringify(facts).replace(/(\d+):(\d+)/g, (_, line: string, column: string) =>
       String(translate(this.file.lineStart(Number(line)) + Number(column) - 1, this.inFile, this.inOutline)),

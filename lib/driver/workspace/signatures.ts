@@ -19,9 +19,9 @@ export interface Description {
 
 interface ModuleSignature {
   readonly description: Description;
-  /** A new version that gives the same keeps the signature. */
+  /** A new version of the module keeps the signature if its key is equal. */
   readonly key: readonly unknown[];
-  /** The same, for another process. */
+  /** The digest by which another process can compare the signature. */
   readonly digest: string;
   readonly leadsToPervasive: boolean;
   /** Absent until it is needed, if the module's check was a saved one. */

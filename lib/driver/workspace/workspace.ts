@@ -26,28 +26,28 @@ import { type Description, ModuleSignatures, same } from './signatures.ts';
 /** A check that found nothing, as plain data. */
 export interface Saved {
   readonly imports: readonly WrittenImport[];
-  /** Of its text, and of the signatures that it was checked against. */
+  /** Digests of the module's text, and of the signatures that it was checked against. */
   readonly digest: string;
   readonly signature: Description;
   readonly facts: BodyFacts;
 }
 
 export interface WorkspaceOptions extends ReadOptions {
-  /** Without it, no check can be saved. */
+  /** The hash function for saved checks. Without one, no check is saved. */
   readonly digest?: (text: string | Uint8Array) => string;
   readonly saved?: ReadonlyMap<string, Saved>;
 }
 
 /** The outcome for one version of a module. */
 export interface Check {
-  /** Absent if it is a saved one, or the checker has failed. */
+  /** Absent if the check was restored from an earlier process, or the checker crashed. */
   readonly checked?: CheckedModule;
   readonly saved?: Saved;
   readonly diagnostics: readonly Diagnostic[];
-  /** It holds while these are the same. */
+  /** The inputs of the check, which stays valid for as long as they are the same. */
   readonly inputs: readonly unknown[];
   readonly digest: string;
-  /** The modules whose bodies it has looked into. */
+  /** The other modules whose bodies the check has looked into. */
   readonly bodies: ReadonlyMap<ModuleNode, Check | undefined>;
 }
 
@@ -69,7 +69,7 @@ export class Workspace {
   private revision = 0;
   private readonly sourceDigests = new Map<string, string>();
 
-  /** @param host Only its Encore sources may change, and each such change has to be told. */
+  /** @param host Only its Encore sources may change, and the caller must report each change by `edited` or `moved`. */
   constructor(
     private readonly host: Host,
     private readonly options: WorkspaceOptions,
@@ -97,7 +97,7 @@ export class Workspace {
       try {
         this.sourceDigests.set(identity, this.options.digest?.(this.host.read(identity) ?? '') ?? '');
       } catch {
-        // Reading the module says why.
+        // The file cannot be read, which is reported when its module is.
         return '';
       }
     }
@@ -214,7 +214,7 @@ export class Workspace {
     return this.versions.get(syntax.file)!.outline;
   }
 
-  /** Checking the prelude sets these, and a version of it on the side must not keep them. */
+  /** Checking the prelude sets the environment's built-in types. A check whose symbols are thrown away must restore them. */
   private saveBuiltins(): () => void {
     const { stringType, exceptionType, annotationType } = this.environment;
     return () => Object.assign(this.environment, { stringType, exceptionType, annotationType });
@@ -231,14 +231,14 @@ export class Workspace {
         const { facts } = this.checks.get(node)!.saved!;
         return { ...module, compiled: { facts, implications: [], flows: undefined, package: undefined } };
       });
-      // Importers must see a source. They assume the worst of a compiled module's bodies, and these can be had.
+      // Importers must see a source module. They would assume the worst of a compiled one, though its bodies are at hand.
       for (const { module } of declared)
         Object.assign(module, { moves: module.compiled!.facts.moves, compiled: undefined });
       found.forEach((node, index) => signatures.supply(node, declared[index]!));
     }
   }
 
-  /** @param drafts Trees that stand for some of the units' own. */
+  /** @param drafts Trees that stand for some of the nodes' own. */
   private run(
     group: readonly ModuleNode[],
     drafts?: ReadonlyMap<ModuleNode, Syntax.Module>,
@@ -276,7 +276,7 @@ export class Workspace {
     return checkGroup(environment, [...modules.values()]);
   }
 
-  /** Of a node that is up to date. It changes whenever its check may have. */
+  /** A digest that changes whenever the check of a node may have. The node must be up to date. */
   digestOfCheck(node: ModuleNode): string {
     return this.checks.get(node)!.digest;
   }
@@ -315,7 +315,7 @@ export class Workspace {
     return this.problemsOf(this.update([path])[0]!);
   }
 
-  /** It stays the same object for as long as the file's meaning does. */
+  /** A file's check. It is the same object for as long as the file's meaning stays the same, so it can be a cache key. */
   checkOf(path: string): Check | undefined {
     return this.checks.get(this.update([path])[0]!);
   }
@@ -325,7 +325,7 @@ export class Workspace {
     return [...this.graph.reach(this.update([path]))].flatMap((node) => this.graph.moduleOf(node) ?? []);
   }
 
-  /** Only parses. */
+  /** Gives a file's syntax without checking it. */
   syntaxOf(path: string): Syntax.Module | undefined {
     return this.graph.moduleOf(this.graph.entry(path))?.syntax;
   }

@@ -4,7 +4,7 @@ import type { Diagnostic } from '../../diagnostics/diagnostic.ts';
 import { render } from '../../diagnostics/render.ts';
 import type { Span } from '../../diagnostics/source.ts';
 
-/** More than anybody reads. */
+/** A limit on the diagnostics that are passed on, since nobody reads more. */
 export const MAX_PROBLEMS = 100;
 
 export interface Place {

@@ -3,7 +3,7 @@ import { render } from '../../diagnostics/render.ts';
 import { count } from '../../diagnostics/wording.ts';
 import { complain } from './streams.ts';
 
-/** More than anybody reads; `check --json` has them all. */
+/** A limit on the diagnostics that are printed, since nobody reads more. `check --json` has them all. */
 const MAX_SHOWN = 100;
 
 export function printDiagnostics(diagnostics: readonly Diagnostic[], allowsColour = true): void {

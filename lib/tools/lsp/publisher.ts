@@ -9,7 +9,7 @@ const PAUSE_MS = 150;
 const QUICK_MS = 25;
 /** Not every editor reports changes on the disk, so the server looks for itself, with at most a hundredth of its time. */
 const POLL_MS = 500;
-/** More than anybody reads. */
+/** A limit on the diagnostics that are passed on, since nobody reads more. */
 const MAX_SHOWN = 500;
 
 export function shownAs(

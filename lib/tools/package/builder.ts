@@ -19,16 +19,16 @@ import { codeOptions } from '../host/options.ts';
 import { type Files, writeOutput } from '../host/output-folder.ts';
 import type { Project } from '../host/project.ts';
 import { areIntact, stampOf, type Stamps } from '../host/stamps.ts';
-import { type Facades, makeFacades, sharesOf } from './facades.ts';
+import { type Facades, makeFacades, contributionsOf } from './facades.ts';
 import { manifestOf } from './manifest.ts';
-import { digestOf, filesOf, Modules, type Product } from './modules.ts';
+import { digestOf, filesOf, Modules, type Artifact } from './modules.ts';
 import { carryScripts } from './scripts.ts';
 
 /** What the last build has left. */
 interface BuildState {
   /** A digest of the compiler, the project's settings and the options of code generation. */
   readonly setting: string;
-  readonly products: readonly (readonly [identity: string, product: Product, stamps: Stamps])[];
+  readonly artifacts: readonly (readonly [identity: string, artifact: Artifact, stamps: Stamps])[];
   readonly whole?: { readonly inputs: string; readonly facades: Facades; readonly stamps: Stamps };
 }
 
@@ -52,7 +52,7 @@ export class PackageBuilder {
       JSON.stringify([project, this.codeOptions, stampOf(fileURLToPath(installedUrl('dist/cli.js')))]),
     );
     const recalled = cache.recall(this.key);
-    this.state = recalled?.setting === setting ? recalled : { setting, products: [] };
+    this.state = recalled?.setting === setting ? recalled : { setting, artifacts: [] };
     const sourceFolder = folderOf(project.entry);
     this.entries = [...new Set([project.entry, ...project.exports]), ...(project.program ? [project.program] : [])];
     this.options = {
@@ -81,7 +81,7 @@ export class PackageBuilder {
 
   /** Gives how many modules it has compiled, or nothing if they have errors. */
   build(report: (diagnostics: readonly Diagnostic[]) => void): number | undefined {
-    const intact = this.state.products.filter(([, , stamps]) => areIntact(this.project.outDir, stamps));
+    const intact = this.state.artifacts.filter(([, , stamps]) => areIntact(this.project.outDir, stamps));
     this.saved.clear();
     for (const [identity, { check }] of intact) if (check) this.saved.set(identity, check);
     const workspace = this.refresh();
@@ -91,7 +91,7 @@ export class PackageBuilder {
     for (const node of groups.flat()) for (const problem of workspace.problemsOf(node)) reporter.add(problem);
     if (reporter.errorCount > 0) return void report(reporter.sorted());
 
-    const earlier = new Map(intact.map(([identity, product]) => [identity, product]));
+    const earlier = new Map(intact.map(([identity, artifact]) => [identity, artifact]));
     const modules = new Modules(this.project, workspace, groups, earlier, this.codeOptions);
     const stale = [...modules.stale.keys()].map((node) => modules.all.get(node)!);
     compileEmbeddedC(this.tracker.host, stale, this.options.include!, reporter);
@@ -104,10 +104,10 @@ export class PackageBuilder {
   private write(workspace: Workspace, entries: readonly ModuleNode[], modules: Modules): boolean {
     const { project, state } = this;
     const files: Files = new Map();
-    const products = modules.compile(files);
+    const artifacts = modules.compile(files);
     const signatures = entries.map((node) => workspace.signatures.digestOf(node));
     const inputsOf = (facades: Facades): string =>
-      digestOf([...signatures, ...sharesOf(modules, products, facades)].join());
+      digestOf([...signatures, ...contributionsOf(modules, artifacts, facades)].join());
     const { whole: last } = state;
     const whole =
       last && last.inputs === inputsOf(last.facades) && areIntact(project.outDir, last.stamps) ? last : undefined;
@@ -116,18 +116,18 @@ export class PackageBuilder {
       makeFacades(
         project,
         modules,
-        products,
+        artifacts,
         entries.map((node) => workspace.checkedOf(node)),
         files,
       );
-    const stamps = new Map(state.products.map(([identity, , each]) => [identity, each]));
+    const stamps = new Map(state.artifacts.map(([identity, , each]) => [identity, each]));
     const kept = [
       ...[...modules.kept.keys()].flatMap(({ identity }) => stamps.get(identity)!),
       ...(whole?.stamps ?? []),
     ];
     this.addRest(
       modules,
-      products,
+      artifacts,
       facades,
       files,
       kept.map(([path]) => path),
@@ -140,7 +140,7 @@ export class PackageBuilder {
       stamps.set(node.identity, stampsOf(filesOf(modules.all.get(node)!.module.stem)));
     this.state = {
       setting: state.setting,
-      products: [...products].map(([{ identity }, product]) => [identity, product, stamps.get(identity)!]),
+      artifacts: [...artifacts].map(([{ identity }, artifact]) => [identity, artifact, stamps.get(identity)!]),
       whole: whole ?? { inputs: inputsOf(facades), facades, stamps: stampsOf(facades.paths) },
     };
     if (modules.stale.size > 0 || !whole) cache.remember(this.key, this.state);
@@ -150,16 +150,16 @@ export class PackageBuilder {
   /** Adds what is only copied, and the manifest. */
   private addRest(
     modules: Modules,
-    products: ReadonlyMap<ModuleNode, Product>,
+    artifacts: ReadonlyMap<ModuleNode, Artifact>,
     facades: Facades,
     files: Files,
     kept: readonly string[],
   ): void {
     const { project } = this;
-    const makers = [...products.values(), facades];
+    const makers = [...artifacts.values(), facades];
     for (const { module } of modules.all.values())
       if (module.isStandard) files.set(`${PACKAGE_FOLDER}/std/${module.stem}.js`, readFileSync(compiledPath(module)));
-    if ([...products.values()].some(({ embedsC }) => embedsC))
+    if ([...artifacts.values()].some(({ embedsC }) => embedsC))
       files.set(`${PACKAGE_FOLDER}/runtime-c.js`, readFileSync(installedUrl('dist/runtime-c.js')));
     const scripts = carryScripts(
       project,
@@ -174,7 +174,7 @@ export class PackageBuilder {
       hasProgram: facades.hasProgram,
       imported: new Set([...makers.flatMap(({ packages }) => packages), ...scripts.imported]),
       files: [...kept, ...files.keys()],
-      annotated: [...products].flatMap(([node, { isAnnotated }]) =>
+      annotated: [...artifacts].flatMap(([node, { isAnnotated }]) =>
         isAnnotated ? `${modules.all.get(node)!.module.stem}.js` : [],
       ),
     };

@@ -9,7 +9,7 @@ import { installedUrl } from '../host/node-host.ts';
 import type { Files } from '../host/output-folder.ts';
 import { BuildError, type Project } from '../host/project.ts';
 import { type Needs, packageLayout } from './layout.ts';
-import { filesOf, type Modules, type Product } from './modules.ts';
+import { filesOf, type Modules, type Artifact } from './modules.ts';
 import { PackageThreads } from './threads.ts';
 
 /** What making those files has given, as plain data. */
@@ -31,18 +31,18 @@ await launch(new URL(${JSON.stringify(`./${PACKAGE_FOLDER}/${stem}.js`)}, import
 `;
 
 /** What each module adds to those files. While that and the entries' signatures stay the same, so do the files. */
-export function sharesOf(
+export function contributionsOf(
   modules: Modules,
-  products: ReadonlyMap<ModuleNode, Product>,
+  artifacts: ReadonlyMap<ModuleNode, Artifact>,
   { withTasks }: Facades,
 ): string[] {
   const placed = new Set(withTasks);
   return [...modules.all].flatMap(([node, { module }]) => {
-    const product = products.get(node);
+    const artifact = artifacts.get(node);
     return [
       module.id,
-      product?.share ?? modules.offerOf(node),
-      placed.has(`./${module.stem}.js`) ? product!.positions : '',
+      artifact?.contribution ?? modules.offerOf(node),
+      placed.has(`./${module.stem}.js`) ? artifact!.positions : '',
     ];
   });
 }
@@ -54,7 +54,7 @@ export function sharesOf(
 export function makeFacades(
   project: Project,
   modules: Modules,
-  products: ReadonlyMap<ModuleNode, Product>,
+  artifacts: ReadonlyMap<ModuleNode, Artifact>,
   entries: readonly CheckedModule[],
   files: Files,
 ): Facades {
@@ -63,7 +63,7 @@ export function makeFacades(
   const made: Files = new Map();
   const code = new Set<string>();
   // A plan lists the JavaScript that the modules import, which it finds in their code.
-  for (const [node, { scripts, packages }] of products) {
+  for (const [node, { scripts, packages }] of artifacts) {
     const [path] = filesOf(modules.all.get(node)!.module.stem);
     const importsScripts = scripts.length + packages.length > 0;
     made.set(path, importsScripts ? (files.get(path) ?? readFileSync(join(project.outDir, path))) : '');
@@ -71,16 +71,19 @@ export function makeFacades(
   }
   const program = { modules: [...modules.all.values()], entries: [], diagnostics: [], hasErrors: false };
   const threads = new PackageThreads(program, planner, project.threads, made);
-  const faces = project.program ? entries.slice(0, -1) : entries;
-  const ending = threads.ofLibrary(faces);
+  const exportedModules = project.program ? entries.slice(0, -1) : entries;
+  const ending = threads.ofLibrary(exportedModules);
   const needs: Needs = { scripts: new Set(), packages: new Set() };
-  const names = faces.map(({ module: { stem } }, index) => [stem, index === 0 ? 'index' : stem] as const);
+  const names = exportedModules.map(({ module: { stem } }, index) => [stem, index === 0 ? 'index' : stem] as const);
   names.forEach(([stem, file], index) => {
     if (index > 0 && /^(index|bin)$/i.test(file))
       throw new BuildError(`an exported module cannot be named \`${stem}\``);
     const layout = packageLayout(project, `./${PACKAGE_FOLDER}`, needs);
-    const declarations = generator.declarations(faces[index]!, { ...project, locate: layout.foreignSpecifier });
-    made.set(`${file}.js`, generator.facade(faces[index]!, layout, project) + ending);
+    const declarations = generator.declarations(exportedModules[index]!, {
+      ...project,
+      locate: layout.foreignSpecifier,
+    });
+    made.set(`${file}.js`, generator.facade(exportedModules[index]!, layout, project) + ending);
     made.set(`${file}.d.ts`, declarations);
     // Node loads an ES module by `require` too, so both ways share one instance.
     made.set(`${file}.cjs`, `module.exports = require(${JSON.stringify(`./${file}.js`)});\n`);

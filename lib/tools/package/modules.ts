@@ -22,15 +22,15 @@ import type { Project } from '../host/project.ts';
 import { type Needs, packageLayout } from './layout.ts';
 
 /** What compiling one source module has given, as plain data. Its files are in the output folder. */
-export interface Product {
+export interface Artifact {
   /** The digest of all that it was made from. Without one, it is made again by every build. */
   readonly inputs: string | undefined;
   readonly check: Saved | undefined;
   /** The digest of what its importers' code depends on, beside its signature. */
-  readonly offer: string;
+  readonly importerKey: string;
   readonly conclusions: readonly Implication[];
   /** The digest of what it adds to the facades and to the plan for threads. */
-  readonly share: string;
+  readonly contribution: string;
   /** The digest of where its closures start, by which a plan names tasks. */
   readonly positions: string;
   readonly copies: NonNullable<ReturnType<Planner['copies']['get']>>;
@@ -40,7 +40,7 @@ export interface Product {
   readonly packages: readonly string[];
 }
 
-/** Enough of a digest to tell versions apart. */
+/** A hash that is cut short, since it only has to tell versions apart. */
 export function digestOf(text: string | Uint8Array): string {
   return hashOf(text).slice(0, 24);
 }
@@ -49,7 +49,7 @@ export function filesOf(stem: string): [code: string, map: string, stored: strin
   return [`${PACKAGE_FOLDER}/${stem}.js`, `${PACKAGE_FOLDER}/${stem}.js.map`, `${PACKAGE_FOLDER}/${stem}.json`];
 }
 
-/** Its code depends on more than its imports, or its importers' code on its symbols. */
+/** Whether every build must compile a module: its code depends on more than its imports, or its importers need its bodies. */
 function isVolatile(checked: CheckedModule): boolean {
   const isForeign = callablesOf(checked).some(
     ({ syntax, body }) =>
@@ -60,18 +60,18 @@ function isVolatile(checked: CheckedModule): boolean {
   );
 }
 
-const storedInterfaces = new WeakMap<Product, Pick<Interface, 'implications' | 'flows'>>();
+const storedInterfaces = new WeakMap<Artifact, Pick<Interface, 'implications' | 'flows'>>();
 
 /** What the generator and the planner are told of a module that is kept. */
-const standIns = new WeakMap<Product, Compiled>();
+const placeholders = new WeakMap<Artifact, Compiled>();
 
 /** @param path Its interface file, which only a build that needs the whole program reads. */
-function storedOf(product: Product, path: string): Pick<Interface, 'implications' | 'flows'> {
-  if (!storedInterfaces.has(product)) {
+function storedOf(artifact: Artifact, path: string): Pick<Interface, 'implications' | 'flows'> {
+  if (!storedInterfaces.has(artifact)) {
     const { implications, flows } = JSON.parse(readFileSync(path, 'utf8')) as Interface;
-    storedInterfaces.set(product, { implications, flows });
+    storedInterfaces.set(artifact, { implications, flows });
   }
-  return storedInterfaces.get(product)!;
+  return storedInterfaces.get(artifact)!;
 }
 
 /** A plan names a closure by where it starts, so an edit that only moves one may call for a new plan. */
@@ -92,10 +92,10 @@ export class Modules {
   readonly planner = new PackagePlanner({ modules: [] });
   /** One for each module, after those that it imports. A module that is kept has no symbols. */
   readonly all = new Map<ModuleNode, CheckedModule>();
-  /** Those that have to be compiled. */
-  readonly stale = new Map<ModuleNode, Pick<Product, 'inputs' | 'offer' | 'conclusions'>>();
-  readonly kept = new Map<ModuleNode, Product>();
-  private readonly offers = new Map<ModuleNode, string>();
+  /** The modules that have to be compiled. */
+  readonly stale = new Map<ModuleNode, Pick<Artifact, 'inputs' | 'importerKey' | 'conclusions'>>();
+  readonly kept = new Map<ModuleNode, Artifact>();
+  private readonly importerKeys = new Map<ModuleNode, string>();
   private knowsAll = false;
 
   /**
@@ -106,7 +106,7 @@ export class Modules {
     private readonly project: Project,
     private readonly workspace: Workspace,
     groups: readonly (readonly ModuleNode[])[],
-    earlier: ReadonlyMap<string, Product>,
+    earlier: ReadonlyMap<string, Artifact>,
     options: CodeOptions,
   ) {
     this.generator = new Generator(
@@ -117,13 +117,13 @@ export class Modules {
       const [first] = group as [ModuleNode];
       if (workspace.graph.headOf(first)!.compiled) this.addCompiled(group, group === groups[0]);
       else {
-        const offered = group.flatMap((node) =>
-          workspace.graph.dependenciesOf(node).map((other) => this.offers.get(other)),
+        const importKeys = group.flatMap((node) =>
+          workspace.graph.dependenciesOf(node).map((other) => this.importerKeys.get(other)),
         );
-        const inputs = digestOf([...group.map((node) => workspace.digestOfCheck(node)), ...offered].join());
-        const products = group.map(({ identity }) => earlier.get(identity));
-        if (products.every((product) => product?.inputs === inputs))
-          group.forEach((node, index) => this.keep(node, products[index]!));
+        const inputs = digestOf([...group.map((node) => workspace.digestOfCheck(node)), ...importKeys].join());
+        const artifacts = group.map(({ identity }) => earlier.get(identity));
+        if (artifacts.every((artifact) => artifact?.inputs === inputs))
+          group.forEach((node, index) => this.keep(node, artifacts[index]!));
         else this.addStale(group, inputs);
       }
     }
@@ -146,33 +146,33 @@ export class Modules {
         : [
             JSON.stringify(compiled),
             this.workspace.signatures.digestOf(node),
-            ...this.workspace.graph.dependenciesOf(node).map((other) => this.offers.get(other)),
+            ...this.workspace.graph.dependenciesOf(node).map((other) => this.importerKeys.get(other)),
           ];
     });
-    for (const node of group) this.offers.set(node, digestOf(texts.join()));
+    for (const node of group) this.importerKeys.set(node, digestOf(texts.join()));
   }
 
-  private keep(node: ModuleNode, product: Product): void {
+  private keep(node: ModuleNode, artifact: Artifact): void {
     const head = this.workspace.graph.headOf(node)!;
     const empty = { module: head, functions: [], nominals: [], group: [] };
-    if (!standIns.has(product)) {
+    if (!placeholders.has(artifact)) {
       const path = this.interfaceOf(node);
-      standIns.set(product, {
+      placeholders.set(artifact, {
         facts: factsOf(empty),
-        implications: product.conclusions,
+        implications: artifact.conclusions,
         get flows() {
-          return storedOf(product, path).flows;
+          return storedOf(artifact, path).flows;
         },
         package: undefined,
       });
     }
-    const checked = { ...empty, module: { ...head, compiled: standIns.get(product) } };
+    const checked = { ...empty, module: { ...head, compiled: placeholders.get(artifact) } };
     this.add([node], [checked]);
     this.generator.add([checked]);
-    if (product.isAnnotated) this.generator.annotated.add(head.id);
-    this.planner.copies.set(head.id, product.copies);
-    this.kept.set(node, product);
-    this.offers.set(node, product.offer);
+    if (artifact.isAnnotated) this.generator.annotated.add(head.id);
+    this.planner.copies.set(head.id, artifact.copies);
+    this.kept.set(node, artifact);
+    this.importerKeys.set(node, artifact.importerKey);
   }
 
   private interfaceOf(node: ModuleNode): string {
@@ -187,13 +187,13 @@ export class Modules {
     const conclusions = modules.map((checked) => generator.conclusionsOf(checked));
     const summaries = modules.map((checked) => (JSON.parse(planner.stored(checked)) as Flows).summaries);
     const mentioned = group.flatMap((node) =>
-      workspace.signatures.mentionedBy(node).map((other) => this.offers.get(other)),
+      workspace.signatures.mentionedBy(node).map((other) => this.importerKeys.get(other)),
     );
-    const offer = digestOf(JSON.stringify([conclusions, summaries, mentioned]));
+    const importerKey = digestOf(JSON.stringify([conclusions, summaries, mentioned]));
     const isLasting = !modules.some(isVolatile);
     group.forEach((node, index) => {
-      this.offers.set(node, offer);
-      this.stale.set(node, { inputs: isLasting ? inputs : undefined, offer, conclusions: conclusions[index]! });
+      this.importerKeys.set(node, importerKey);
+      this.stale.set(node, { inputs: isLasting ? inputs : undefined, importerKey, conclusions: conclusions[index]! });
     });
   }
 
@@ -202,23 +202,23 @@ export class Modules {
     if (this.knowsAll) return;
     this.knowsAll = true;
     this.generator.addImplications(
-      [...this.kept].flatMap(([node, product]) => storedOf(product, this.interfaceOf(node)).implications),
+      [...this.kept].flatMap(([node, artifact]) => storedOf(artifact, this.interfaceOf(node)).implications),
     );
   }
 
   /** For a module of the library or of another package, the digest of all that it adds to the program. */
   offerOf(node: ModuleNode): string {
-    return this.offers.get(node)!;
+    return this.importerKeys.get(node)!;
   }
 
-  /** Compiles the stale ones into `files`, and gives the products of all the sources. */
-  compile(files: Files): Map<ModuleNode, Product> {
+  /** Compiles the stale modules into `files`, and gives the artifacts of all the sources. */
+  compile(files: Files): Map<ModuleNode, Artifact> {
     if ([...this.stale.values()].some(({ inputs }) => !inputs)) this.learnAll();
     const sources = [...this.all.keys()].filter((node) => this.kept.has(node) || this.stale.has(node));
     return new Map(sources.map((node) => [node, this.kept.get(node) ?? this.compileOne(node, files)]));
   }
 
-  private compileOne(node: ModuleNode, files: Files): Product {
+  private compileOne(node: ModuleNode, files: Files): Artifact {
     const { generator, planner } = this;
     const checked = this.all.get(node)!;
     const { module } = checked;
@@ -238,7 +238,7 @@ export class Modules {
     const flows = planner.stored(checked);
     const copies = planner.copies.get(module.id) ?? [];
     const hasNeeds = needs.scripts.size + needs.packages.size > 0;
-    const share = [
+    const contribution = [
       // Places are only for messages, which a build does not show.
       flows.replace(/:\d+:\d+|"position":\d+/g, ''),
       JSON.stringify([generator.implicationsOf(checked), copies]),
@@ -246,10 +246,10 @@ export class Modules {
       // The facades list the functions that the host has to supply.
       stale.inputs ? '' : this.workspace.signatures.digestOf(node),
     ];
-    const product: Product = {
+    const artifact: Artifact = {
       ...stale,
       check: stale.inputs ? this.workspace.save(node) : undefined,
-      share: digestOf(share.join()),
+      contribution: digestOf(contribution.join()),
       positions: digestOf(flows.match(/"position":\d+/g)?.join() ?? ''),
       copies,
       isAnnotated: generator.annotated.has(module.id),
@@ -257,7 +257,7 @@ export class Modules {
       scripts: [...needs.scripts],
       packages: [...needs.packages],
     };
-    storedInterfaces.set(product, { implications: generator.implicationsOf(checked), flows });
-    return product;
+    storedInterfaces.set(artifact, { implications: generator.implicationsOf(checked), flows });
+    return artifact;
   }
 }

@@ -32,7 +32,7 @@ export function scriptPath({ root }: Project, specifier: string, importer: strin
   return path;
 }
 
-/** The files with all that they import in turn, by their paths in the package, and the packages that they import. */
+/** The files with all that they import, directly or not, by their paths in the package, and the packages that they import. */
 export function carryScripts(
   project: Project,
   paths: Iterable<string>,

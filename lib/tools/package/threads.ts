@@ -12,7 +12,10 @@ import { builtLiteral } from '../link/program.ts';
 
 type Files = Map<string, string | Uint8Array>;
 
-/** It loads the rest by a path that no bundler follows, and the package declares it free of effects, so bundles leave it out. */
+/**
+ * The module that starts a library's threads. It loads their code by a path that no bundler follows, and the package
+ * declares it free of effects, so bundles leave it out.
+ */
 const starter = (isWanted: boolean): string => `const node = globalThis.process;
 if (node?.getBuiltinModule${isWanted ? '' : ' && (node.env.ENCORE_THREADS || node.env.ENCORE_SCATTER)'}) {
   const url = new URL('./+threads' + '.js', String(import.meta.url ?? 'file:///'));
@@ -49,10 +52,10 @@ export class PackageThreads {
   }
 
   /** Adds the files that the library needs, and gives what each facade has to end with. */
-  ofLibrary(faces: readonly CheckedModule[]): string {
+  ofLibrary(exportedModules: readonly CheckedModule[]): string {
     const { files, threads } = this;
     const isDependent = this.program.modules.some(({ module }) => module.compiled?.package);
-    const affinities = isDependent ? undefined : this.planner.ofLibrary(faces);
+    const affinities = isDependent ? undefined : this.planner.ofLibrary(exportedModules);
     if (affinities && !affinities.canGain) return '';
     files.set(`${PACKAGE_FOLDER}/+start.js`, affinities ? starter(threads !== undefined && threads !== 1) : CONFINER);
     if (affinities) {

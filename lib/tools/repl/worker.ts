@@ -36,7 +36,7 @@ export const signals = workerData as Int32Array;
 const port = parentPort!;
 const prompt = { $mailbox: new Mailbox() };
 const classes = new Map<string, ClassShape>();
-/** Errors that are the echo of something that the user has been told. */
+/** Errors whose cause has been reported already, and that must not be shown again. */
 const told = new WeakSet<object>();
 let interruption: Fault | undefined;
 /** Gives up the job that is running, wherever it is. */
@@ -95,7 +95,7 @@ async function run({ urls, statements }: Job): Promise<void> {
   const step = <T>(work: PromiseLike<T>): Promise<T> => Promise.race([abandoned, work]);
   const outcome = { isLoaded: false, hasFinished: false, shown: undefined as string | undefined };
   const wasAtRest = isAtRest();
-  // An interruption may have left it behind, by stopping a turn just after it was over.
+  // An earlier interruption may still be recorded, if it stopped a turn just after that had ended.
   interruption = undefined;
   // Without this, the thread would never notice that it has nothing left to do.
   port.unref();
@@ -115,7 +115,7 @@ async function run({ urls, statements }: Job): Promise<void> {
         )
       : [];
     outcome.hasFinished = true;
-    // What the input has set going is usually done at once, and its output then comes before the result.
+    // Messages that the input has sent usually finish at once. Waiting briefly puts their output before the result.
     for (let round = 0; wasAtRest && round < SETTLING_ROUNDS && !isAtRest(); round++) await step(nextRound());
     const shape = statements?.shape;
     if (shape && !interruption)
@@ -130,7 +130,7 @@ async function run({ urls, statements }: Job): Promise<void> {
   send({ kind: 'done', outcome });
 }
 
-/** The other thread raises the flag that stops running code. Here a wait is ended, and the return of quiet is noticed. */
+/** The other thread sets the flag that stops running code. This ends a pending wait, and reports when the actors are idle. */
 async function interrupt(): Promise<void> {
   const wasBusy = interruption !== undefined || abandonJob !== undefined || !isAtRest();
   const error = interrupted();

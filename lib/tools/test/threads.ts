@@ -55,7 +55,7 @@ class Thread {
     });
     clearTimeout(timer);
     if (!session) return outcome;
-    // It may have finished by itself just then, and is still to be interrupted.
+    // The test may have finished at that very moment, with the interruption still pending.
     (await session)?.disconnect();
     return outcome.end.kind === 'finished' ? stopped(`it was still running after ${limitMs} ms`) : outcome;
   }

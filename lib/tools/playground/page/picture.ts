@@ -3,7 +3,7 @@ import type { TraceEvent } from '../../../../rt/trace/events.ts';
 import { count } from '../../../diagnostics/wording.ts';
 import { MAX_EVENTS } from '../protocol.ts';
 import { batched, html, svg } from './dom.ts';
-import { type Arrow, Sequence, type Stretch } from './sequence.ts';
+import { type Arrow, Sequence, type Activation } from './sequence.ts';
 
 const LANE = { least: 90, most: 190 };
 const BAR = 10;
@@ -34,7 +34,7 @@ export class Picture {
   }
 
   draw(): void {
-    const { lanes, arrows, stretches, isCut } = this.sequence;
+    const { lanes, arrows, activations, isCut } = this.sequence;
     if (lanes.size === 0) return;
     const names = [...lanes.keys()].map(String);
     this.lane = Math.max(LANE.least, Math.min(LANE.most, Math.floor(this.element.clientWidth / names.length)));
@@ -47,7 +47,7 @@ export class Picture {
       { width, height, 'role': 'img', 'aria-label': summary },
       ...names.map((_, lane) => svg('path', { class: 'lifeline', d: `M${this.x(lane)} 0v${height}` })),
       // A turn during an `await` lies on top of it.
-      ...stretches.map((stretch) => this.bar(stretch, height)),
+      ...activations.map((activation) => this.bar(activation, height)),
       ...arrows.map((arrow) => this.arrow(arrow)),
     );
     const inWords = messages.map(({ from, to, label }) =>
@@ -74,7 +74,7 @@ export class Picture {
     return svg('text', { x, y, class: style }, whole.length > most ? `${whole.slice(0, most - 1)}…` : whole);
   }
 
-  private bar({ kind, lane, detail, isLabelled, top, bottom }: Stretch, end: number): SVGElement {
+  private bar({ kind, lane, detail, isLabelled, top, bottom }: Activation, end: number): SVGElement {
     const x = this.x(lane);
     const title = svg('title', {}, kind === 'turn' ? `runs ${detail}` : `waits in ${kind} at ${detail}`);
     const height = (bottom ?? end) - top;

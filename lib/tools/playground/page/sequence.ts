@@ -17,7 +17,7 @@ export interface Arrow {
 }
 
 /** A time during which an actor runs or waits. One without a `bottom` has not ended. */
-export interface Stretch {
+export interface Activation {
   readonly kind: 'turn' | 'get' | 'await';
   readonly lane: number;
   /** A turn's method, or the place of a wait. */
@@ -31,12 +31,12 @@ export interface Stretch {
 export class Sequence {
   readonly lanes = new Map<Party, number>();
   readonly arrows: Arrow[] = [];
-  readonly stretches: Stretch[] = [];
+  readonly activations: Activation[] = [];
   height = STEP;
   /** Whether the program went on beyond what is here. */
   isCut = false;
-  private readonly turns = new Map<Party, Stretch>();
-  private readonly waits = new Map<number, { stretch: Stretch; on: Party | undefined }>();
+  private readonly turns = new Map<Party, Activation>();
+  private readonly waits = new Map<number, { activation: Activation; on: Party | undefined }>();
   /** The message of the last arrow, until a turn starts. */
   private justSent: number | undefined;
 
@@ -45,10 +45,10 @@ export class Sequence {
     return this.lanes.get(party)!;
   }
 
-  private begin(kind: Stretch['kind'], actor: Party, detail: string, isLabelled = false): Stretch {
-    const stretch = { kind, lane: this.laneOf(actor), detail, isLabelled, top: this.height };
-    this.stretches.push(stretch);
-    return stretch;
+  private begin(kind: Activation['kind'], actor: Party, detail: string, isLabelled = false): Activation {
+    const activation = { kind, lane: this.laneOf(actor), detail, isLabelled, top: this.height };
+    this.activations.push(activation);
+    return activation;
   }
 
   private arrow(kind: Arrow['kind'], from: Party | undefined, to: Party, label: string): void {
@@ -80,7 +80,7 @@ export class Sequence {
       }
       case 'wait':
         return void this.waits.set(event.wait, {
-          stretch: this.begin(event.how === 'await' ? 'await' : 'get', event.actor, event.site),
+          activation: this.begin(event.how === 'await' ? 'await' : 'get', event.actor, event.site),
           on: event.on,
         });
       case 'resume': {
@@ -88,7 +88,7 @@ export class Sequence {
         if (!wait) return;
         if (wait.on === undefined || wait.on === event.actor) this.height += 2 * STEP;
         else this.arrow('reply', wait.on, event.actor, '');
-        wait.stretch.bottom = this.height;
+        wait.activation.bottom = this.height;
       }
     }
   }
