@@ -18,7 +18,7 @@ test.after.each(() => {
 });
 
 /** An unoptimised loop counts by a call. */
-const isOptimised = (path) => !/advance[\w$]*\(i, 1\)/.test(readFileSync(path, 'utf8'));
+const isOptimised = (path) => !/advance.*\(i, 1\)/.test(readFileSync(path, 'utf8'));
 
 async function followsTheSetting(build) {
   const project = installedProject(files);
