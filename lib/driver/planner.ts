@@ -1,13 +1,13 @@
 /** Works out which of a program's actors can move between threads, and makes its code fit for that. */
 import { parse } from 'acorn';
 import { type Body, callableId, type Flows, idIn, moduleOf } from '../analyse/affinity/flows.ts';
-import { Graph } from '../analyse/affinity/graph.ts';
-import { describeModule } from '../analyse/affinity/module.ts';
-import { startOfProgram, useOfAnnotations, useOfLibrary } from '../analyse/affinity/outside.ts';
+import { FlowGraph } from '../analyse/affinity/graph.ts';
+import { flowsOfModule } from '../analyse/affinity/module.ts';
 import { type Affinities, affinitiesOf, type ModuleTraits } from '../analyse/affinity/plan.ts';
 import { classId } from '../analyse/affinity/recorder.ts';
+import { startOfProgram, useOfAnnotations, useOfLibrary } from '../analyse/affinity/roots.ts';
 import type * as ir from '../ir/ir.ts';
-import { withPortableClosures } from '../optimise/lift-closures.ts';
+import { liftClosures } from '../optimise/lift-closures.ts';
 import type { Compiled, Module } from '../resolve/module.ts';
 import type { CheckedModule } from '../types/symbols.ts';
 import type { Program } from './pipeline.ts';
@@ -54,7 +54,7 @@ export class Planner {
     const { compiled } = checked.module;
     const flows = compiled
       ? storedFlows(compiled)
-      : describeModule(checked, (callee) => this.flowsOf(callee.module.id)?.summaries[callableId(callee)]);
+      : flowsOfModule(checked, (callee) => this.flowsOf(callee.module.id)?.summaries[callableId(callee)]);
     return this.flows.set(id, flows ?? undefined).get(id);
   }
 
@@ -64,7 +64,7 @@ export class Planner {
   }
 
   prepare(lowered: ir.Module): ir.Module {
-    const prepared = withPortableClosures(lowered);
+    const prepared = liftClosures(lowered);
     this.copies.set(
       lowered.id!,
       prepared.definitions.flatMap(({ name, origin }) => (origin ? [{ name, origin }] : [])),
@@ -95,7 +95,7 @@ export class Planner {
   }
 
   private find(outside: Body, main?: string): Affinities {
-    const graph = new Graph((id) => this.flowsOf(id));
+    const graph = new FlowGraph((id) => this.flowsOf(id));
     graph.start([outside, this.reflection()]);
     return affinitiesOf(graph, main);
   }

@@ -61,7 +61,7 @@ function close(closure: ir.Expr): { value: ir.Expr; params: ir.Local[]; args: ir
     : { value, params: captures.map(({ param }) => param), args: captures.map(({ arg }) => arg) };
 }
 
-export function withPortableClosures(module: ir.Module): ir.Module {
+export function liftClosures(module: ir.Module): ir.Module {
   let count = 0;
   const definitions = module.definitions.flatMap((definition): ir.Definition[] => {
     if (definition.kind === 'effect') return [definition];

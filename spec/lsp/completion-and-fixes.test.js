@@ -261,6 +261,8 @@ for (const text of [
   modern('println(1 ‹!==›«!=» 1)'),
   modern('println(1) ‹//›«--» a comment'),
   modern('‹#›«--» a comment'),
+  'import js "./‹txet›«text».js" (box)\n',
+  'import js "node:‹paht›«path»" (join)\n',
   'import js "./text.js" (‹bxo›«box»)\n',
   `import js "./text.js" (box)\n${modern('println(‹bxo›«box».size)')}`,
   `import js "./text.js" (box)\n${modern('println(box.‹sise›«size»)')}`,

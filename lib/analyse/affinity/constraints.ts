@@ -270,7 +270,7 @@ class ConstraintGenerator extends Recorder {
   ): Flow {
     const method = under(actor, methodLabel(name));
     this.code.acts = true;
-    // Mentioning the method's term is what makes `Graph` count the method as reachable.
+    // Mentioning the method's term is what makes `FlowGraph` count the method as reachable.
     this.same(method, this.local());
     args.forEach((arg, at) => {
       this.same(arg, under(method, paramLabel(at)));

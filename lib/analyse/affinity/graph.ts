@@ -97,7 +97,7 @@ function unseen(id: string, module: string): Body {
   return { same: [], marks: [[[id], Mark.Foreign, module]], uses: [], codes: [code] };
 }
 
-export class Graph {
+export class FlowGraph {
   readonly functions: ReachableFunction[] = [];
   readonly classes = new Map<string, ReachableClass>();
   private readonly globals = new Map<string, Node>();

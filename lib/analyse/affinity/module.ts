@@ -11,7 +11,7 @@ import { arrayDepth, callableId, type Class, type Flows, MAX_OWNED_DEPTH, type S
 import { classId } from './recorder.ts';
 
 /** @param imported The summaries of other modules' callables, as far as they are known. */
-export function describeModule(checked: CheckedModule, imported: Summaries): Flows {
+export function flowsOfModule(checked: CheckedModule, imported: Summaries): Flows {
   const callables = callablesOf(checked).filter(({ body }) => body);
   const own = new Map(callables.map((callable) => [callable, optimisticSummary(callable)]));
   const callers = new Map<Callable, Set<Callable>>(callables.map((callable) => [callable, new Set()]));

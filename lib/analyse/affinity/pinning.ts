@@ -4,7 +4,7 @@
  * only others that can move. So a pin propagates to whatever calls or starts the pinned code.
  */
 import { type Code, fieldLabel, ITEM, Mark, paramLabel, RESULT, THROWN } from './flows.ts';
-import type { Graph, Node, ReachableClass, ReachableFunction } from './graph.ts';
+import type { FlowGraph, Node, ReachableClass, ReachableFunction } from './graph.ts';
 
 /**
  * A vertex of the call graph. A `Node` stands for all the functions that a call of it may run, so that many calls of a
@@ -107,7 +107,7 @@ export class Pinning {
   private readonly bounded = new Set<Vertex>();
   private readonly copyChecker = new CopyChecker(false);
 
-  constructor(private readonly graph: Graph) {
+  constructor(private readonly graph: FlowGraph) {
     const [callers, dependents] = [new Map<Vertex, Vertex[]>(), new Map<Vertex, Vertex[]>()];
     const link = (map: Map<Vertex, Vertex[]>, from: Vertex, to: Vertex): void => {
       if (!map.get(from)?.push(to)) map.set(from, [to]);

@@ -1,5 +1,5 @@
 /** The result of the affinity analysis: flags for the runtime on each method and closure, and notes for the author. */
-import type { Graph, ReachableFunction } from './graph.ts';
+import type { FlowGraph, ReachableFunction } from './graph.ts';
 import { identityOf, Pinning } from './pinning.ts';
 
 /** These bits must match `Trait` in rt/threads/plan.ts. */
@@ -25,7 +25,7 @@ export interface Affinities {
 }
 
 /** @param main The class that starts the program, which stays where it is. */
-export function affinitiesOf(graph: Graph, main: string | undefined): Affinities {
+export function affinitiesOf(graph: FlowGraph, main: string | undefined): Affinities {
   const pinning = new Pinning(graph);
   const modules = new Map<string, ModuleTraits>();
   const notes = new Set<string>();

@@ -1,8 +1,9 @@
 /** A program that grows by one input at a time. Each input is a small module that sees the names of those before it. */
 import { identifier } from '../../analyse/mangle.ts';
 import { type Diagnostic, Reporter } from '../../diagnostics/diagnostic.ts';
+import { suggestName } from '../../diagnostics/fix.ts';
 import { excerpt } from '../../diagnostics/source.ts';
-import { didYouMean } from '../../diagnostics/wording.ts';
+
 import type { Emitted } from '../../emit/emit.ts';
 import type { Definition, Module } from '../../resolve/module.ts';
 import { groupsInOrder } from '../../resolve/order.ts';
@@ -235,14 +236,10 @@ export class Session {
       return {
         ...diagnostic,
         hint: 'a function or class cannot see the variables of the prompt: pass it in, or use a closure',
+        fix: undefined,
       };
     }
-    if (code === 'name/unknown')
-      return { ...diagnostic, hint: didYouMean(name, this.variables.keys()) ?? diagnostic.hint };
-    if (code === 'module/not-found')
-      return { ...diagnostic, hint: diagnostic.hint.replace('beside this file', 'in the current folder') };
-    if (code === 'module/unknown-namespace')
-      return { ...diagnostic, hint: diagnostic.hint.replace(/^add (.*) at the top of the file$/, 'enter $1 first') };
+    if (code === 'name/unknown') return { ...diagnostic, ...suggestName({ text: name, span }, this.variables.keys()) };
     return code === 'class/bad-case'
       ? { ...diagnostic, hint: 'enter a data type and all its cases together, on lines that follow each other' }
       : diagnostic;

@@ -307,6 +307,10 @@ export class Workspace {
     return [...this.graph.diagnosticsOf(node), ...(check?.diagnostics ?? [])].map((each) => ({
       ...each,
       notes: each.notes?.map((note) => ({ ...note, span: this.current(note.span) })),
+      fix: each.fix && {
+        ...each.fix,
+        edits: each.fix.edits.map((edit) => ({ ...edit, span: this.current(edit.span) })),
+      },
     }));
   }
 

@@ -1,5 +1,5 @@
 /** Finds the types of what `import js` names. TypeScript is loaded when the first of them is needed. */
-import { didYouMean } from '../../diagnostics/wording.ts';
+import { closestName } from '../../diagnostics/wording.ts';
 import type { Module } from '../../resolve/module.ts';
 import { type Absence, GLOBALS, type ScriptModule, type ScriptModules } from '../../types/javascript/script.ts';
 import type { Type } from '../../types/type.ts';
@@ -20,6 +20,12 @@ export interface Surroundings {
 }
 
 const missing = (message: string, hint: string): Absence => ({ kind: 'missing', message, hint });
+/** @param hint For when no candidate is close. */
+function misspelt(message: string, specifier: string, candidates: Iterable<string>, hint: string): Absence {
+  const suggestion = closestName(specifier, candidates);
+  return suggestion ? { ...missing(message, `did you mean \`${suggestion}\`?`), suggestion } : missing(message, hint);
+}
+
 const keyOf = ({ folder, specifier }: Request): string => JSON.stringify([folder, specifier]);
 
 export class TypeScriptModules implements ScriptModules {
@@ -86,7 +92,7 @@ export class TypeScriptModules implements ScriptModules {
   private checkPresent({ builtins }: Toolkit, files: Files, { folder, specifier }: Request): Absence | undefined {
     if (specifier === GLOBALS || builtins.has(specifier)) return undefined;
     if (specifier.startsWith('node:'))
-      return missing(`Node has no module \`${specifier}\``, didYouMean(specifier, builtins) ?? 'check its name');
+      return misspelt(`Node has no module \`${specifier}\``, specifier, builtins, 'check its name');
     if (/\.(json|enc)$/.test(specifier)) {
       const hint = specifier.endsWith('.enc')
         ? 'import it by its name, without `js`'
@@ -98,12 +104,10 @@ export class TypeScriptModules implements ScriptModules {
       if (exists(files, path) && files.list(path).size === 0) return undefined;
       const siblings = [...files.list(parentOf(path))].map((name) => specifier.replace(/[^/]*$/, '') + name);
       const longer = siblings.find((name) => /\.[cm]?js$/.test(name) && name.startsWith(`${specifier}.`));
-      return missing(
-        `there is no file \`${specifier}\``,
-        longer
-          ? `write its whole name: \`${longer}\``
-          : (didYouMean(specifier, siblings) ?? 'give its path from this file, with its extension'),
-      );
+      const message = `there is no file \`${specifier}\``;
+      return longer
+        ? missing(message, `write its whole name: \`${longer}\``)
+        : misspelt(message, specifier, siblings, 'give its path from this file, with its extension');
     }
     if (specifier.startsWith('#')) return undefined;
     const name = this.surroundings.packageOf(specifier);

@@ -47,7 +47,7 @@ const hints = new Map([
 function problemsOf(diagnostics: readonly Diagnostic[]): Problem[] {
   return diagnostics.slice(0, MAX_PROBLEMS).map((diagnostic) => {
     const { severity, code, message, span } = diagnostic;
-    const hint = diagnostic.hint.startsWith('did you mean') ? diagnostic.hint : (hints.get(code) ?? diagnostic.hint);
+    const hint = diagnostic.fix ? diagnostic.hint : (hints.get(code) ?? diagnostic.hint);
     const [from, to] = span.file.path === FILE ? [span.start, span.end] : [0, 0];
     return { severity, code, message, hint, from, to, rendered: render({ ...diagnostic, hint }, true) };
   });
