@@ -1,0 +1,48 @@
+/** What the runtime exports for actors, futures, streams and `Par`s. */
+export {
+  blockingClosure,
+  callNow,
+  chain,
+  chainBlocking,
+  noDispatchBlocks,
+  runNow,
+  showObject,
+  someDispatchBlocks,
+  startTask,
+} from './closures.ts';
+export { allFutures, raceFutures } from './combinators.ts';
+export { endInlineAsk, finishTurn, lastMessage, startTurn, tryInlineAsk, tryTailSend } from './inline-sends.ts';
+export { Future, newFuture } from './future.ts';
+export { Mailbox } from './mailbox.ts';
+export { ask, failTurn, open, spread, tell } from './messages.ts';
+export {
+  parEach,
+  parFirst,
+  parItems,
+  parJoin,
+  parMap,
+  parMapBlocking,
+  parMerge,
+  parOfFuture,
+  parOfValue,
+} from './par.ts';
+export { abandon, filterStream, mapStream, mergeStreams, takeStream, zipStreams } from './pipelines.ts';
+export {
+  awaitFuture,
+  delegate,
+  emit,
+  enter,
+  forward,
+  handOver,
+  pause,
+  suspend,
+  waitForEnd,
+  waitForRest,
+  waitForValue,
+} from './requests.ts';
+export { isAtRest } from './scheduler.ts';
+// Modules that `compile` of version 0.1.0 has emitted import the installed runtime, and call these by their earlier names.
+export { endInlineAsk as leave, tryTailSend as relay, tryInlineAsk as visit } from './inline-sends.ts';
+export { Stream } from './stream.ts';
+export { breakDeadlock, failAbandonedTurn, failWaitsOf, takeUnobserved } from './recovery.ts';
+export { futureWithin, startTimer } from './timers.ts';

@@ -1,0 +1,32 @@
+/** What the runtime exports for the conversion of values between Encore and JavaScript. */
+export { futureType, streamType } from './asynchronous.ts';
+export { unknowns } from './converter.ts';
+export { dataType } from './data.ts';
+export {
+  callVariadic,
+  exportFunction,
+  functionType,
+  hostFunction,
+  perform,
+  provider,
+  withStatics,
+} from './functions.ts';
+export { unionType } from './unions.ts';
+export { handleClass, objectType } from './objects.ts';
+export {
+  arrayType,
+  bigIntType,
+  bigUintType,
+  boolType,
+  charType,
+  exceptionType,
+  intType,
+  maybeType,
+  opaqueType,
+  rangeType,
+  realType,
+  stringType,
+  tupleType,
+  uintType,
+  unitType,
+} from './values.ts';
