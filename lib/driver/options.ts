@@ -15,6 +15,8 @@ export const DEFAULT_CODE_OPTIONS: CodeOptions = { optimises: true };
 export interface GeneratorOptions extends CodeOptions {
   /** Whether the code has to work beside Encore code that this compilation does not see. */
   readonly isOpen: boolean;
+  /** Whether recursion has to go deeper than the engine's stack allows, since the code may run on Node's main thread. */
+  readonly deepRecursion?: boolean;
   /** Set if the code is to run on several threads. */
   readonly planner?: Planner;
 }
