@@ -8,6 +8,7 @@ import type { CheckedModule } from '../../types/symbols.ts';
 import { installedUrl } from '../host/node-host.ts';
 import type { Files } from '../host/output-folder.ts';
 import { BuildError, type Project } from '../host/project.ts';
+import { commandScript } from './command.ts';
 import { type Needs, packageLayout } from './layout.ts';
 import { filesOf, type Modules, type Artifact } from './modules.ts';
 import { PackageThreads } from './threads.ts';
@@ -23,12 +24,6 @@ export interface Facades {
   /** The specifiers of the modules that a plan names a closure of. */
   readonly withTasks: readonly string[];
 }
-
-const BIN = (stem: string, built: string): string => `#!/usr/bin/env node
-import { launch } from './${PACKAGE_FOLDER}/launch.js';
-
-await launch(new URL(${JSON.stringify(`./${PACKAGE_FOLDER}/${stem}.js`)}, import.meta.url), ${built});
-`;
 
 /** What each module adds to those files. While that and the entries' signatures stay the same, so do the files. */
 export function contributionsOf(
@@ -93,7 +88,7 @@ export function makeFacades(
   const main = entries.findLast(hasMain);
   if (project.program && main !== entries.at(-1))
     throw new BuildError(`${project.program} has no active class \`Main\` with a method \`main\``);
-  if (main) made.set('bin.js', BIN(main.module.stem, threads.ofProgram(main)));
+  if (main) made.set('bin.js', commandScript(main.module.stem, threads.ofProgram(main)));
   for (const name of main ? ['runtime', 'launch', 'worker'] : ['runtime'])
     made.set(`${PACKAGE_FOLDER}/${name}.js`, readFileSync(installedUrl(`dist/${name}.js`)));
   const paths = [...made.keys()].filter((path) => !code.has(path));
