@@ -10,6 +10,23 @@ import { bin } from './cli.js';
 
 const PATIENCE_MS = 60_000;
 
+const upTo = (last) => ({ valueSet: Array.from({ length: last }, (_, index) => index + 1) });
+/** Those of a current editor. */
+export const CAPABILITIES = {
+  textDocument: {
+    hover: { contentFormat: ['markdown', 'plaintext'] },
+    completion: { completionItem: { documentationFormat: ['markdown'] }, completionItemKind: upTo(25) },
+    signatureHelp: {
+      signatureInformation: { documentationFormat: ['markdown'], parameterInformation: { labelOffsetSupport: true } },
+    },
+    documentSymbol: { hierarchicalDocumentSymbolSupport: true, symbolKind: upTo(26) },
+    codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: ['quickfix'] } }, isPreferredSupport: true },
+    rename: { prepareSupport: true },
+    publishDiagnostics: { relatedInformation: true, versionSupport: true, tagSupport: upTo(2) },
+  },
+  workspace: { symbol: { symbolKind: upTo(26) } },
+};
+
 export class Client {
   documents = new Map();
   /** The latest for each URI. */
@@ -18,9 +35,10 @@ export class Client {
   logs = [];
   #waiting = new Set();
 
-  static async start(folder, args = ['--stdio']) {
+  static async start(folder, args = ['--stdio'], declared = CAPABILITIES) {
     const client = new Client();
     client.folder = folder;
+    client.hasVersions = declared.textDocument?.publishDiagnostics?.versionSupport;
     client.server = spawn(process.execPath, [bin, 'lsp', ...args], { stdio: ['pipe', 'pipe', 'inherit'] });
     const connection = (client.connection = createProtocolConnection(client.server.stdout, client.server.stdin));
     connection.onNotification('textDocument/publishDiagnostics', (params) => {
@@ -34,7 +52,7 @@ export class Client {
       processId: process.pid,
       rootUri: null,
       workspaceFolders: [{ uri: pathToFileURL(folder).href, name: 'project' }],
-      capabilities: { textDocument: { documentSymbol: { hierarchicalDocumentSymbolSupport: true } } },
+      capabilities: declared,
     });
     client.capabilities = capabilities;
     await connection.sendNotification('initialized', {});
@@ -101,7 +119,7 @@ export class Client {
       );
       const wake = () => {
         const latest = this.published.get(uri);
-        const version = this.documents.get(uri)?.version;
+        const version = this.hasVersions && this.documents.get(uri)?.version;
         if (!latest || (version && latest.version !== version) || !isAwaited(latest.diagnostics)) return;
         clearTimeout(timer);
         this.#waiting.delete(wake);

@@ -14,7 +14,7 @@ import { casesOf, findMethod, methodNames } from '../../types/members.ts';
 import { enclosingClass } from '../../types/symbols.ts';
 import type { Expr } from '../../types/tree.ts';
 import { membersOf, type Type } from '../../types/type.ts';
-import { Describer, markdownOf } from './describe.ts';
+import { Describer, type Description } from './describe.ts';
 import { draftOf, isHole, tokensBefore } from './draft.ts';
 import type { Editor } from './editor.ts';
 import {
@@ -194,11 +194,10 @@ export class Completer {
     ];
   }
 
-  resolve(item: CompletionItem): CompletionItem {
+  /** What an item of the latest list stands for. */
+  describe(item: CompletionItem): Description | undefined {
     const meaning = item.kind === CompletionItemKind.Keyword ? undefined : this.last?.found.get(item.label);
-    if (!meaning) return item;
-    const description = this.last!.describer.describe(meaning);
-    return { ...item, detail: description.code, documentation: { kind: 'markdown', value: markdownOf(description) } };
+    return meaning && this.last!.describer.describe(meaning);
   }
 
   /** @param tokens Those after `import`: the start of a module's name, or all of it and the start of a list. */

@@ -202,11 +202,20 @@ function inheritedDoc({ owner, name }: Callable): string {
   return asked.map(({ syntax }) => docComment(syntax.span)).find(Boolean) ?? '';
 }
 
-export function markdownOf({ code, language, modes = 0, home, doc }: Description): string {
+function factsOf({ modes = 0, home }: Description, quote: string): string {
+  return [
+    ...(home ? [`In ${quote}${home}${quote}.`] : []),
+    ...modeNames(modes).map((mode) => `${quote}${mode}${quote}: ${modeDocs[mode].replaceAll('`', quote)}.`),
+  ].join(' ');
+}
+
+export function markdownOf(description: Description): string {
+  const { code, language = 'encore', doc } = description;
   const fence = '`'.repeat(Math.max(2, ...(code.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
-  const facts = [
-    ...(home ? [`In \`${home}\`.`] : []),
-    ...modeNames(modes).map((mode) => `\`${mode}\`: ${modeDocs[mode]}.`),
-  ];
-  return [`${fence}${language ?? 'encore'}\n${code}\n${fence}`, facts.join(' '), doc].filter(Boolean).join('\n\n');
+  return [`${fence}${language}\n${code}\n${fence}`, factsOf(description, '`'), doc].filter(Boolean).join('\n\n');
+}
+
+/** The doc comment stays as it was written. */
+export function plainTextOf(description: Description): string {
+  return [description.code, factsOf(description, ''), description.doc].filter(Boolean).join('\n\n');
 }

@@ -93,7 +93,9 @@ export class Editor {
   private foldersAbove(path: string): string[] {
     const above: string[] = [];
     const top = [...this.folders.keys()].find((folder) => isIn(folder, path));
-    for (let folder = folderOf(path); top && folder !== top; above.push(folder)) folder = folderOf(folder);
+    // A root is compared with its slash, since a drive's is written both with and without one.
+    for (let folder = folderOf(path); top && !isIn(folder, joinPath(top, '')); above.push(folder))
+      folder = folderOf(folder);
     return above;
   }
 

@@ -1,5 +1,10 @@
 /** Sends diagnostics: at once for the file that is being edited, and for the others when the typing pauses. */
-import { type Diagnostic as Shown, DiagnosticSeverity, type PublishDiagnosticsParams } from 'vscode-languageserver';
+import {
+  type Diagnostic as Shown,
+  DiagnosticSeverity,
+  DiagnosticTag,
+  type PublishDiagnosticsParams,
+} from 'vscode-languageserver';
 import type { Diagnostic } from '../../diagnostics/diagnostic.ts';
 import type { Editor } from './editor.ts';
 import { rangeOf } from './places.ts';
@@ -24,6 +29,7 @@ export function shownAs(
     code,
     source: 'encorec',
     message: `${message}\nhint: ${hint}`,
+    ...(code === 'pattern/unreachable' && { tags: [DiagnosticTag.Unnecessary] }),
     relatedInformation: notes.map((note) => ({
       location: editor.locationOf(editor.placeOf(note.span, workspace)),
       message: note.text,
@@ -55,6 +61,10 @@ export class Publisher {
       this.lastMs = performance.now() - start;
       this.next(PAUSE_MS, () => this.sweep());
     });
+  }
+
+  stop(): void {
+    this.cancel();
   }
 
   /** One step is pending at a time, so a change drops the work that it has made pointless. */

@@ -1,21 +1,27 @@
 /** The protocol's requests and notifications, and what answers each. */
+import { pathToFileURL } from 'node:url';
 import {
   CodeActionKind,
   type Connection,
   DocumentHighlightKind,
-  type InitializeParams,
+  ErrorCodes,
   type Location,
+  LSPErrorCodes,
+  PositionEncodingKind,
+  ResponseError,
   type ServerCapabilities,
   type TextDocumentPositionParams,
   TextDocuments,
   TextDocumentSyncKind,
+  WorkspaceEdit,
 } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { describeCrash } from '../host/crash.ts';
 import { installedVersion } from '../host/node-host.ts';
 import { quickFixes } from './actions.ts';
+import { APPLY_FIX, Client } from './client.ts';
 import { Completer } from './completion.ts';
-import { Describer, markdownOf } from './describe.ts';
+import { Describer } from './describe.ts';
 import { Editor } from './editor.ts';
 import { formattingEdits } from './formatting.ts';
 import type { Mention } from './mentions.ts';
@@ -23,25 +29,30 @@ import { type Place, rangeOf } from './places.ts';
 import { Publisher } from './publisher.ts';
 import { definitionOf, mentionAt, type References, referencesTo } from './references.ts';
 import { rename, requireRenamable } from './rename.ts';
-import { signatureHelp } from './signature.ts';
+import { signatureAt } from './signature.ts';
 import { flatten, matches, symbolsOf } from './symbols.ts';
 
-const capabilities: ServerCapabilities = {
-  textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
-  hoverProvider: true,
-  definitionProvider: true,
-  implementationProvider: true,
-  referencesProvider: true,
-  documentHighlightProvider: true,
-  renameProvider: { prepareProvider: true },
-  completionProvider: { triggerCharacters: ['.', '!'], resolveProvider: true },
-  signatureHelpProvider: { triggerCharacters: ['(', ','] },
-  documentSymbolProvider: true,
-  workspaceSymbolProvider: true,
-  documentFormattingProvider: true,
-  codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
-  workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
-};
+function capabilitiesFor({ capabilities, fixForm }: Client): ServerCapabilities {
+  return {
+    // Every client has to understand this one.
+    positionEncoding: PositionEncodingKind.UTF16,
+    textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
+    hoverProvider: true,
+    definitionProvider: true,
+    implementationProvider: true,
+    referencesProvider: true,
+    documentHighlightProvider: true,
+    renameProvider: capabilities.textDocument?.rename?.prepareSupport ? { prepareProvider: true } : true,
+    completionProvider: { triggerCharacters: ['.', '!'], resolveProvider: true },
+    signatureHelpProvider: { triggerCharacters: ['(', ','] },
+    documentSymbolProvider: true,
+    workspaceSymbolProvider: true,
+    documentFormattingProvider: true,
+    codeActionProvider: fixForm === 'literal' ? { codeActionKinds: [CodeActionKind.QuickFix] } : fixForm === 'command',
+    ...(fixForm === 'command' && { executeCommandProvider: { commands: [APPLY_FIX] } }),
+    workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
+  };
+}
 
 const MAX_SYMBOLS = 1000;
 
@@ -51,10 +62,11 @@ export function serve(connection: Connection, include: readonly string[]): void 
   const completer = new Completer(editor);
   const publisher = new Publisher(
     editor,
-    (params) => void connection.sendDiagnostics({ ...params, version: documents.get(params.uri)?.version }),
+    (params) => void connection.sendDiagnostics(client.diagnostics(params)),
     (error) => connection.console.error(describeCrash(error).trimEnd()),
   );
-  let client: InitializeParams['capabilities'] = {};
+  const versionOf = (uri: string): number | undefined => documents.get(uri)?.version;
+  let client = new Client({}, versionOf);
 
   const refresh = (): void => void (editor.refresh() && publisher.changed());
   const pathOf = ({ textDocument }: Pick<TextDocumentPositionParams, 'textDocument'>): string =>
@@ -69,20 +81,22 @@ export function serve(connection: Connection, include: readonly string[]): void 
   };
 
   connection.onInitialize((params) => {
-    client = params.capabilities;
-    const folders = params.workspaceFolders?.map(({ uri }) => uri) ?? (params.rootUri ? [params.rootUri] : []);
+    client = new Client(params.capabilities, versionOf);
+    const root = params.rootUri ?? (params.rootPath && pathToFileURL(params.rootPath).href);
+    const folders = params.workspaceFolders?.map(({ uri }) => uri) ?? (root ? [root] : []);
     for (const uri of folders) editor.setFolder(uri, true);
-    return { capabilities, serverInfo: { name: 'encorec', version: installedVersion() } };
+    return { capabilities: capabilitiesFor(client), serverInfo: { name: 'encorec', version: installedVersion() } };
   });
   connection.onInitialized(() => {
     publisher.changed();
-    if (!client.workspace?.workspaceFolders) return;
+    if (!client.capabilities.workspace?.workspaceFolders) return;
     connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
       for (const { uri } of removed) editor.setFolder(uri, false);
       for (const { uri } of added) editor.setFolder(uri, true);
       publisher.changed();
     });
   });
+  connection.onShutdown(() => publisher.stop());
 
   documents.onDidOpen(refresh);
   documents.onDidSave(refresh);
@@ -97,8 +111,8 @@ export function serve(connection: Connection, include: readonly string[]): void 
     const mention = mentionOf(params);
     if (!mention) return null;
     const isClassic = editor.workspaceOf(pathOf(params)).syntaxOf(pathOf(params))?.isClassic === true;
-    const value = markdownOf(new Describer(isClassic).describe(mention.meaning));
-    return { contents: { kind: 'markdown', value }, range: rangeOf(mention.span) };
+    const contents = client.hover(new Describer(isClassic).describe(mention.meaning));
+    return { contents, range: rangeOf(mention.span) };
   });
   connection.onDefinition((params) => {
     const mention = mentionOf(params);
@@ -124,13 +138,39 @@ export function serve(connection: Connection, include: readonly string[]): void 
   connection.onRenameRequest((params) => {
     refresh();
     const edits = rename(editor, pathOf(params), mentionOf(params), params.newName);
-    return { changes: Object.fromEntries([...edits].map(([path, list]) => [editor.uriOf(path), list])) };
+    return client.edit(Object.fromEntries([...edits].map(([path, list]) => [editor.uriOf(path), list])));
   });
 
-  connection.onCompletion((params) => completer.complete(pathOf(params), params.position));
-  connection.onCompletionResolve((item) => completer.resolve(item));
-  connection.onSignatureHelp((params) => signatureHelp(editor, pathOf(params), params.position));
-  connection.onCodeAction((params) => quickFixes(editor, pathOf(params), params.range));
+  connection.onCompletion((params) =>
+    completer.complete(pathOf(params), params.position).map((item) => client.completion(item)),
+  );
+  connection.onCompletionResolve((item) => {
+    const description = completer.describe(item);
+    return description ? client.resolvedCompletion(item, description) : item;
+  });
+  connection.onSignatureHelp((params) => {
+    const signature = signatureAt(editor, pathOf(params), params.position);
+    return signature && client.signatureHelp(signature);
+  });
+  connection.onCodeAction((params) => {
+    const isWanted =
+      params.context?.only?.some((kind) => kind === CodeActionKind.Empty || kind === CodeActionKind.QuickFix) ?? true;
+    return client.fixForm && isWanted
+      ? quickFixes(editor, pathOf(params), params.range).map((fix) => client.fix(fix))
+      : [];
+  });
+  connection.onExecuteCommand(async (params) => {
+    const edit: unknown = params.arguments?.[0];
+    if (params.command !== APPLY_FIX || client.fixForm !== 'command' || !WorkspaceEdit.is(edit))
+      throw new ResponseError(
+        ErrorCodes.InvalidParams,
+        `\`${params.command}\` is not a command that this server has offered`,
+      );
+    const { applied, failureReason } = await connection.workspace.applyEdit({ edit });
+    if (!applied)
+      throw new ResponseError(LSPErrorCodes.RequestFailed, failureReason ?? 'the editor did not apply the fix');
+    return null;
+  });
   connection.onDocumentFormatting((params) =>
     formattingEdits(pathOf(params), documents.get(params.textDocument.uri)?.getText() ?? ''),
   );
@@ -139,17 +179,15 @@ export function serve(connection: Connection, include: readonly string[]): void 
     const syntax = editor.workspaceOf(path).syntaxOf(path);
     return syntax ? symbolsOf(syntax) : [];
   };
-  connection.onDocumentSymbol((params) => {
-    const symbols = symbolsIn(pathOf(params));
-    return client.textDocument?.documentSymbol?.hierarchicalDocumentSymbolSupport
-      ? symbols
-      : flatten(params.textDocument.uri, symbols);
-  });
+  connection.onDocumentSymbol((params) => client.outline(params.textDocument.uri, symbolsIn(pathOf(params))));
   connection.onWorkspaceSymbol(({ query }) => {
     refresh();
     const all = editor.allFiles().paths.flatMap((path) => flatten(editor.uriOf(path), symbolsIn(path)));
     const found = all.filter(({ name }) => matches(name, query));
-    return found.sort((a, b) => a.name.length - b.name.length).slice(0, MAX_SYMBOLS);
+    return found
+      .sort((a, b) => a.name.length - b.name.length)
+      .slice(0, MAX_SYMBOLS)
+      .map((symbol) => client.workspaceSymbol(symbol));
   });
 
   documents.listen(connection);

@@ -1,5 +1,5 @@
 /** The signature of the call that the cursor is in. */
-import type { Position, SignatureHelp } from 'vscode-languageserver';
+import type { Position } from 'vscode-languageserver';
 import type { Token } from '../../syntax/token.ts';
 import { unborrowed } from '../../types/type.ts';
 import { Describer, type Header, textOf } from './describe.ts';
@@ -9,7 +9,15 @@ import { declarationOf, type Meaning, typeOf } from './meaning.ts';
 import { calledBy, Mentions } from './mentions.ts';
 import { offsetOf } from './places.ts';
 
-export function signatureHelp(editor: Editor, path: string, position: Position): SignatureHelp | null {
+export interface Signature {
+  readonly label: string;
+  /** Where each starts and ends in the label. */
+  readonly parameters: readonly [number, number][];
+  readonly doc: string;
+  readonly activeParameter: number;
+}
+
+export function signatureAt(editor: Editor, path: string, position: Position): Signature | null {
   const workspace = editor.workspaceOf(path);
   const module = workspace.syntaxOf(path);
   if (!module) return null;
@@ -38,15 +46,10 @@ export function signatureHelp(editor: Editor, path: string, position: Position):
     const named = params.findIndex((param) => param.startsWith(`${label} `));
     const isVariadic = params.at(-1)?.includes('...');
     let end = header.before.length - ', '.length;
-    const parameters = params.map(({ length }) => ({
-      label: [(end += ', '.length), (end += length)] as [number, number],
-    }));
-    const { doc } = describer.describe(meaning!);
     return {
-      signatures: [
-        { label: textOf(header), parameters, ...(doc && { documentation: { kind: 'markdown', value: doc } }) },
-      ],
-      activeSignature: 0,
+      label: textOf(header),
+      parameters: params.map(({ length }) => [(end += ', '.length), (end += length)]),
+      doc: describer.describe(meaning!).doc,
       activeParameter: named >= 0 ? named : isVariadic ? Math.min(commas, params.length - 1) : commas,
     };
   }
