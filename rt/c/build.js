@@ -1,5 +1,6 @@
 // The build step of embedded C's runtime: an import of libc.c gives the C library as a WebAssembly module, in base 64.
 import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import { cachedModule } from '../build-cache.js';
 
@@ -19,14 +20,15 @@ const STACK_BYTES = 8 << 20;
 /** The addresses from here on are those of handles.ts. */
 const MEMORY_BYTES = 0xe0000000;
 
-/** @param {string} source */
-async function link(source) {
+/** @param {Record<string, string>} sources */
+async function link(sources) {
   const { commands, runLLVM } = await import('@yowasp/clang');
   await runLLVM(undefined, {}, { fetchProgress: () => undefined });
-  const files = await commands.clang(['-c', '-O2', '-Wall', '-Werror', 'libc.c'], { 'libc.c': source });
+  const files = await commands.clang(['-c', '-O2', '-Wall', '-Werror', ...Object.keys(sources)], sources);
+  const objects = Object.keys(sources).map((name) => name.replace(/c$/, 'o'));
   let listing = '';
   await runLLVM(
-    ['nm', '--defined-only', '--extern-only', '--quiet', '--just-symbol-name', 'libc.o', ...archives],
+    ['nm', '--defined-only', '--extern-only', '--quiet', '--just-symbol-name', ...objects, ...archives],
     files,
     {
       stdout: (bytes) => (listing += Buffer.from(bytes ?? []).toString()),
@@ -35,6 +37,8 @@ async function link(source) {
   const names = new Set(listing.split('\n').filter((name) => /^\w+$/.test(name) && !LEFT_OUT.test(name)));
   const flags = [
     '--no-entry',
+    // posix.c replaces some functions of an archive's member, whose other functions are still needed. The first wins.
+    '--allow-multiple-definition',
     '--strip-all',
     '--compress-relocations',
     '--export-table',
@@ -45,14 +49,16 @@ async function link(source) {
     `--max-memory=${MEMORY_BYTES}`,
     ...[...names, '__stack_pointer', '__stack_high'].map((name) => `--export=${name}`),
   ];
-  return (await commands['wasm-ld']([...flags, 'libc.o', ...archives, '-o', 'libc.wasm'], files))?.['libc.wasm'];
+  return (await commands['wasm-ld']([...flags, ...objects, ...archives, '-o', 'libc.wasm'], files))?.['libc.wasm'];
 }
 
 /** @param {string} path */
 async function libraryFrom(path) {
-  const source = readFileSync(path, 'utf8');
+  const sources = Object.fromEntries(
+    ['libc.c', 'posix.c'].map((name) => [name, readFileSync(join(dirname(path), name), 'utf8')]),
+  );
   return readFileSync(
-    await cachedModule('libc', [source, readFileSync(import.meta.filename, 'utf8')], () => link(source)),
+    await cachedModule('libc', [sources, readFileSync(import.meta.filename, 'utf8')], () => link(sources)),
   );
 }
 

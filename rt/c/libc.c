@@ -1,6 +1,5 @@
 // What is linked with the C library to make the module that all embedded C shares.
 #include <stdio.h>
-#include <unistd.h>
 
 #define FROM_RUNTIME(name) __attribute__((import_module("encore"), import_name(name)))
 
@@ -12,10 +11,9 @@ FROM_RUNTIME("fail") _Noreturn void fail(enum failure failure, const char *detai
 void __wasm_call_ctors(void);
 
 // The runtime buffers the output, which keeps it in order with Encore's own.
-void __encore_start(const char *folder) {
+void __encore_start(void) {
   __wasm_call_ctors();
   setvbuf(stdout, NULL, _IONBF, 0);
-  if (folder) chdir(folder);
 }
 
 _Noreturn void abort(void) { fail(ABORTED, NULL); }

@@ -4,7 +4,8 @@ import { abort, Fault, flush } from '../index.ts';
 import { shared } from '../shared.ts';
 import { Handles } from './handles.ts';
 import library from './libc.c';
-import { nodeOf, systemCalls, workingFolder } from './system.ts';
+import { nodeOf } from './platform.ts';
+import { systemCalls } from './system.ts';
 import { compile, type Exports, Memory, wasm, type WasmFunction, type WasmGlobal, type WasmTable } from './wasm.ts';
 
 const FAILURES: readonly (readonly [FaultKind, string])[] = [
@@ -54,11 +55,11 @@ export class Machine {
       throw this.fault(kind, message + (detail ? this.memory.text(detail) : ''));
     };
     const wanted = wasm.Module.imports(module).map(({ name }) => name);
-    const imports = { encore: { fail }, wasi_snapshot_preview1: systemCalls(this.memory, wanted) };
+    const calls = systemCalls(this.memory, wanted);
+    const imports = { encore: { ...calls, fail }, wasi_snapshot_preview1: calls };
     this.libc = new wasm.Instance(module, imports).exports as Library;
     this.memory.source = this.libc.memory;
-    const folder = workingFolder();
-    this.libc.__encore_start(folder === undefined ? 0 : this.copyOf(folder));
+    this.libc.__encore_start();
     // As at the end of a C program, the functions given to `atexit` run and open files are written out.
     nodeOf()?.once('exit', () => {
       this.libc.__wasm_call_dtors();

@@ -2,50 +2,35 @@
  * The system calls of the C library (WASI preview 1), but for those on files. Node's own WASI would write past the
  * runtime's buffer and so out of order, and is not there in a browser.
  */
-import { exit, flush, perror, print } from '../index.ts';
-import { errorNumberOf, type Calls, fileCalls, type Stream } from './files.ts';
+import { exit, perror, print } from '../index.ts';
+import { Descriptors, type Output } from './descriptors.ts';
+import { type Calls, errorNumberOf } from './errors.ts';
+import { fileCalls } from './files.ts';
+import { metadataCalls } from './metadata.ts';
+import { pathCalls } from './paths.ts';
+import { elapsed, nodeOf, sleep } from './platform.ts';
 import { type Memory, utf8 } from './wasm.ts';
 
 const NOT_IMPLEMENTED = 52;
-const [WALL_CLOCK, SUBSCRIPTION_BYTES, EVENT_BYTES, MAX_RANDOM_BYTES] = [0, 48, 32, 1 << 16];
-
-export function nodeOf(): NodeJS.Process | undefined {
-  const { process } = globalThis as { process?: Partial<NodeJS.Process> };
-  return typeof process?.getBuiltinModule === 'function' ? (process as NodeJS.Process) : undefined;
-}
-
-/** To C every path starts at `/`, so that on Windows one is `/C:/…`. */
-export function workingFolder(): string | undefined {
-  const node = nodeOf();
-  return node?.platform === 'win32' ? `/${node.cwd().replaceAll('\\', '/')}` : node?.cwd();
-}
+const [WALL_CLOCK, EVENT_BYTES, MAX_RANDOM_BYTES] = [0, 32, 1 << 16];
 
 function now(clock: number): bigint {
-  return BigInt(Math.round((performance.now() + (clock === WALL_CLOCK ? performance.timeOrigin : 0)) * 1e3)) * 1000n;
-}
-
-/** Blocks the thread, with every actor on it. */
-function sleep(milliseconds: number): void {
-  flush();
-  const end = performance.now() + milliseconds;
-  try {
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
-  } catch {
-    // A page's own thread is not allowed to wait.
-  }
-  while (performance.now() < end);
+  return BigInt(Math.round((elapsed() + (clock === WALL_CLOCK ? performance.timeOrigin : 0)) * 1e3)) * 1000n;
 }
 
 /** A character may be written one byte at a time. */
-function textStream(write: (text: string) => void): Stream {
+function textStream(write: (text: string) => void): Output {
   const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
   return (bytes) => write(decoder.decode(bytes, { stream: true }));
 }
 
 export function systemCalls(memory: Memory, wanted: readonly string[]): Record<string, unknown> {
   const environment = Object.entries(nodeOf()?.env ?? {}).map(([name, value]) => utf8(`${name}=${value}\0`));
+  const files = new Descriptors(memory, [textStream(print), textStream(perror)]);
   const calls: Calls = {
-    ...fileCalls(memory, nodeOf(), [textStream(print), textStream(perror)], sleep),
+    ...fileCalls(memory, files),
+    ...pathCalls(memory, files),
+    ...metadataCalls(memory, files),
     environ_sizes_get(count: number, size: number) {
       memory.setWord(count, environment.length);
       memory.setWord(
@@ -66,21 +51,13 @@ export function systemCalls(memory: Memory, wanted: readonly string[]): Record<s
       for (let at = 0; at < length; at += MAX_RANDOM_BYTES)
         crypto.getRandomValues(memory.slice(address + at, Math.min(MAX_RANDOM_BYTES, length - at)));
     },
-    /** Files are always ready, so it waits only if it is given nothing but a time. */
-    poll_oneoff(subscriptions: number, events: number, count: number, result: number) {
-      const all = Array.from({ length: count }, (_, index) => (subscriptions >>> 0) + index * SUBSCRIPTION_BYTES);
-      const files = all.filter((at) => memory.bytes[at + 8] !== 0);
-      const ready = files.length > 0 ? files : all.slice(0, 1);
-      for (const at of files.length > 0 ? [] : ready) {
-        const start = memory.bytes[at + 40]! & 1 ? now(memory.word(at + 16)) : 0n;
-        sleep(Number(memory.view.getBigUint64(at + 24, true) - start) / 1e6);
-      }
-      ready.forEach((at, index) => {
-        const event = memory.slice(events + index * EVENT_BYTES, EVENT_BYTES).fill(0);
-        event.set(memory.slice(at, 8));
-        event[10] = memory.bytes[at + 8]!;
-      });
-      memory.setWord(result, ready.length);
+    /** The library calls it only to sleep, since posix.c has its own `poll` and `select`. */
+    poll_oneoff(subscription: number, event: number, _: number, result: number) {
+      const at = subscription >>> 0;
+      const start = memory.bytes[at + 40]! & 1 ? now(memory.word(at + 16)) : 0n;
+      sleep(Number(memory.view.getBigUint64(at + 24, true) - start) / 1e6);
+      memory.slice(event, EVENT_BYTES).fill(0).set(memory.slice(at, 8));
+      memory.setWord(result, 1);
     },
     sched_yield: () => undefined,
     proc_exit: (status: number) => exit(status),

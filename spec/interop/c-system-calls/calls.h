@@ -1,0 +1,1 @@
+void run_calls(const char *part);
