@@ -4,6 +4,7 @@ import type { Module } from '../resolve/module.ts';
 import type { ScriptModules } from '../types/javascript/script.ts';
 import type { Type } from '../types/type.ts';
 import { folderOf, type Host, joinPath, readText } from './host.ts';
+import { parseRecord } from './json.ts';
 import { packageNameOf } from './packages.ts';
 
 export function scriptModules(host: Host, stringType: () => Type): ScriptModules {
@@ -12,6 +13,7 @@ export function scriptModules(host: Host, stringType: () => Type): ScriptModules
     toolkit: () => host.typeScript?.(),
     folderOf: (module, specifier) => host.identify(folderFor(module, specifier)),
     packageOf: packageNameOf,
+    isModulePackage: (folder) => parseRecord(readText(host, `${folder}/package.json`) ?? '')?.type === 'module',
     stringType,
   });
 }

@@ -228,7 +228,12 @@ export class Scope {
     const views = namespace ? this.namespaces.get(namespace) : [{ scope: this }, ...this.tiers.flat()];
     if (!views) {
       const message = `no module is imported as \`${namespace}\``;
-      return this.reporter.report('module/unknown-namespace', span, message, this.namespaceAdvice(namespace!, path));
+      return this.reporter.report(
+        'module/unknown-namespace',
+        span,
+        message,
+        advice ?? this.namespaceAdvice(namespace!, path),
+      );
     }
     if (views.some((view) => view.scope.module.syntax.lostNames.has(name.text))) return;
     const message = namespace

@@ -47,7 +47,12 @@ export function checkGroup(environment: Environment, modules: readonly Module[],
   const nominals = sources.flatMap((module) => module.nominals);
   const callables = sources.flatMap(callablesOf);
   for (const nominal of nominals) checkNominal(checker, nominal);
-  for (const callable of callables) callable.body = checkBody(checker, callable);
+  for (const callable of callables) {
+    const specifier = callable.syntax.extern?.specifier;
+    if (specifier !== undefined && !callable.module.isStandard)
+      callable.isFromModule = environment.foreign.scripts.isModule(callable.module, specifier);
+    callable.body = checkBody(checker, callable);
+  }
   for (const callable of callables) if (callable.syntax.isConstant) checkConstant(checker, callable);
   for (const module of sources) module.annotations = checkAnnotations(checker, module);
 

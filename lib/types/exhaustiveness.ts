@@ -107,8 +107,11 @@ function shapeOf(pattern: Pattern): Shape {
     }
     case 'test':
       return shapeOfTest(pattern.test, shapeOf(pattern.item));
-    // An extractor may succeed or fail whatever the other patterns do.
     case 'extractor':
+      // A literal against a `JsValue`, whose values cannot be listed.
+      if (pattern.result.kind === 'constant')
+        return { head: { key: pattern.result.value, arity: 0, show: () => '_' }, items: [] };
+      // An extractor may succeed or fail whatever the other patterns do.
       return { head: { key: pattern, arity: 0, show: () => '_', isExtractor: true }, items: [] };
   }
 }

@@ -68,6 +68,8 @@ export interface Callable {
   readonly params: readonly Param[];
   readonly result: Type;
   readonly helpers: Map<string, Callable>;
+  /** For an `extern fun`: whether it comes from what is surely an ES module. */
+  isFromModule?: boolean;
   body: Expr | undefined;
 }
 

@@ -1,6 +1,10 @@
 /** JavaScript's own values in Encore code. They are held as they are. */
+import { Fault } from '../faults.ts';
 import { shared } from '../shared.ts';
 import { type Converter, mismatch } from './converter.ts';
+import { usable } from './hand-over.ts';
+
+export { allUsable, confine, giveAway, startAtOnce, usable } from './hand-over.ts';
 
 export const globals = globalThis;
 
@@ -12,7 +16,7 @@ const UNDEFINED = /* @__PURE__ */ shared('undefined', () => ({
 export const anyType: Converter = {
   name: 'JsValue',
   enter: (value) => (value === undefined ? UNDEFINED : value),
-  leave: (value) => (value === UNDEFINED ? undefined : value),
+  leave: (value) => (value === UNDEFINED ? undefined : usable(value)),
 };
 
 /** An object of a type that TypeScript describes. Its properties are checked when they are read. */
@@ -20,7 +24,7 @@ export function scriptType(name: string): Converter {
   return {
     name,
     enter: (value, where) => (Object(value) === value ? value : mismatch(where, 'an object', value)),
-    leave: (value) => value,
+    leave: (value) => usable(value),
   };
 }
 
@@ -35,6 +39,31 @@ export function exporter(namespace: Namespace, name: string): unknown {
   if (name === 'default') return whole?.__esModule && 'default' in whole ? whole : namespace;
   const isOwn = Object.prototype.propertyIsEnumerable.call(whole ?? {}, name);
   return name in namespace && !isOwn ? namespace : (whole ?? namespace);
+}
+
+/** The function that an `extern fun` names, in a module that may be CommonJS. */
+export function externOf(namespace: Namespace, name: string, specifier: string, place: string): unknown {
+  const found = exporter(namespace, name) as Namespace;
+  // An ES module's own export goes before a property of its default export.
+  const owner = name !== 'default' && name in namespace && namespace[name] !== found[name] ? namespace : found;
+  const value = owner[name];
+  if (typeof value !== 'function')
+    throw new Fault('BadArgument', `\`${specifier}\` exports no function \`${name}\``, place);
+  return owner === namespace ? value : value.bind(owner);
+}
+
+/** What a `JsValue` is compared with literals as: `undefined` is `null`, and an integer has the form of an `int`. */
+export function literalOf(value: unknown): unknown {
+  return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : (value ?? null);
+}
+
+/** For a call whose type says that it never returns. */
+export function hasReturned(value: unknown, where: string): never {
+  return mismatch(where, 'no result', value);
+}
+
+export function promiseOf(value: unknown): Promise<unknown> {
+  return Promise.resolve(value);
 }
 
 /**

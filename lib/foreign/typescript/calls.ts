@@ -13,7 +13,7 @@ import {
   type ScriptMember,
   scriptOf,
 } from '../../types/javascript/script.ts';
-import type { Type } from '../../types/type.ts';
+import { type FunctionType, NEVER, RANGE, type Type } from '../../types/type.ts';
 import { answerFor, closureFor, Leniency } from './contexts.ts';
 import type { Mapping } from './mapping.ts';
 import { Probe, valueOf } from './probe.ts';
@@ -101,24 +101,40 @@ export class Question implements Callee {
     return { expression, nodes, crossings, problem: problems.find(({ start = 0 }) => start >= expression.pos) };
   }
 
-  resolution({ args }: Call, { expression, nodes, crossings }: Attempt): Resolution {
+  resolution(call: Call, { expression, nodes, crossings }: Attempt): Resolution {
     const { mapping } = this;
+    const { args } = call;
     const { ts, checker } = mapping.oracle;
+    const signature = ts.isCallOrNewExpression(expression) ? checker.getResolvedSignature(expression) : undefined;
     for (const [arg, node] of nodes) {
-      if (arg.kind === 'value' && arg.type.kind === 'function')
-        crossings.set(arg, { answer: answerFor(mapping, arg.type, checker.getContextualType(node)) });
+      if (arg.kind !== 'value' || arg.type.kind !== 'function') continue;
+      const answer = answerFor(mapping, arg.type, checker.getContextualType(node));
+      const isEither =
+        answer === 'now' && signature?.declaration?.typeParameters && this.invitesPromise(call, arg, arg.type);
+      crossings.set(arg, { answer: isEither ? 'either' : answer });
     }
     const type = checker.getTypeAtLocation(expression);
     const key = (probe: Probe): string => valueOf(probe.type(checker.getTypeAtLocation(nodes.get(args[0]!)!)));
     return {
-      result: mapping.toEncore(type),
+      // An inferred `never` only says that a type argument was left open.
+      result: signature?.declaration?.type?.kind === ts.SyntaxKind.NeverKeyword ? NEVER : mapping.toEncore(type),
       crossings,
       place: this.placeOf?.(type, key),
-      declared: () =>
-        ts.isCallOrNewExpression(expression)
-          ? mapping.places.ofSignature(checker.getResolvedSignature(expression))
-          : undefined,
+      declared: () => mapping.places.ofSignature(signature),
     };
+  }
+
+  /**
+   * Whether a callback's result is a type parameter whose bound lists a promise, as that of a router's handler does. Once
+   * the parameter is inferred the bound cannot be seen, so the call is tried with a promise, and with an arbitrary object.
+   */
+  private invitesPromise(call: Call, callback: Argument, type: FunctionType): boolean {
+    const fits = (result: Type): boolean => {
+      const other: Argument = { kind: 'value', type: { ...type, result }, span: callback.span };
+      return !this.askLeniently({ ...call, args: call.args.map((arg) => replaced(arg, callback, other)) }).problem;
+    };
+    // TypeScript sees a `Range` as an object type that it knows nothing of.
+    return fits({ kind: 'future', item: type.result }) && !fits(RANGE);
   }
 
   refusal({ problem, nodes }: Attempt): Refusal {
@@ -131,6 +147,13 @@ export class Question implements Callee {
     }
     return { reason: this.mapping.oracle.explain(problem!), span, declared: undefined };
   }
+}
+
+function replaced(arg: Argument, old: Argument, other: Argument): Argument {
+  if (arg.kind === 'array') return { ...arg, items: arg.items.map((item) => replaced(item, old, other)) };
+  if (arg.kind === 'object')
+    return { ...arg, entries: arg.entries.map(([name, value]) => [name, replaced(value, old, other)]) };
+  return arg === old ? other : arg;
 }
 
 function isAboutCount({ code }: TS.Diagnostic): boolean {

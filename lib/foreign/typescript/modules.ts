@@ -16,6 +16,8 @@ export interface Surroundings {
   /** The folder from which a module's import is looked for. */
   folderOf(module: Module, specifier: string): string;
   packageOf(specifier: string): string | undefined;
+  /** Whether the package.json in a folder says that its files are ES modules. */
+  isModulePackage(folder: string): boolean;
   stringType(): Type;
 }
 
@@ -53,6 +55,18 @@ export class TypeScriptModules implements ScriptModules {
     this.opened.set(importer, opened);
     if (!opened.has(specifier)) opened.set(specifier, this.read(this.request(importer, specifier)));
     return opened.get(specifier)!;
+  }
+
+  isModule(importer: Module, specifier: string): boolean {
+    if (/^node:|\.[cm]js$/.test(specifier)) return !specifier.endsWith('.cjs');
+    const { surroundings } = this;
+    const files = surroundings.files();
+    const from = surroundings.folderOf(importer, specifier);
+    const name = surroundings.packageOf(specifier);
+    let folder = name ? findPackage(files, name, from) : parentOf(files.identify(`${from}/${specifier}`));
+    if (!folder) return false;
+    while (!exists(files, `${folder}/package.json`) && parentOf(folder) !== folder) folder = parentOf(folder);
+    return surroundings.isModulePackage(folder);
   }
 
   private read(request: Request): ScriptModule | Absence {

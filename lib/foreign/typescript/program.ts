@@ -7,6 +7,8 @@ export interface Toolkit {
   readonly ts: typeof TS;
   /** The folder of TypeScript's own declarations. */
   readonly libraries: string;
+  /** The parts of the language beyond ES2023 that the running engine has, by TypeScript's names for them. */
+  readonly features: readonly string[];
   /** The compiler's copy of `@types/node`, for a project that has none. */
   readonly nodeTypes: string | undefined;
   /** The names of Node's modules, each with `node:` before it and, where that is allowed, without. */
@@ -93,7 +95,7 @@ export class Declarations {
         options: {
           module: ts.ModuleKind.NodeNext,
           target: ts.ScriptTarget.ES2023,
-          lib: ['lib.es2023.d.ts', ...(hasGlobals ? ['lib.dom.d.ts'] : [])],
+          lib: ['es2023', ...toolkit.features, ...(hasGlobals ? ['dom'] : [])].map((name) => `lib.${name}.d.ts`),
           types: withNode ? ['node'] : [],
           typeRoots: nodeTypes ? [parentOf(nodeTypes)] : [],
           strict: true,

@@ -48,7 +48,13 @@ export function externId(callable: Callable): string {
 export function externTarget(callable: Callable): ir.Expr {
   const { specifier, exportName } = callable.syntax.extern!;
   const { span } = callable.syntax.name;
-  if (specifier !== undefined) return { kind: 'global', home: { kind: 'foreign', specifier }, name: exportName, span };
+  if (specifier !== undefined) {
+    const home = { kind: 'foreign', specifier } as const;
+    // Node finds only some of a CommonJS module's names, so only what is surely an ES module is imported by name.
+    if (callable.module.isStandard || callable.isFromModule) return { kind: 'global', home, name: exportName, span };
+    const names = [exportName, specifier, placeOf(span)].map(ir.constant);
+    return ir.primitive('externOf', [{ kind: 'global', home, name: '*' }, ...names], span);
+  }
   return { ...ir.primitive('hostFunction', [externId(callable), callable.name].map(ir.constant), span), span };
 }
 

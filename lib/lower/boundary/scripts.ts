@@ -1,18 +1,22 @@
 /** Uses of what `import js` has brought, and of `JsValue`. */
+import { needsBox } from '../../analyse/exports.ts';
 import { excerpt, placeOf } from '../../diagnostics/source.ts';
 import * as ir from '../../ir/ir.ts';
 import type { Crossing, Script } from '../../types/javascript/code.ts';
 import { codeSpecifier, GLOBALS, isDynamic, scriptOf } from '../../types/javascript/script.ts';
+import { Mode, ownModes } from '../../types/modes.ts';
 import { type Expr, type ExprOf, withoutConversion } from '../../types/tree.ts';
-import { isString, unborrowed } from '../../types/type.ts';
+import { contains, isInteger, isString, REAL, type Type, unborrowed } from '../../types/type.ts';
 import type { Builder } from '../builder.ts';
 import { values } from '../expressions.ts';
+import type { Converters } from './converters.ts';
 import { fromJavaScript, toJavaScript } from './foreign.ts';
 
 const PROPERTY = /^[a-z_$][\w$]*$/i;
 
 export function lowerScript(builder: Builder, { code, args, type, span, mention }: ExprOf<'script'>): ir.Expr {
   const lowered = values(builder, args);
+  if (code.kind === 'filter' && code.name === 'startAtOnce') return ir.primitive(code.name, lowered, span);
   let used = 0;
   const where = `\`${excerpt(span)}\` at ${placeOf(span)}`;
   const at = mention?.span ?? span;
@@ -76,11 +80,13 @@ export function lowerScript(builder: Builder, { code, args, type, span, mention 
           lower(script.value),
         );
       }
-      case 'items':
-        return ir.primitive('itemsOf', [lower(script.source)], span);
+      case 'filter':
+        return ir.primitive(script.name, [lower(script.source)], span);
     }
   };
-  const result = lower(code);
+  const given = lower(code);
+  if (type.kind === 'never') return ir.primitive('hasReturned', [{ ...given, span: at }, ir.constant(where)], at);
+  const result = holdsLocalObject(type) ? ir.primitive('allUsable', [given, builder.site(span)]) : given;
   if (type.kind !== 'unit') return fromJavaScript(builder.context, type, { ...result, span: at }, where);
   builder.deliver(result, 'drop');
   return ir.UNDEFINED;
@@ -92,7 +98,12 @@ function splitProperty(expr: ir.Expr): [object: ir.Expr, key: ir.Expr] | undefin
 }
 
 /** An argument as JavaScript is to see it. */
-function cross(builder: Builder, arg: Expr, value: ir.Expr, { isBigint, isNull, answer }: Crossing): ir.Expr {
+function cross(
+  builder: Builder,
+  arg: Expr,
+  value: ir.Expr,
+  { isBigint, isAnyInteger, isNull, answer }: Crossing,
+): ir.Expr {
   const { converters, blocking } = builder.context;
   const type = unborrowed(arg.type);
   if (type.kind === 'function') {
@@ -101,11 +112,32 @@ function cross(builder: Builder, arg: Expr, value: ir.Expr, { isBigint, isNull, 
     return ir.call(ir.member(converters.callback(type, waits, answer), 'leave'), [value]);
   }
   const item = type.kind === 'maybe' ? type.item : type;
-  const isSame = isString(item) || (scriptOf(item) && !isDynamic(item));
-  const left = isBigint
-    ? ir.primitive('toBigints', [value])
-    : isSame
-      ? value
-      : toJavaScript(builder.context, type, value);
+  let left: ir.Expr;
+  if (isBigint) left = ir.primitive('toBigints', [value]);
+  else if (isString(item)) left = value;
+  else if (scriptOf(item) && !isDynamic(item)) left = ir.primitive('usable', [value, builder.site(arg.span)]);
+  else if (isAnyInteger && contains(type, isInteger))
+    left = ir.call(ir.member(keepingIntegers(converters, type), 'leave'), [value]);
+  else left = toJavaScript(builder.context, type, value);
+  if (holdsLocalObject(type)) left = ir.primitive('confine', [left]);
   return isNull ? ir.binary('??', left, ir.NULL) : left;
+}
+
+/** A converter that leaves integers as Encore has them: numbers where those are exact, and otherwise bigints. */
+function keepingIntegers(converters: Converters, type: Type): ir.Expr {
+  const part = (inner: Type): ir.Expr => keepingIntegers(converters, inner);
+  if (isInteger(type)) return converters.of(REAL);
+  if (type.kind === 'tuple') return ir.primitive('tupleType', [{ kind: 'array', items: type.items.map(part) }]);
+  if (
+    type.kind === 'array' ||
+    type.kind === 'future' ||
+    type.kind === 'stream' ||
+    (type.kind === 'maybe' && !needsBox(type.item))
+  )
+    return ir.primitive(`${type.kind}Type`, [part(type.item)]);
+  return converters.of(type);
+}
+
+function holdsLocalObject(type: Type): boolean {
+  return contains(type, (part) => part.kind === 'object' && !scriptOf(part) && (ownModes(part) & Mode.local) !== 0);
 }

@@ -2,6 +2,7 @@
 import type { Reporter } from '../../diagnostics/diagnostic.ts';
 import { listOf } from '../../diagnostics/wording.ts';
 import type { Instantiation } from '../environment.ts';
+import { holdsJavaScript } from '../javascript/hints.ts';
 import { scriptOf } from '../javascript/script.ts';
 import { unprintablePart } from '../members.ts';
 import { ACTOR, CONFINED, Mode, modeNames, type Modes, modesOf } from '../modes.ts';
@@ -16,10 +17,14 @@ export function checkTypeArgument(reporter: Reporter, { param, arg, bindings, sp
   const [bound, lowerBound] = [param.bound, param.lowerBound].map(
     (each) => each && bindings && substitute(each, bindings),
   );
+  const foreignHint = holdsJavaScript(arg)
+    ? 'use a type of Encore here, and convert the JavaScript value to it'
+    : undefined;
   const erased = param.retention && erasedPart(param, arg);
   if (erased) {
     return reporter.report('type/erased', span, `\`${param.name}\` is \`${param.retention}\`, but ${erased}`, {
       notes,
+      hint: foreignHint,
     });
   }
   if (lowerBound && !isSubtype(lowerBound, arg)) {
@@ -48,7 +53,7 @@ export function checkTypeArgument(reporter: Reporter, { param, arg, bindings, sp
       'type/bound',
       span,
       `${quoted(arg)} ${reason} ${quoted(bound)}, the bound of \`${param.name}\``,
-      { notes },
+      { notes, hint: foreignHint },
     );
   }
   const modes = modesOf(arg);
@@ -64,7 +69,7 @@ export function checkTypeArgument(reporter: Reporter, { param, arg, bindings, sp
       'capability/type-argument',
       span,
       `${quoted(arg)} ${is}, so it cannot stand for \`${[...modeNames(param.mode), param.name].join(' ')}\``,
-      { notes, hint },
+      { notes, hint: foreignHint ?? hint },
     );
   }
   if (param.hiddenAt && modes & CONFINED) {
@@ -74,7 +79,8 @@ export function checkTypeArgument(reporter: Reporter, { param, arg, bindings, sp
       `${quoted(arg)} is ${listOf(modeNames(modes & CONFINED))}, so it cannot stand for \`${param.name}\``,
       {
         notes: [{ span: param.hiddenAt, text: `from here a \`${param.name}\` could reach another actor` }],
-        hint: `declare the parameter as \`local ${param.name}\`, and the types that hold it as \`local\``,
+        hint:
+          foreignHint ?? `declare the parameter as \`local ${param.name}\`, and the types that hold it as \`local\``,
       },
     );
   }

@@ -2,6 +2,8 @@
 import type { Reporter } from '../../diagnostics/diagnostic.ts';
 import { excerpt, type Span } from '../../diagnostics/source.ts';
 import { unreachable } from '../../diagnostics/unreachable.ts';
+import { isHandedOver } from '../javascript/hand-over.ts';
+import { holdsJavaScript, STAYS_IN_ACTOR } from '../javascript/hints.ts';
 import { dataTypeOf, fieldTypes } from '../members.ts';
 import { CONFINED, isActor, isContainer, Mode, type Modes, modesOf, openParams } from '../modes.ts';
 import { operations } from '../operations.ts';
@@ -61,7 +63,9 @@ class Confinement {
         return this.send(expr);
       case 'new':
         if (isActor(expr.type))
-          return expr.args.forEach((arg) => this.leaveActor(arg.type, arg.span, 'passed to a new actor'));
+          return expr.args
+            .filter((arg) => !isHandedOver(arg))
+            .forEach((arg) => this.leaveActor(arg.type, arg.span, 'passed to a new actor'));
         return modesOf(expr.type) & Mode.subord
           ? undefined
           : this.leaveAggregate(expr.args, `a new ${quoted(expr.type)}`);
@@ -223,7 +227,11 @@ class Confinement {
     else if (modes & Mode.subord) this.refuseSubord(span, `${quoted(type)} is subordinate, so it cannot be ${how}`);
     else if (modes & Mode.local) {
       reporter.report('capability/local-escapes', span, `${quoted(type)} is local, so it cannot be ${how}`, {
-        hint: isClosure ? 'have the closure capture only what can be shared' : undefined,
+        hint: isClosure
+          ? 'have the closure capture only what can be shared'
+          : holdsJavaScript(type)
+            ? STAYS_IN_ACTOR
+            : undefined,
       });
     } else if (modes & Mode.open) {
       const name = openParams(type)[0]!.name;

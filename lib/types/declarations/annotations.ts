@@ -8,6 +8,7 @@ import { MAX_NESTING } from '../../syntax/cursor.ts';
 import { makeTypeLocal } from '../../syntax/fixes.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import type { Checker } from '../environment.ts';
+import { importAdvice } from '../javascript/hints.ts';
 import { resolveScriptType } from '../javascript/imports.ts';
 import { JS_VALUE, scriptOf } from '../javascript/script.ts';
 import { traitsOf } from '../members.ts';
@@ -272,12 +273,12 @@ function resolveNamed(scope: TypeScope, syntax: Syntax.NamedType): Type {
   const unlisted = resolveScriptType(scope, syntax, true);
   if (unlisted) return unlisted;
   const nearby = [...scope.typeParams.map(({ name }) => name), ...builtinTypeNames];
-  const known = otherLanguages.get(text);
+  const known = path.namespace ? undefined : otherLanguages.get(text);
   const advice = known
     ? { hint: `Encore calls it \`${known}\``, fix: replaceWith(path.span, known) }
-    : /^[a-z]'*$/.test(text)
+    : !path.namespace && /^[a-z]'*$/.test(text)
       ? { hint: `declare the type parameter: \`name[${text}]\`` }
-      : undefined;
+      : importAdvice(checker.environment, names, path);
   names.reportUnknown('type', path, 'type', nearby, advice);
   return ERROR;
 }

@@ -1,6 +1,7 @@
 /** The constants of modules and types. Every actor can reach them, so they have to be values that never change. */
 import type * as Syntax from '../../syntax/tree.ts';
 import type { Checker } from '../environment.ts';
+import { holdsJavaScript } from '../javascript/hints.ts';
 import { CONTAGIOUS, isActor, Mode, modeNames, modesOf } from '../modes.ts';
 import { waits } from '../operations.ts';
 import { quoted } from '../show.ts';
@@ -41,6 +42,11 @@ export function checkConstant({ reporter }: Checker, { name, syntax, result, bod
       'capability/unsharable-constant',
       syntax.result.span,
       `every actor can reach \`${name}\`, but ${quoted(part)} is ${mode}`,
+      {
+        hint: holdsJavaScript(part)
+          ? 'write a function that makes the JavaScript value, or keep it in a field of an actor'
+          : undefined,
+      },
     );
   }
   if (!body) return;

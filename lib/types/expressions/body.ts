@@ -64,6 +64,8 @@ export class Body {
   frame: Frame;
   /** Variables that hold a new object which nothing else has seen yet. */
   readonly fresh = new Set<Variable>();
+  /** The arguments of new actors, where `consume` can hand over a JavaScript object. */
+  readonly actorArguments = new Set<Syntax.Expr>();
   private readonly bindings = new Map<string, Binding>();
   private readonly declared: string[] = [];
 

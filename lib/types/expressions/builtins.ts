@@ -2,9 +2,11 @@
 import type { Span } from '../../diagnostics/source.ts';
 import { count } from '../../diagnostics/wording.ts';
 import type * as Syntax from '../../syntax/tree.ts';
+import { awaited } from '../javascript/conversions.ts';
+import { JS_VALUE } from '../javascript/script.ts';
+import { promising } from '../javascript/unchecked.ts';
 import { hasTrait, unprintablePart } from '../members.ts';
 import { ACTOR, isActor } from '../modes.ts';
-import { awaited } from '../javascript/conversions.ts';
 import { quoted, showType } from '../show.ts';
 import type { Expr, Operation } from '../tree.ts';
 import { BOOL, INT, isVoid, NEVER, type Type, unborrowed, UNIT } from '../type.ts';
@@ -166,7 +168,8 @@ function wait(
     args[0]!,
     name === 'get' && hint?.why ? { type: { kind: 'future', item: hint.type } } : undefined,
   );
-  const source = awaited(body, written, kinds);
+  const waited = awaited(body, written, kinds);
+  const source = (name === 'await' && promising(waited, JS_VALUE)) || waited;
   const type = unborrowed(source.type);
   if ((type.kind === 'future' || type.kind === 'stream') && kinds.includes(type.kind))
     return operation(name, [source], result(type, type.item), span);

@@ -3,8 +3,11 @@ import { type Advice, fixOf, insertAt, replaceWith, suggestName } from '../../di
 import { excerpt, type Span } from '../../diagnostics/source.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { reportTypeArity, resolveType } from '../declarations/annotations.ts';
+import { started } from '../javascript/hand-over.ts';
+import { importAdvice } from '../javascript/hints.ts';
 import { applyScript } from '../javascript/members.ts';
 import { findMethod } from '../members.ts';
+import { isActor } from '../modes.ts';
 import { quoted } from '../show.ts';
 import { enclosingClass, type Nominal } from '../symbols.ts';
 import type { Expr } from '../tree.ts';
@@ -90,7 +93,11 @@ function reportUnknown(body: Body, path: Syntax.Path, what: string, { args, span
     }
     return unchecked(body, args, span);
   }
-  body.names.reportUnknown('function', path, what, nearbyNames(body), unknownNameAdvice(body, path));
+  const lacksModule = path.namespace !== undefined && !body.names.hasNamespace(path.namespace);
+  const advice =
+    (lacksModule ? undefined : unknownNameAdvice(body, path)) ??
+    importAdvice(body.checker.environment, body.names, path);
+  body.names.reportUnknown('function', path, what, nearbyNames(body), advice);
   return unchecked(body, args, span);
 }
 
@@ -241,7 +248,9 @@ export function construct(body: Body, nominal: Nominal, site: CallSite, known?: 
   }
   if (!nominal.init && nominal.module.syntax.lostNames.has('init')) return unchecked(body, site.args, span);
   const { signature, build } = constructorTarget(nominal, fromOutside(self));
-  if (!known) return build(applySignature(body, signature, site), span);
+  if (isActor(self)) for (const arg of site.args) body.actorArguments.add(bareArgument(arg));
+  if (!known) return started(build(applySignature(body, signature, site), span));
   const outer = bindingsOf({ ...self, args: known });
-  return build({ ...applySignature(body, { ...signature, typeParams: [], outer }, site), typeArgs: known }, span);
+  const applied = applySignature(body, { ...signature, typeParams: [], outer }, site);
+  return started(build({ ...applied, typeArgs: known }, span));
 }

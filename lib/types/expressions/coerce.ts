@@ -2,7 +2,8 @@
 import type { Code } from '../../diagnostics/codes.ts';
 import type { Span } from '../../diagnostics/source.ts';
 import { listOf } from '../../diagnostics/wording.ts';
-import { convertScript } from '../javascript/conversions.ts';
+import { convertScript, enterAs } from '../javascript/conversions.ts';
+import { ignoring } from '../javascript/unchecked.ts';
 import { CONTAGIOUS, Mode, modeNames, modesOf, STICKY } from '../modes.ts';
 import { quoted, showType } from '../show.ts';
 import { converts, isSubtype, join } from '../subtype.ts';
@@ -14,6 +15,8 @@ import { convertCString } from './embedded-c.ts';
 export function coerce(body: Body, expr: Expr, type: Type, why: Reason): Expr {
   const { span } = expr;
   if (isVoid(expr.type) || sameType(expr.type, type)) return expr;
+  const entered = enterAs(expr, type);
+  if (entered) return entered;
   if (converts(expr.type, type)) return convertNumber(expr, type);
   if (isSubtype(expr.type, type)) return { kind: 'convert', value: expr, type, span };
   const rebuilt = convertScript(body, expr, type) ?? rebuild(body, expr, type, why) ?? convertCString(expr, type);
@@ -166,7 +169,7 @@ function mismatchHint(found: Type, wanted: Type): string | undefined {
 export function discard(expr: Expr): Expr {
   return expr.type.kind === 'unit' || isVoid(expr.type)
     ? expr
-    : { kind: 'convert', value: expr, type: UNIT, span: expr.span };
+    : (ignoring(expr, discard) ?? { kind: 'convert', value: expr, type: UNIT, span: expr.span });
 }
 
 /** Brings several values to the narrowest type that they all fit. `what` is a plural: `branches`. */

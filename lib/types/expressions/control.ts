@@ -2,6 +2,7 @@
 import type { Span } from '../../diagnostics/source.ts';
 import { MAX_NESTING } from '../../syntax/cursor.ts';
 import type * as Syntax from '../../syntax/tree.ts';
+import { endsInJavaScript } from '../javascript/unchecked.ts';
 import type { Expr } from '../tree.ts';
 import { BOOL, NEVER, type Type, UNIT } from '../type.ts';
 import { type Body, DISCARDED, failed, type Hint, type Requirement, unitValue } from './body.ts';
@@ -52,7 +53,10 @@ export function inferBranch(body: Body, syntax: Syntax.Expr, hint: Hint | undefi
   return guide?.why ? coerce(body, branch, guide.type, guide.why) : branch;
 }
 
-/** If one branch gives `()`, they all do. Otherwise they need a type in common, even where the value is not used. */
+/**
+ * If one branch gives `()`, they all do. Otherwise they need a type in common, even where the value is not used, unless
+ * it comes from JavaScript.
+ */
 export function joinBranches(
   body: Body,
   branches: readonly Expr[],
@@ -61,7 +65,9 @@ export function joinBranches(
 ): { type: Type; values: Expr[] } {
   if (branches.every((branch) => branch.type.kind === 'never')) return { type: NEVER, values: [...branches] };
   if (hint?.why && hint.type.kind !== 'unit') return { type: hint.type, values: [...branches] };
-  if (branches.some((branch) => branch.type.kind === 'unit')) return { type: UNIT, values: branches.map(discard) };
+  const isIgnored = (hint === DISCARDED || hint?.why) && branches.some(endsInJavaScript);
+  if (isIgnored || branches.some((branch) => branch.type.kind === 'unit'))
+    return { type: UNIT, values: branches.map(discard) };
   return unify(body, branches, 'branches', span);
 }
 

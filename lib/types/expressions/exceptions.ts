@@ -1,6 +1,7 @@
 /** `throw` and `try`. */
 import type * as Syntax from '../../syntax/tree.ts';
 import { resolveType } from '../declarations/annotations.ts';
+import { scriptOf } from '../javascript/script.ts';
 import { hasTrait } from '../members.ts';
 import { isLinear, Mode, modesOf } from '../modes.ts';
 import { quoted } from '../show.ts';
@@ -29,6 +30,7 @@ export function inferThrow(body: Body, { args, span }: CallSite): Expr {
       'type/not-an-exception',
       thrown.span,
       `${quoted(thrown.type)} does not include \`Exception\`, so it cannot be thrown`,
+      { hint: scriptOf(thrown.type) && 'throw an exception of Encore; JavaScript gets it as an `Error`' },
     );
   return { kind: 'operation', operation: 'throw', args: [value], type: NEVER, span };
 }
@@ -71,6 +73,7 @@ function caughtType(body: Body, written: Syntax.Type): Type {
     return ERROR;
   };
   if (type.kind === 'error') return type;
+  if (scriptOf(type)) return refuse("is a type of JavaScript's", 'catch `JsError`, and look at its `name` or `code`');
   if (type.kind !== 'object') return refuse('is not one class or trait');
   if (type.args.length > 0)
     return refuse('has type arguments, which are erased', 'catch a trait without type parameters that it includes');

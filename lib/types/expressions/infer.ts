@@ -4,6 +4,7 @@ import { excerpt, type Span } from '../../diagnostics/source.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { bounded, resolveType } from '../declarations/annotations.ts';
 import { inferRecord } from '../javascript/conversions.ts';
+import { conversionHint } from '../javascript/hints.ts';
 import { inferImported } from '../javascript/names.ts';
 import { quoted } from '../show.ts';
 import { enclosingClass } from '../symbols.ts';
@@ -251,7 +252,7 @@ function inferLength(body: Body, syntax: Syntax.ExprOf<'length'>): Expr {
   const array = infer(body, syntax.array);
   if (unborrowed(array.type).kind !== 'array' && !isVoid(array.type)) {
     body.report('type/mismatch', array.span, `\`|…|\` measures an array, but this is ${quoted(array.type)}`, {
-      hint: 'a string has `length()`, and a collection has `size()`',
+      hint: conversionHint(array, '[JsValue]') ?? 'a string has `length()`, and a collection has `size()`',
     });
   }
   return { kind: 'operation', operation: 'length', args: [array], type: INT, span: syntax.span };

@@ -5,6 +5,8 @@ import { reportDuplicate } from '../../resolve/scope.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { resolveType } from '../declarations/annotations.ts';
 import { checkCoverage } from '../exhaustiveness.ts';
+import { isScalar, scalarPattern } from '../javascript/literals.ts';
+import { isDynamic } from '../javascript/script.ts';
 import { caseNamed, casesOf, fieldTypes, findMethod, methodNames } from '../members.ts';
 import { forgetsLinear, isLinear } from '../modes.ts';
 import { quoted } from '../show.ts';
@@ -74,6 +76,7 @@ class PatternChecker {
       case 'literal':
         return this.constant(syntax.literal, type);
       case 'nothing':
+        if (isDynamic(type)) return this.constant({ kind: 'null', span }, type);
         if (type.kind !== 'maybe') this.mismatch(span, 'a `Maybe`', type);
         return { kind: 'nothing', span };
       case 'just': {
@@ -141,7 +144,7 @@ class PatternChecker {
       body.report('pattern/mismatch', span, `the constant \`${name.text}\` is no literal, so it cannot be a pattern`, {
         hint: `compare it in a guard: \`case x when x == ${name.text}\``,
       });
-    } else if (!converts(constant.result, type) && !isSubtype(constant.result, type))
+    } else if (!isDynamic(type) && !converts(constant.result, type) && !isSubtype(constant.result, type))
       this.mismatch(span, quoted(constant.result), type);
     else return this.constant({ ...value.literal, span }, type);
     return { kind: 'wildcard', span };
@@ -153,7 +156,9 @@ class PatternChecker {
 
   private mismatch(span: Span, pattern: string, type: Type): Type {
     if (!isVoid(type))
-      this.body.report('pattern/mismatch', span, `this pattern is for ${pattern}, but the value is ${quoted(type)}`);
+      this.body.report('pattern/mismatch', span, `this pattern is for ${pattern}, but the value is ${quoted(type)}`, {
+        hint: isDynamic(type) ? 'say what the `JsValue` is first, as in `match value : Maybe[String] with`' : undefined,
+      });
     return ERROR;
   }
 
@@ -169,6 +174,8 @@ class PatternChecker {
   private constant(literal: Syntax.Literal, type: Type): Pattern {
     const { span } = literal;
     let value = inferLiteral(this.body, literal, type);
+    if (isDynamic(type) && value.kind === 'constant' && isScalar(value.type))
+      return scalarPattern({ kind: 'constant', value: value.value, span });
     if (converts(value.type, type)) value = coerce(this.body, value, type, { text: 'in this pattern' });
     else if (!isSubtype(value.type, type)) this.mismatch(span, quoted(value.type), type);
     return value.kind === 'constant' && value.type.kind !== 'unit'

@@ -1,9 +1,11 @@
 import { cover, excerpt, type Span } from '../../diagnostics/source.ts';
 import type * as Syntax from '../../syntax/tree.ts';
-import { scriptOf } from '../javascript/script.ts';
+import { conversionHint } from '../javascript/hints.ts';
+import { scalarOperands } from '../javascript/literals.ts';
+import { isDynamic, scriptOf } from '../javascript/script.ts';
 import { hasTrait } from '../members.ts';
 import { isActor, Mode } from '../modes.ts';
-import { quoted } from '../show.ts';
+import { quoted, showType } from '../show.ts';
 import { isSubtype, join, widerNumber } from '../subtype.ts';
 import { newVariable } from '../symbols.ts';
 import { type Expr, withoutConversion } from '../tree.ts';
@@ -121,8 +123,9 @@ function requireNumber(body: Body, operator: string, value: Expr): boolean {
   return false;
 }
 
-export function reportNotNumber(body: Body, operator: string, { type, span }: Expr): void {
-  let hint: string | undefined;
+export function reportNotNumber(body: Body, operator: string, value: Expr): void {
+  const { type, span } = value;
+  let hint = conversionHint(value, 'real');
   if (isString(type))
     hint = operator.startsWith('+') ? 'join strings with `a.concatenate(b)`' : 'order strings with `a.compare(b)`';
   else if (type.kind === 'future') hint = `wait for the value with \`get(${excerpt(span)})\``;
@@ -141,10 +144,20 @@ function comparable(body: Body, left: Expr, right: Expr): { left: Expr; right: E
 function equality(body: Body, operator: '==' | '!=', left: Expr, right: Expr, span: Span): Expr {
   if (isNumeric(left.type) && isNumeric(right.type))
     return { kind: 'binary', operator, ...comparable(body, left, right), type: BOOL, span };
+  const scalars = scalarOperands(left, right);
+  if (scalars) return { kind: 'binary', operator, ...scalars, type: BOOL, span };
   const result: Expr = { kind: 'binary', operator, left, right, type: BOOL, span };
   if (hasError(left.type) || hasError(right.type)) return result;
   const [a, b] = [unborrowed(left.type), unborrowed(right.type)];
   const type = isSubtype(a, b, ~0) ? b : isSubtype(b, a, ~0) ? a : join(a, b);
+  const dynamic = [left, right].find((side) => isDynamic(side.type));
+  if (!type && dynamic) {
+    const other = dynamic === left ? b : a;
+    body.report('type/not-comparable', span, `a \`JsValue\` cannot be compared with ${quoted(other)} as it is`, {
+      hint: conversionHint(dynamic, showType(other)),
+    });
+    return result;
+  }
   if (!type) {
     body.report('type/not-comparable', span, `${quoted(a)} and ${quoted(b)} are never equal`, {
       notes: [left, right].map((side) => ({ span: side.span, text: `this is ${quoted(side.type)}` })),

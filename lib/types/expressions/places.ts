@@ -3,7 +3,10 @@ import { excerpt } from '../../diagnostics/source.ts';
 import { makeMutable } from '../../syntax/fixes.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { resolveType } from '../declarations/annotations.ts';
+import { handOver } from '../javascript/hand-over.ts';
 import { assignScript } from '../javascript/members.ts';
+import { JS_VALUE, scriptOf } from '../javascript/script.ts';
+import { promising, retyped } from '../javascript/unchecked.ts';
 import { areConjoined, traitsOf } from '../members.ts';
 import { isActor, isLinear, Mode } from '../modes.ts';
 import { does } from '../operations.ts';
@@ -22,13 +25,19 @@ export function inferDeclare(body: Body, { mutable, bindings, value: written, sp
   const value =
     annotation && bindings.length === 1
       ? check(body, written, types[0]!, { text: `for \`${name.text}\``, span: annotation.span })
-      : requireComplete(body, infer(body, written), `\`${name.text}\``);
+      : requireComplete(body, inferBound(body, name, written), `\`${name.text}\``);
   if (bindings.length > 1) checkSplit(body, value, bindings, types);
   const variables = bindings.map((binding, index) =>
     body.declare(binding.name, types[index] ?? (bindings.length > 1 ? ERROR : value.type), mutable, binding.valSpan),
   );
   if (value.kind === 'new' && !mutable && !isActor(value.type) && !body.frame.loop) body.fresh.add(variables[0]!);
   return { kind: 'declare', variables, value, type: UNIT, span };
+}
+
+/** The name `_` says that the value is not wanted, so what JavaScript gives for it is not checked. */
+function inferBound(body: Body, name: Syntax.Name, written: Syntax.Expr): Expr {
+  const value = infer(body, written);
+  return (name.text === '_' && (promising(value, JS_VALUE) ?? retyped(value, JS_VALUE))) || value;
 }
 
 /** `var a : A, b : B = consume x` gives each variable one side of `A * B`. */
@@ -87,6 +96,8 @@ export function inferAssign(
 export function inferConsume(body: Body, syntax: Syntax.ExprOf<'consume'>): Expr {
   const place = infer(body, syntax.place, NO_METHOD);
   const { span } = syntax;
+  if (body.actorArguments.has(syntax) && place.type.kind === 'object' && scriptOf(place.type))
+    return handOver(place, span);
   if (requireWritable(body, place, 'consumed', false)) return { kind: 'consume', place, type: place.type, span };
   return { kind: 'error', args: place.kind === 'error' ? [place] : [], type: place.type, span };
 }

@@ -91,12 +91,28 @@ export class Arguments {
       leaf.argument = argumentOf(leaf.value);
     }
     if (typeArgs.some(hasError) || this.values.some(({ type }) => isVoid(type) || hasError(type))) return [];
-    const resolution = callee.resolve(call());
+    const resolution = this.asAsync(() => callee.resolve(call())) ?? callee.resolve(call());
     if (Array.isArray(resolution)) return resolution;
     const { crossings } = resolution;
     for (const { argument, value } of this.leaves)
       if (crossings.get(argument)?.answer === 'now') refuseWaiting(this.body, value!);
     return { resolution, code: this.written.map((each) => codeOf(each, crossings)), args: this.values };
+  }
+
+  /** JavaScript gets a promise from a closure that waits, so the call is first tried with it as an async function. */
+  private asAsync(resolve: () => Resolution | Refusal[]): Resolution | undefined {
+    let hasWaiting = false;
+    for (const leaf of this.leaves) {
+      const { type, span } = leaf.value!;
+      if (type.kind !== 'function' || type.result.kind === 'future' || waitsIn(leaf.value!).length === 0) continue;
+      leaf.argument = { kind: 'value', type: { ...type, result: { kind: 'future', item: type.result } }, span };
+      hasWaiting = true;
+    }
+    if (!hasWaiting) return undefined;
+    const resolution = resolve();
+    if (!Array.isArray(resolution)) return resolution;
+    for (const leaf of this.leaves) leaf.argument = argumentOf(leaf.value!);
+    return undefined;
   }
 }
 
@@ -140,17 +156,20 @@ function leaving(body: Body, value: Expr): Expr {
   );
 }
 
-function refuseWaiting(body: Body, closure: Expr): void {
-  if (closure.kind !== 'closure') return;
+/** The places in a closure's own text at which it waits. */
+function waitsIn(closure: Expr): Expr[] {
+  const found: Expr[] = [];
+  if (closure.kind !== 'closure') return found;
   walk(closure.body, (expr) => {
-    if (waits(expr))
-      body.report(
-        'foreign/callback-waits',
-        expr.span,
-        "JavaScript needs this closure's result at once, so it cannot wait",
-      );
+    if (waits(expr)) found.push(expr);
     return expr.kind !== 'closure';
   });
+  return found;
+}
+
+function refuseWaiting(body: Body, closure: Expr): void {
+  for (const { span } of waitsIn(closure))
+    body.report('foreign/callback-waits', span, "JavaScript needs this closure's result at once, so it cannot wait");
 }
 
 /** @param title What messages call the callee. */

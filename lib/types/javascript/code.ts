@@ -15,6 +15,8 @@ export interface Crossing {
   readonly isBigint?: boolean;
   /** `Nothing` is `null`, rather than `undefined`. */
   readonly isNull?: boolean;
+  /** An integer is a number if that is exact, and otherwise a bigint. */
+  readonly isAnyInteger?: boolean;
   readonly answer?: Answer;
 }
 
@@ -31,8 +33,11 @@ export type Script =
   | { readonly kind: 'array'; readonly items: readonly Script[] }
   | { readonly kind: 'object'; readonly entries: readonly (readonly [string, Script])[] }
   | { readonly kind: 'assign'; readonly target: Script; readonly value: Script }
-  /** An array of what an iterable gives. */
-  | { readonly kind: 'items'; readonly source: Script };
+  /** A value as one of the runtime's functions gives it back. */
+  | { readonly kind: 'filter'; readonly name: Filter; readonly source: Script };
+
+/** `startAtOnce` takes and gives an actor as Encore has it; the others work on JavaScript's values. */
+type Filter = 'itemsOf' | 'literalOf' | 'promiseOf' | 'giveAway' | 'startAtOnce';
 
 /** Code, with the Encore values that it uses. */
 export interface Fragment {
@@ -55,6 +60,10 @@ export interface ScriptNode extends Fragment {
 
 export function operand(value: Expr): Fragment {
   return { code: { kind: 'operand' }, args: [value] };
+}
+
+export function filtered(name: Filter, { code, args }: Fragment): Fragment {
+  return { code: { kind: 'filter', name, source: code }, args };
 }
 
 export function scriptNode({ code, args }: Fragment, type: Type, span: Span, mention?: Mention): Expr & ScriptNode {

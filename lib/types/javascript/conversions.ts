@@ -4,10 +4,12 @@ import { type Body, failed, type Hint, unitValue } from '../expressions/body.ts'
 import { Mode, modesOf } from '../modes.ts';
 import { quoted, showType } from '../show.ts';
 import type { Expr } from '../tree.ts';
-import { contains, type Type, unborrowed } from '../type.ts';
+import { contains, sameType, type Type, unborrowed } from '../type.ts';
 import { Arguments, reportRefusals } from './calls.ts';
-import { operand, scriptNode } from './code.ts';
+import { filtered, operand, scriptNode } from './code.ts';
+import { isScalar } from './literals.ts';
 import { isDynamic, JS_VALUE, scriptOf } from './script.ts';
+import { promising, retyped } from './unchecked.ts';
 
 /**
  * Converts between an Encore type and a JavaScript type. Gives `undefined` if neither is JavaScript's, or no value fits
@@ -24,6 +26,14 @@ export function convertScript(body: Body, value: Expr, wanted: Type): Expr | und
   return scriptNode({ code: applied.code[0]!, args: applied.args }, type, value.span);
 }
 
+/** Has what JavaScript gives enter as a wider type than its declaration says: a `JsValue`, or a `Maybe` of that type. */
+export function enterAs(value: Expr, type: Type): Expr | undefined {
+  if (type.kind === 'future') return isDynamic(type.item) ? promising(value, type.item) : undefined;
+  const isWider =
+    isDynamic(unborrowed(type)) || (type.kind === 'maybe' && isScalar(value.type) && sameType(type.item, value.type));
+  return isWider ? retyped(value, unborrowed(type)) : undefined;
+}
+
 /** A conversion that is checked when it runs. */
 function enter(body: Body, value: Expr, type: Type): Expr {
   const refuse = (problem: string, hint: string): Expr =>
@@ -34,8 +44,7 @@ function enter(body: Body, value: Expr, type: Type): Expr {
     return refuse('as a type parameter cannot be checked', 'convert it to a type that is known');
   if (contains(type, (part) => part.kind === 'function' && !(part.modes & Mode.local)))
     return refuse("as JavaScript's functions have to stay in their actor", 'expect a function type that is `local`');
-  const { code, args } = operand(value);
-  return scriptNode({ code: type.kind === 'array' ? { kind: 'items', source: code } : code, args }, type, value.span);
+  return scriptNode(type.kind === 'array' ? filtered('itemsOf', operand(value)) : operand(value), type, value.span);
 }
 
 /** What `for` goes over in place of a JavaScript iterable. */

@@ -20,6 +20,8 @@ export interface ScriptModules {
   /** Announces the imports that will be opened. Those that are read together can use each other's types. */
   expect(modules: readonly Module[]): void;
   open(importer: Module, specifier: string): ScriptModule | Absence;
+  /** Whether a module's exports can surely be imported by name. This reads no types. */
+  isModule(importer: Module, specifier: string): boolean;
 }
 
 export interface Absence {
@@ -191,8 +193,18 @@ const undeclared = (): undefined => undefined;
 
 const anyCallee: Callee = {
   expects: (_, { arity }) => ({ kind: 'function', params: Array(arity).fill(JS_VALUE), result: ERROR, modes: 0 }),
-  resolve: () => ({ result: JS_VALUE, crossings: new Map(), place: ANY_MEMBER, declared: undeclared }),
+  resolve: ({ args }) => ({
+    result: JS_VALUE,
+    crossings: new Map(args.flatMap(leavesOf).map((arg) => [arg, { isAnyInteger: true }])),
+    place: ANY_MEMBER,
+    declared: undeclared,
+  }),
 };
+
+function leavesOf(arg: Argument): Argument[] {
+  if (arg.kind === 'array') return arg.items.flatMap(leavesOf);
+  return arg.kind === 'object' ? arg.entries.flatMap(([, value]) => leavesOf(value)) : [arg];
+}
 
 /** The type of any JavaScript value. All that is done with one is checked when it runs. */
 export const JS_VALUE: ObjectType = scriptType(

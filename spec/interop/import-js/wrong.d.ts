@@ -1,0 +1,7 @@
+export function text(): string;
+export function count(): number;
+export function later(): Promise<string>;
+export function notLater(): Promise<string>;
+export const terminal: { isOn: boolean; size: { rows: number } };
+export function thing(): { text(): string } | undefined;
+export function stop(): never;

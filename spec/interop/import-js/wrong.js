@@ -1,0 +1,8 @@
+// Each function breaks the word of wrong.d.ts.
+export const text = () => null;
+export const count = () => 'many';
+export const later = async () => null;
+export const notLater = () => 1;
+export const terminal = {};
+export const thing = () => ({ text });
+export const stop = () => undefined;
