@@ -40,8 +40,11 @@ function openPath(bytes: Buffer, flags: number, mode: number): number {
   return openSync(path, native, mode);
 }
 
+/** Bun takes `link/..` for the folder of the link, so what stands before a `..` is resolved first. */
 function realPathOf(path: Buffer): Buffer {
-  return Buffer.from(fs().realpathSync.native(pathLike(path), 'buffer'));
+  const up = path.lastIndexOf('/..');
+  const direct = up > 0 ? Buffer.concat([realPathOf(path.subarray(0, up)), path.subarray(up)]) : path;
+  return Buffer.from(fs().realpathSync.native(pathLike(direct), 'buffer'));
 }
 
 /** A `dirent` of WASI, unless the file has been removed since its folder was listed. */
@@ -102,7 +105,12 @@ export function pathCalls(memory: Memory, files: Descriptors): Calls {
       memory.setWord(result, used);
     },
     path_remove_directory: (...path: Path) => fs().rmdirSync(files.pathAt(...path)),
-    path_unlink_file: (...path: Path) => fs().unlinkSync(files.pathAt(...path)),
+    path_unlink_file(...at: Path) {
+      const path = files.pathAt(...at);
+      // `remove` relies on this error. Other systems than Linux give another, and Deno would remove the folder.
+      if (fs().lstatSync(path).isDirectory()) fail('EISDIR');
+      fs().unlinkSync(path);
+    },
     path_rename: (folder: number, address: number, length: number, ...to: Path) =>
       fs().renameSync(files.pathAt(folder, address, length), files.pathAt(...to)),
     path_link(folder: number, lookup: number, address: number, length: number, ...to: Path) {

@@ -50,8 +50,8 @@ static void show_stat(const char *path) {
 
 static void show_times(const char *path) {
   lstat(path, &s);
-  printf("%s: %lld.%09d %lld.%09d\n", path, (long long)s.st_atime, (int)s.st_atim.tv_nsec, (long long)s.st_mtime,
-         (int)s.st_mtim.tv_nsec);
+  printf("%s: %lld.%06d %lld.%06d\n", path, (long long)s.st_atime, (int)s.st_atim.tv_nsec / 1000,
+         (long long)s.st_mtime, (int)s.st_mtim.tv_nsec / 1000);
 }
 
 static void show_poll(int file, int events, int milliseconds) {
