@@ -85,6 +85,8 @@ export default [
       '@typescript-eslint/unbound-method': 'off',
     },
   },
+  // The declaration files that tests import belong to no project.
+  { files: ['spec/**/*.ts', 'docs/examples/**/*.ts'], ...typescript.configs.disableTypeChecked },
   ...layering,
   ...toolLayering,
   {

@@ -1,4 +1,5 @@
 /** Goes after a `switch` that returns nothing, so that `tsc` reports a case that the switch leaves out. */
 export function unreachable(value: never): never {
-  throw new Error(`no case for ${String((value as { kind?: unknown }).kind ?? value)}`);
+  const unhandled = value as string | { readonly kind: string };
+  throw new Error(`no case for ${typeof unhandled === 'string' ? unhandled : unhandled.kind}`);
 }

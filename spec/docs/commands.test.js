@@ -33,12 +33,15 @@ function withTarball() {
   };
 }
 
+/** The pages call bundlers by name, as a script of a project that has installed them would. */
+const tools = join(root, 'node_modules', '.bin');
+
 for (const page of readdirSync(join(root, 'docs')).filter((name) => name.endsWith('.md') && only.test(name))) {
   const blocks = blocksOf(readFileSync(join(root, 'docs', page), 'utf8'));
   if (!blocks.some(({ attributes }) => attributes.includes('run'))) continue;
   test(page, () => {
     const { bin, settings, ...start } = page === 'getting-started.md' ? withTarball() : withCompiler();
-    const env = { ...process.env, ...settings, PATH: bin + delimiter + process.env.PATH };
+    const env = { ...process.env, ...settings, PATH: [bin, tools, process.env.PATH].join(delimiter) };
     let { cwd } = start;
     for (const { file, attributes, body } of blocks) {
       if (file) writeFiles(cwd, { [file]: body });
