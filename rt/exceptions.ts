@@ -11,12 +11,17 @@ interface Pairs {
 
 export const pairs = (): Pairs => shared('exceptions', () => ({ errors: new WeakMap(), exceptions: new WeakMap() }));
 
+/** What `new Error` takes for an exception. */
+export function errorArguments(exception: object): [message: string, options: ErrorOptions | undefined] {
+  const cause = callNow(exception, 'cause') as object | undefined;
+  return [callNow(exception, 'message') as string, cause ? { cause: errorFor(cause) } : undefined];
+}
+
 /** The error to throw for an exception. One that stands for a fault or for JavaScript's error gives that back. */
 export function errorFor(exception: object, place?: string): unknown {
   const { errors, exceptions } = pairs();
   if (errors.has(exception)) return errors.get(exception);
-  const cause = callNow(exception, 'cause') as object | undefined;
-  const error = new Error(callNow(exception, 'message') as string, cause ? { cause: errorFor(cause) } : undefined);
+  const error = new Error(...errorArguments(exception));
   Object.defineProperties(error, {
     name: {
       value: classNameOf(exception),

@@ -1,11 +1,12 @@
 /** What JavaScript sees of Encore's declarations. The code at the boundary and the `.d.ts` files both follow from this. */
 import type { Module } from '../resolve/module.ts';
-import { findMethod, type Member, methodNames } from '../types/members.ts';
+import { dataTypeOf, fieldTypes, findMethod, type Member, methodNames } from '../types/members.ts';
 import { isActor, Mode, modesOf } from '../types/modes.ts';
 import { type Callable, type CheckedModule, type Field, isRequired, type Nominal } from '../types/symbols.ts';
 import { fromOutside, isInteger, selfType, type Type } from '../types/type.ts';
 import { blocks, someBlocks } from './blocking/effects.ts';
 import type { Blocking } from './blocking/solver.ts';
+import { functionName } from './mangle.ts';
 
 export interface BoundaryOptions {
   /** What an `int` or `uint` comes out as. */
@@ -17,11 +18,53 @@ export interface BoundaryOptions {
 /** The function by which JavaScript supplies the `extern` functions that have no `from`. */
 export const PROVIDE = 'provideExterns';
 
-const unsafeNames = new Set(['then', 'constructor', '__proto__']);
+/** Members that would change what an object is. */
+const unsafeNames = ['then', 'constructor', '__proto__'];
+/** What an `Error` has of its own, and what its class has. */
+const errorNames = ['name', 'message', 'stack', 'cause'];
+const errorStatics = ['captureStackTrace', 'prepareStackTrace', 'stackTraceLimit', 'isError'];
+const classNames = ['name', 'length', 'prototype'];
 
-/** A member's name in JavaScript: its own, unless that would change what the object is. */
-export function publicName(name: string): string {
-  return unsafeNames.has(name) ? `${name}_` : name;
+/** A name that JavaScript has a use for gets `_` after it, as often as it takes to differ from its siblings. */
+function escaped(name: string, reserved: readonly string[], isSibling: (name: string) => boolean): string {
+  if (!unsafeNames.includes(name) && !reserved.includes(name)) return name;
+  let free = `${name}_`;
+  while (isSibling(free)) free += '_';
+  return free;
+}
+
+/** The name in JavaScript of a method or a field of a type, or of a field of a case. */
+export function memberName(name: string, type: Type): string {
+  const nominal = type.kind === 'object' ? type.nominal : undefined;
+  // A data type's methods are properties of the object that has its static members.
+  const statics = nominal?.syntax.kind === 'data' ? nominal.statics : undefined;
+  return escaped(name, nominal && isErrorClass(nominal) ? errorNames : [], (other) =>
+    Boolean(findMethod(type, other) ?? nominal?.fields.get(other) ?? statics?.get(other)),
+  );
+}
+
+export function staticName(name: string, nominal: Nominal): string {
+  const { statics, syntax } = nominal;
+  const isMethod = (other: string): boolean =>
+    syntax.kind === 'data' && findMethod(selfType(nominal), other) !== undefined;
+  const isTaken = (other: string): boolean => statics.has(other) || isMethod(other);
+  return escaped(name, isErrorClass(nominal) ? [...classNames, ...errorStatics] : classNames, isTaken);
+}
+
+/** The name by which the facade exports a function or a constant. */
+export function exportName(callable: Callable, externs: readonly Callable[]): string {
+  const name = functionName(callable, 'plain');
+  return name === PROVIDE && externs.length > 0 ? `${name}$fun` : name;
+}
+
+/** Whether JavaScript sees a class as a subclass of `Error`. The library's exceptions stand for errors that exist already. */
+export function isErrorClass(nominal: Nominal): boolean {
+  return (
+    nominal.kind === 'class' &&
+    !isData(nominal) &&
+    !nominal.module.isStandard &&
+    nominal.inclusions.some(({ type }) => type.nominal.builtin === 'Exception')
+  );
 }
 
 function isExported(module: Module, name: string): boolean {
@@ -102,7 +145,10 @@ export function isConstructible({ kind, name, module, init }: Nominal): boolean 
 /** The methods that JavaScript can call. A type that its module does not export has none. */
 export function visibleMethods(type: Type): Member[] {
   if (type.kind === 'object' && !isExported(type.nominal.module, type.nominal.name)) return [];
+  // An error has its message and its cause as properties.
+  const replaced = type.kind === 'object' && isErrorClass(type.nominal) ? ['message', 'cause'] : [];
   return [...new Set(methodNames(fromOutside(type)))]
+    .filter((name) => !replaced.includes(name))
     .map((name) => findMethod(type, name)!)
     .filter(
       ({ method }) =>
@@ -112,11 +158,6 @@ export function visibleMethods(type: Type): Member[] {
 
 export function visibleStatics({ statics }: Nominal): Callable[] {
   return [...statics.values()].filter(({ syntax }) => !syntax.isPrivate);
-}
-
-/** A static member's name in JavaScript, where a class has a `name`, a `length` and a `prototype` of its own. */
-export function staticName(name: string): string {
-  return ['name', 'length', 'prototype'].includes(name) ? `${name}_` : publicName(name);
 }
 
 /**
@@ -139,6 +180,20 @@ export function visibleFields(nominal: Nominal): Field[] {
   return [...nominal.fields.values()].filter(
     ({ name, type }) => !findMethod(self, name) && !(modesOf(type) & (Mode.subord | Mode.linear)),
   );
+}
+
+/** Whether converting a value of this type for JavaScript may start to read a future or a stream. */
+export function isAsynchronous(type: Type, seen = new Set<Nominal>()): boolean {
+  const has = (inner: Type): boolean => isAsynchronous(inner, seen);
+  if (type.kind === 'future' || type.kind === 'stream') return true;
+  if (type.kind === 'array' || type.kind === 'maybe') return has(type.item);
+  if (type.kind === 'tuple') return type.items.some(has);
+  const data = type.kind === 'object' && isData(type.nominal) ? dataTypeOf(type) : undefined;
+  if (!data) return false;
+  if (data.args.some(has)) return true;
+  if (seen.has(data.nominal)) return false;
+  seen.add(data.nominal);
+  return data.nominal.cases.some((each) => fieldTypes(each, selfType(data.nominal)).some(has));
 }
 
 export function isWritable({ mutable, owner }: Field): boolean {

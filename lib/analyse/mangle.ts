@@ -25,8 +25,16 @@ function property(name: string): string {
   return specialProperties.has(name) ? `$${name}` : identifier(name);
 }
 
-function under(outer: string, name: string): string {
-  return `${outer}$${identifier(name)}${endings.has(name) ? '$' : ''}`;
+function under(outer: string, name: string, isTaken = false): string {
+  return `${outer}$${identifier(name)}${isTaken || endings.has(name) ? '$' : ''}`;
+}
+
+/** Whether the name of what is under a declaration spells that of its sibling, as `primes` under `Row` does `Row's`. */
+function spellsSibling(outer: Callable | Nominal, name: string): boolean {
+  if (!name.startsWith('prime')) return false;
+  const sibling = `${outer.name}'${name.slice('prime'.length)}`;
+  const scope = 'helpers' in outer && (outer.parent?.helpers ?? outer.home?.statics ?? outer.owner?.methods);
+  return scope ? scope.has(sibling) : outer.module.syntax.declarations.some(({ name: { text } }) => text === sibling);
 }
 
 export function inForm(name: string, form: Form): string {
@@ -63,10 +71,11 @@ export function tellStubName({ name }: Callable): string {
 export function functionName(callable: Callable, form: Form): string {
   const { name, owner, home, parent, module } = callable;
   if (home) return inForm(under(`${className(home)}$static`, name), form);
-  if (owner) return inForm(under(className(owner), name), form);
+  if (owner) return inForm(under(className(owner), name, spellsSibling(owner, name)), form);
   if (parent) {
     const isFallback = parent.helpers.get(name) !== callable;
-    return inForm(under(functionName(parent, 'plain') + (isFallback ? '$default' : ''), name), form);
+    const outer = functionName(parent, 'plain') + (isFallback ? '$default' : '');
+    return inForm(under(outer, name, !isFallback && spellsSibling(parent, name)), form);
   }
   // A module that exports `then` would be taken for a promise by `import()`.
   const clashes = name === 'then' || typeNamesOf(module).has(name);

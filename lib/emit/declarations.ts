@@ -3,15 +3,17 @@ import type { Blocking } from '../analyse/blocking/solver.ts';
 import {
   type BoundaryOptions,
   deliveryOf,
+  exportName,
   exportsOf,
   hostExterns,
   isBigConstant,
   isConstructible,
   isData,
+  isErrorClass,
   isWritable,
+  memberName,
   needsBox,
   PROVIDE,
-  publicName,
   requiredOf,
   staticName,
   tagOf,
@@ -19,7 +21,7 @@ import {
   visibleMethods,
   visibleStatics,
 } from '../analyse/exports.ts';
-import { className, functionName, identifier } from '../analyse/mangle.ts';
+import { className, identifier } from '../analyse/mangle.ts';
 import type { Span } from '../diagnostics/source.ts';
 import { docComment } from '../syntax/comments.ts';
 import { dataTypeOf, fieldTypes, type Member } from '../types/members.ts';
@@ -35,7 +37,7 @@ type Flow = 'in' | 'out';
 
 const typeScriptNames = `
   any unknown never number bigint boolean string symbol object keyof readonly infer is unique asserts Array Error Pick Promise
-  PromiseLike AsyncIterable Symbol
+  PromiseLike AsyncIterable Symbol Object globalThis
 `
   .trim()
   .split(/\s+/);
@@ -98,7 +100,7 @@ class Declarations {
     const { functions, nominals } = exportsOf(checked);
     const exported = nominals.map((nominal) => [this.nameOf(nominal), className(nominal)]);
     const parts = functions.map((callable) => {
-      const name = functionName(callable, 'plain');
+      const name = exportName(callable, externs);
       const local = this.renamer.fresh(name);
       exported.push([local, name]);
       return documented(
@@ -230,7 +232,7 @@ class Declarations {
         const required = isIn && !isData(nominal) ? requiredOf(type) : undefined;
         const isPartial = required && required.length < visibleMethods(type).length;
         return isPartial
-          ? `Pick<${name}, ${required.map((method) => JSON.stringify(publicName(method.name))).join(' | ')}>`
+          ? `Pick<${name}, ${required.map((method) => JSON.stringify(memberName(method.name, type))).join(' | ')}>`
           : name;
       }
     }
@@ -277,7 +279,7 @@ class Declarations {
     const method = ({ method: each, owner }: Member): string =>
       documented(
         each.syntax.span,
-        `${key(publicName(each.name))}${this.signature(each, self, bindingsOf(owner), syntax.kind === 'data' ? nominal : undefined)};`,
+        `${key(memberName(each.name, self))}${this.signature(each, self, bindingsOf(owner), syntax.kind === 'data' ? nominal : undefined)};`,
         '  ',
       );
     const body = (members: readonly string[]): string => (members.length > 0 ? `{\n${members.join('\n')}\n}` : '{}');
@@ -285,7 +287,7 @@ class Declarations {
       (isExported ? visibleStatics(nominal) : []).map((each) =>
         documented(
           each.syntax.span,
-          `${prefix}${each.syntax.isConstant ? 'readonly ' : ''}${key(staticName(each.name))}${this.signature(each)};`,
+          `${prefix}${each.syntax.isConstant ? 'readonly ' : ''}${key(staticName(each.name, nominal))}${this.signature(each)};`,
           '  ',
         ),
       );
@@ -321,9 +323,9 @@ class Declarations {
           documented(
             field.syntax.span,
             [
-              `get ${key(publicName(field.name))}(): ${this.type(field.type, 'out')};`,
+              `get ${key(memberName(field.name, self))}(): ${this.type(field.type, 'out')};`,
               ...(isWritable(field)
-                ? [`set ${key(publicName(field.name))}(value: ${this.type(field.type, 'in')});`]
+                ? [`set ${key(memberName(field.name, self))}(value: ${this.type(field.type, 'in')});`]
                 : []),
             ].join('\n  '),
             '  ',
@@ -331,7 +333,7 @@ class Declarations {
         );
         return documented(
           syntax.span,
-          `declare class ${name}${generic} ${body([...statics('static '), constructor, ...fields, ...visibleMethods(self).map(method)])}`,
+          `declare class ${name}${generic}${isErrorClass(nominal) ? ' extends Error' : ''} ${body([...statics('static '), constructor, ...fields, ...visibleMethods(self).map(method)])}`,
         );
       }
     }
@@ -340,7 +342,7 @@ class Declarations {
   private variant(nominal: Nominal, data: Nominal): string {
     const types = fieldTypes(nominal, selfType(data));
     const members = [...nominal.fields.keys()].map(
-      (field, index) => `; readonly ${key(publicName(field))}: ${this.type(types[index]!, 'out')}`,
+      (field, index) => `; readonly ${key(memberName(field, selfType(nominal)))}: ${this.type(types[index]!, 'out')}`,
     );
     return `{ readonly ${tagOf(data)}: ${JSON.stringify(nominal.name)}${members.join('')} }`;
   }

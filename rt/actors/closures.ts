@@ -1,6 +1,7 @@
 /** Closures that run apart from the code that made them: tasks and the continuations of futures. */
 import { Fault, normaliseError } from '../faults.ts';
 import { shared } from '../shared.ts';
+import { bindContext, contexts, inContextOf } from './async-context.ts';
 import { Fiber, type Request, type Steps } from './fiber.ts';
 import { addWaiter, Future, observe, State, type Supplier, type Waiter } from './future.ts';
 import { Mailbox, type MailboxEntry, PINNED_FOREVER } from './mailbox.ts';
@@ -100,7 +101,9 @@ export class Continuation implements Waiter, Supplier, MailboxEntry {
     private readonly closure: Closure,
     readonly reply: Future,
     private home: Mailbox | null,
-  ) {}
+  ) {
+    if (contexts.isTracked) bindContext(this);
+  }
 
   wake(): void {
     if (this.home === null) return this.startHere();
@@ -120,12 +123,21 @@ export class Continuation implements Waiter, Supplier, MailboxEntry {
 
   run(mailbox: Mailbox): void {
     if (this.hasStarted) return;
-    if (!this.closure.blocking || this.source.state === State.Failed) return this.startHere();
+    if (!this.closure.blocking || this.source.state === State.Failed) return this.start();
     this.hasStarted = true;
     new Fiber(mailbox, null, this.closure.blocking(this.source.value), this.reply).run();
   }
 
   private startHere(): void {
+    if (contexts.isTracked) this.startInContext();
+    else this.start();
+  }
+
+  private startInContext(): void {
+    inContextOf(this, () => this.start());
+  }
+
+  private start(): void {
     this.hasStarted = true;
     if (this.closure.blocking && this.source.state !== State.Failed)
       runAsTask(this.closure, this.source.value, this.reply);

@@ -5,6 +5,7 @@
 import { addFrame, Fault, normaliseError, STACK_OVERFLOW } from '../faults.ts';
 import { host } from '../host.ts';
 import { shared } from '../shared.ts';
+import { bindContext, contexts } from './async-context.ts';
 import {
   addWaiter,
   demand,
@@ -56,6 +57,10 @@ const enum Interest {
   Abandoned,
   /** The method has stopped because it was abandoned. Its actor is free, and the program may end. */
   Parked,
+  /** Nothing can read the stream any more, so the method is to return from its `yield`. */
+  Closed,
+  /** It has, and is running its `defer`s and `finally`s. */
+  Unwinding,
 }
 
 /** A frame of a fiber's stack: a call that waits for the one that it made. */
@@ -109,6 +114,7 @@ export class Fiber implements MailboxEntry, Waiter, Supplier {
   }
 
   demand(): null {
+    if (this.interest >= Interest.Closed) return null;
     if (this.interest !== Interest.Wanted) this.credit = WINDOW;
     if (this.interest === Interest.Parked) this.rejoin();
     this.interest = Interest.Wanted;
@@ -121,6 +127,13 @@ export class Fiber implements MailboxEntry, Waiter, Supplier {
     this.credit = 0;
     this.resumeProducing(0);
     return [];
+  }
+
+  close(): [] {
+    if (this.interest >= Interest.Closed) return [];
+    if (this.interest === Interest.Parked) this.rejoin();
+    this.interest = Interest.Closed;
+    return this.abandon();
   }
 
   resumeProducing(credit: number): void {
@@ -139,7 +152,9 @@ export class Fiber implements MailboxEntry, Waiter, Supplier {
   private proceed(): void {
     let failed = false;
     let value: unknown;
-    for (;;) {
+    let returns = this.interest === Interest.Closed && this.asked === Request.Pause;
+    if (returns) this.interest = Interest.Unwinding;
+    for (; ; returns = false) {
       const { awaited } = this;
       if (awaited !== null) {
         this.awaited = null;
@@ -154,7 +169,7 @@ export class Fiber implements MailboxEntry, Waiter, Supplier {
       }
       let asked: Request | undefined;
       try {
-        const step = failed ? this.steps.throw(value) : this.steps.next(value);
+        const step = failed ? this.steps.throw(value) : returns ? this.steps.return(value) : this.steps.next(value);
         failed = false;
         if (step.done) value = step.value;
         else asked = step.value;
@@ -231,6 +246,11 @@ export class Fiber implements MailboxEntry, Waiter, Supplier {
     request.future = null;
     this.asked = asked;
     this.site = site;
+    if (contexts.isTracked) bindContext(this);
+    if (asked === Request.Pause && this.interest >= Interest.Closed) {
+      unblock(mailbox, this);
+      return true;
+    }
     if (asked === Request.Suspend) {
       post(mailbox, this);
       return true;

@@ -4,6 +4,7 @@
  */
 import { host } from '../host.ts';
 import { shared } from '../shared.ts';
+import { clock, later } from './event-loop.ts';
 import type { Mailbox } from './mailbox.ts';
 import { scheduler } from './scheduler.ts';
 
@@ -12,6 +13,8 @@ export interface Waiter {
   nextWaiter: Waiter | null;
   /** Set if it only passes the outcome on to another thread: whether something there is waiting for it. */
   readonly isWanted?: boolean;
+  /** Set if it does not by itself mean that the future is wanted, as a stage of a pipeline does not: whether it is. */
+  readonly isDemanding?: boolean;
   wake(future: Future): void;
 }
 
@@ -24,6 +27,10 @@ export interface Supplier {
   demand(blocked: Mailbox | null): Future | null;
   /** Of a stream: a reader wants no more of it. Gives the streams that are read only to make this one. */
   abandon?(): readonly Future[];
+  /** Of a stream: its only reader has left for good. Gives the streams that are read only to make this one. */
+  close?(): readonly Future[];
+  /** Of a stream: loops over it have started, or ended. Gives the streams that those read through this one. */
+  countReaders?(change: number): readonly Future[];
 }
 
 export const enum State {
@@ -105,19 +112,24 @@ export class Future<T = unknown> implements Promise<T> {
 }
 
 let isReportDue = false;
+/** Long enough for the shortest timer, after which an actor may still ask for the future. */
+const REPORT_DELAY_MS = 2;
 
 /** A program reports what is still unobserved when it ends, and a library when its actors have come to rest. */
 function watch(future: Future): void {
   unobserved.add(future);
   if (host.isProgram || isReportDue) return;
   isReportDue = true;
-  setTimeout(reportAtRest);
+  reportAtRest(clock() + REPORT_DELAY_MS);
 }
 
-function reportAtRest(): void {
-  isReportDue = unobserved.size > 0 && scheduler.state.isAwake;
-  if (isReportDue) setTimeout(reportAtRest);
-  else for (const future of unobserved) if (unobserved.delete(future)) host.unhandled(future.value);
+function reportAtRest(earliest: number): void {
+  const isTime = clock() >= earliest;
+  later(() => {
+    isReportDue = unobserved.size > 0 && (!isTime || scheduler.state.isAwake);
+    if (isReportDue) reportAtRest(earliest);
+    else for (const future of unobserved) if (unobserved.delete(future)) host.unhandled(future.value);
+  });
 }
 
 /** Gives a failed future's error and marks it as handled, so the caller has to throw it or pass it on. */

@@ -11,8 +11,8 @@ export {
   startTask,
 } from './closures.ts';
 export { allFutures, raceFutures } from './combinators.ts';
-export { endInlineAsk, finishTurn, lastMessage, startTurn, tryInlineAsk, tryTailSend } from './inline-sends.ts';
 export { Future, newFuture } from './future.ts';
+export { endInlineAsk, finishTurn, lastMessage, startTurn, tryInlineAsk, tryTailSend } from './inline-sends.ts';
 export { Mailbox } from './mailbox.ts';
 export { ask, failTurn, open, spread, tell } from './messages.ts';
 export {
@@ -26,7 +26,8 @@ export {
   parOfFuture,
   parOfValue,
 } from './par.ts';
-export { abandon, filterStream, mapStream, mergeStreams, takeStream, zipStreams } from './pipelines.ts';
+export { filterStream, mapStream, mergeStreams, takeStream, zipStreams } from './pipelines.ts';
+export { abandon, startReading, stopReading } from './readers.ts';
 export {
   awaitFuture,
   delegate,
@@ -43,6 +44,6 @@ export {
 export { isAtRest } from './scheduler.ts';
 // Modules that `compile` of version 0.1.0 has emitted import the installed runtime, and call these by their earlier names.
 export { endInlineAsk as leave, tryTailSend as relay, tryInlineAsk as visit } from './inline-sends.ts';
-export { Stream } from './stream.ts';
 export { breakDeadlock, failAbandonedTurn, failWaitsOf, takeUnobserved } from './recovery.ts';
+export { Stream } from './stream.ts';
 export { futureWithin, startTimer } from './timers.ts';

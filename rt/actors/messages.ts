@@ -1,5 +1,6 @@
 /** Messages: the mailbox entries that start a method, and the functions that send them. */
 import { normaliseError } from '../faults.ts';
+import { bindContext, contexts } from './async-context.ts';
 import { Fiber, type Steps } from './fiber.ts';
 import { failReply, fulfilReply, Future } from './future.ts';
 import type { Actor, Mailbox, MailboxEntry } from './mailbox.ts';
@@ -29,7 +30,9 @@ export class Message implements MailboxEntry {
     public a: unknown,
     public b: unknown,
     public c: unknown,
-  ) {}
+  ) {
+    if (contexts.isTracked) bindContext(this);
+  }
 
   run(mailbox: Mailbox): void {
     let result: unknown;

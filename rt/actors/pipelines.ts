@@ -5,12 +5,16 @@
  */
 import { badArgument, normaliseError } from '../faults.ts';
 import type { Int } from '../values/integers.ts';
+import { bindContext, contexts } from './async-context.ts';
 import { type Closure, startEagerly } from './closures.ts';
 import { outcomeOf } from './combinators.ts';
 import { addWaiter, demand, type Future, observe, State, type Supplier, type Waiter } from './future.ts';
 import { Mailbox, type MailboxEntry } from './mailbox.ts';
+import { abandon, countReaders } from './readers.ts';
 import { post } from './scheduler.ts';
 import { Stream } from './stream.ts';
+
+export { abandon };
 
 /** What a stage does. It yields futures to go on when one of them is settled, or none to let other actors run. */
 type Work = Generator<readonly Future[], void, void>;
@@ -29,6 +33,8 @@ class Stage implements MailboxEntry, Supplier {
   /** Whether a reader is waiting for its next item. */
   isDemanded = false;
   private itemsLeft = 0;
+  /** How many loops read its sources through it. */
+  private readers = 0;
 
   /** @param inputs The position reached in each source. Only these are held, so that the items behind them can be freed. */
   constructor(
@@ -36,6 +42,7 @@ class Stage implements MailboxEntry, Supplier {
     work: (stage: Stage) => Work,
   ) {
     this.work = work(this);
+    if (contexts.isTracked) bindContext(this);
     post(this.mailbox, this);
   }
 
@@ -49,6 +56,7 @@ class Stage implements MailboxEntry, Supplier {
       this.output.fail(normaliseError(error));
     }
     this.isDemanded = false;
+    countReaders(this.inputs, -this.readers);
     abandon(this.inputs);
     this.inputs.length = 0;
   }
@@ -79,6 +87,15 @@ class Stage implements MailboxEntry, Supplier {
 
   abandon(): readonly Stream[] {
     this.isDemanded = false;
+    return this.inputs;
+  }
+
+  close(): readonly Stream[] {
+    return this.abandon();
+  }
+
+  countReaders(change: number): readonly Stream[] {
+    this.readers += change;
     return this.inputs;
   }
 
@@ -115,35 +132,15 @@ class Stage implements MailboxEntry, Supplier {
 class Listener implements Waiter {
   nextWaiter: Waiter | null = null;
 
-  /** @param stage `null` for a waiter that will `abandon` a stream whose method has not started yet. */
-  constructor(readonly stage: Stage | null) {}
+  constructor(private readonly stage: Stage) {}
+
+  get isDemanding(): boolean {
+    return this.stage.isDemanded;
+  }
 
   wake(future: Future): void {
-    if (this.stage === null) abandon([future]);
-    else this.stage.hear(future);
+    this.stage.hear(future);
   }
-}
-
-function isWanted(future: Future): boolean {
-  for (let waiter = future.waiters; waiter !== null; waiter = waiter.nextWaiter) {
-    if (waiter instanceof Listener ? waiter.stage?.isDemanded : (waiter.isWanted ?? true)) return true;
-  }
-  return false;
-}
-
-/** Tells the stream methods behind these streams that they may stop. A reader that asks for more starts them again. */
-export function abandon(streams: readonly Future[]): void {
-  const all = new Set(streams);
-  const ends: Future[] = [];
-  for (const stream of all) {
-    let last = stream as Stream;
-    while (last.rest !== null) last = last.rest;
-    if (last.state !== State.Pending) continue;
-    ends.push(last);
-    if (last.supplier === null) addWaiter(last, new Listener(null));
-    else for (const source of last.supplier.abandon?.() ?? []) all.add(source);
-  }
-  for (const end of ends) if (isWanted(end)) demand(end, null);
 }
 
 function start(inputs: (Stream | null)[], work: (stage: Stage) => Work): Stream {

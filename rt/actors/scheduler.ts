@@ -8,6 +8,8 @@
  */
 import { flush } from '../host.ts';
 import { shared } from '../shared.ts';
+import { contexts, detached, watchContexts } from './async-context.ts';
+import { clock, later, soon } from './event-loop.ts';
 import { type Mailbox, type MailboxEntry, Status } from './mailbox.ts';
 
 /** What the scheduler asks of the code that works with other threads. */
@@ -32,6 +34,8 @@ const enum Limit {
   Round = 1000,
   SliceMs = 4,
   TurnsPerClock = 256,
+  /** Ends a slice even if the clock stands still, as a page's fake one may. */
+  BatchesPerSlice = 1024,
 }
 
 /**
@@ -118,7 +122,8 @@ export function dequeue(mailbox: Mailbox): void {
 
 export function wake(): void {
   scheduler.state.isAwake = true;
-  queueMicrotask(drain);
+  if (!contexts.isWatched) watchContexts();
+  soon(drain);
 }
 
 export function post(mailbox: Mailbox, entry: MailboxEntry): void {
@@ -270,36 +275,29 @@ function runTurns(): boolean {
   return true;
 }
 
+function runBatch(): boolean {
+  const hasMore = runTurns();
+  return scheduler.threads === null ? hasMore : scheduler.threads.exchange(hasMore);
+}
+
 function drain(): void {
-  let now = performance.now();
+  let now = clock();
+  let batches = 0;
   const deadline = now + Limit.SliceMs;
   let hasMore: boolean;
   do {
     renewState();
     scheduler.state.untilClock = scheduler.turnsPerClock;
-    hasMore = runTurns();
-    if (scheduler.threads !== null) hasMore = scheduler.threads.exchange(hasMore);
+    hasMore = detached(runBatch);
     const before = now;
-    now = performance.now();
+    now = clock();
     // The clock is read less often while turns are short.
     scheduler.turnsPerClock =
       now - before < Limit.SliceMs / 16 ? Math.min(scheduler.turnsPerClock * 2, Limit.TurnsPerClock) : 1;
-  } while (hasMore && now < deadline);
+  } while (hasMore && now < deadline && ++batches < Limit.BatchesPerSlice);
   scheduler.state.current = null;
   scheduler.state.isAwake = hasMore;
   flush();
   if (hasMore) later(drain);
   else scheduler.turnsPerClock = 1;
-}
-
-/** Runs a task after pending timers and IO. Browsers have no `setImmediate`, and delay nested timeouts. */
-function later(task: () => void): void {
-  if (typeof setImmediate === 'function') return void setImmediate(task);
-  const { port1, port2 } = new MessageChannel();
-  port1.addEventListener('message', () => {
-    port1.close();
-    task();
-  });
-  port1.start();
-  port2.postMessage(undefined);
 }

@@ -1,5 +1,6 @@
-import { Future, observe, settle, State, type Supplier, whenSettled } from './future.ts';
+import { addWaiter, demand, Future, observe, settle, State, type Supplier, type Waiter } from './future.ts';
 import type { Mailbox } from './mailbox.ts';
+import { close, startReading, stopReading } from './readers.ts';
 
 /** One position in a stream: the future of its item, and with that the next position. Reading it changes nothing. */
 export class Stream<T = unknown> extends Future<T> implements AsyncIterable<T> {
@@ -27,23 +28,55 @@ export class Stream<T = unknown> extends Future<T> implements AsyncIterable<T> {
 }
 
 /** It holds only the position that it has reached, so the items behind it can be freed. */
-class Reader<T> implements AsyncIterator<T> {
+export class Reader<T> implements AsyncIterator<T> {
   private previous: Promise<unknown> = Promise.resolve();
+  private position: Stream<T> | null;
+  /** What answers the `next` that is waiting for an item. */
+  private waiter: (Waiter & { isDemanding: boolean; resolve(result: IteratorResult<T>): void }) | null = null;
 
-  constructor(private position: Stream<T>) {}
+  /** @param isSole Whether nothing else can read the stream, so that leaving it ends its producer. */
+  constructor(
+    start: Stream<T>,
+    private readonly isSole = false,
+  ) {
+    this.position = start;
+    startReading([start]);
+  }
 
   next(): Promise<IteratorResult<T>> {
     const read = (): Promise<IteratorResult<T>> =>
       new Promise((resolve, reject) => {
         const { position } = this;
-        whenSettled(position, () => {
+        if (position === null) return resolve({ done: true, value: undefined });
+        const wake = (): void => {
+          if (this.position === null) return;
+          this.waiter = null;
           if (position.state === State.Failed) return reject(observe(position));
           this.position = position.rest ?? position;
           resolve({ done: position.state === State.Ended, value: position.value } as IteratorResult<T>);
-        });
+        };
+        if (position.state !== State.Pending) return wake();
+        this.waiter = { nextWaiter: null, isDemanding: true, wake, resolve };
+        addWaiter(position, this.waiter);
+        demand(position, null);
       });
     const result = this.previous.then(read, read);
     this.previous = result;
     return result;
+  }
+
+  /** It does not wait for the producer, which is ahead of its reader, and may be waiting for what never comes. */
+  return(value?: unknown): Promise<IteratorResult<T>> {
+    const { position, waiter } = this;
+    this.position = this.waiter = null;
+    if (waiter !== null) {
+      waiter.isDemanding = false;
+      waiter.resolve({ done: true, value: undefined });
+    }
+    if (position !== null) {
+      stopReading([position]);
+      if (this.isSole) close([position]);
+    }
+    return Promise.resolve({ done: true, value });
   }
 }

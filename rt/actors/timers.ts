@@ -1,4 +1,4 @@
-/** Futures that the clock settles. */
+/** Futures that the clock settles. They use the global `setTimeout` of the moment, so that a test's fake timers drive them. */
 import { badArgument } from '../faults.ts';
 import { shared } from '../shared.ts';
 import type { Int } from '../values/integers.ts';
@@ -15,20 +15,25 @@ export const timers = /* @__PURE__ */ shared('timers', () => ({ pending: 0 }));
 /** Gives a function that cancels the timer. */
 function schedule(milliseconds: Int, action: () => void): () => void {
   if (milliseconds < 0) badArgument(`cannot wait for ${milliseconds} ms: a time must not be negative`);
+  // Fake timers may come or go meanwhile, and each kind can only clear its own.
+  const { setTimeout: set, clearTimeout: clear } = globalThis;
   let timer: ReturnType<typeof setTimeout> | undefined;
-  const cancel = (): void => {
-    if (timer === undefined) return;
-    clearTimeout(timer);
+  const finish = (): void => {
     timer = undefined;
     timers.pending -= 1;
     if (scheduler.threads !== null && !scheduler.state.isAwake) wake();
   };
+  const cancel = (): void => {
+    if (timer === undefined) return;
+    clear(timer);
+    finish();
+  };
   const fire = (): void => {
-    cancel();
+    finish();
     action();
   };
   const wait = (left: number): void => {
-    timer = left > LONGEST_TIMEOUT ? setTimeout(wait, LONGEST_TIMEOUT, left - LONGEST_TIMEOUT) : setTimeout(fire, left);
+    timer = left > LONGEST_TIMEOUT ? set(wait, LONGEST_TIMEOUT, left - LONGEST_TIMEOUT) : set(fire, left);
   };
   wait(Number(milliseconds));
   timers.pending += 1;

@@ -1,7 +1,9 @@
 /** Futures are promises, and streams are async iterables. */
 import { Future, observe, State, whenSettled } from '../actors/future.ts';
-import { Stream } from '../actors/stream.ts';
+import { Reader, type Stream } from '../actors/stream.ts';
 import { type Converter, mismatch } from './converter.ts';
+import { exposed } from './errors.ts';
+import { IteratorSupplier } from './iterators.ts';
 import { orNull } from './values.ts';
 
 export function futureType(item: Converter): Converter {
@@ -27,7 +29,7 @@ export function futureType(item: Converter): Converter {
           const future = value as Future;
           whenSettled(future, () => {
             try {
-              if (future.state === State.Failed) reject(observe(future));
+              if (future.state === State.Failed) reject(exposed(observe(future)));
               else resolve(item.leave(future.value));
             } catch (error) {
               reject(error);
@@ -38,7 +40,8 @@ export function futureType(item: Converter): Converter {
   };
 }
 
-export function streamType(item: Converter): Converter {
+/** @param isSole Whether Encore keeps no hold on a stream that it gives out. */
+export function streamType(item: Converter, isSole = false): Converter {
   return {
     get name() {
       return `Stream[${item.name}]`;
@@ -47,40 +50,21 @@ export function streamType(item: Converter): Converter {
     enter(value, where) {
       const iterable = value as Partial<AsyncIterable<unknown>> | null | undefined;
       if (typeof iterable?.[Symbol.asyncIterator] !== 'function') mismatch(where, 'an async iterable', value);
-      return pull((iterable as AsyncIterable<unknown>)[Symbol.asyncIterator](), (each) => item.enter(each, where));
+      const iterator = (iterable as AsyncIterable<unknown>)[Symbol.asyncIterator]();
+      return new IteratorSupplier(iterator, (each) => item.enter(each, where)).position;
     },
-    leave: orNull((value) => reader((value as Stream)[Symbol.asyncIterator](), item)),
+    leave: orNull((value) => reader(new Reader(value as Stream, isSole), item)),
   };
-}
-
-/** A stream that asks the iterator for an item only when a reader waits for one. */
-function pull(iterator: AsyncIterator<unknown, unknown>, enter: (item: unknown) => unknown): Stream {
-  let isAsking = false;
-  const ask = async (): Promise<void> => {
-    const { done, value } = await iterator.next();
-    isAsking = false;
-    if (done) position.end();
-    else position = position.append(enter(value));
-  };
-  let position = new Stream(null, {
-    demand() {
-      if (!isAsking) {
-        isAsking = true;
-        ask().catch((error) => position.fail(error));
-      }
-      return null;
-    },
-  });
-  return position;
 }
 
 /** It is its own iterator, like a generator, so that it does not hold on to the items that it has given. */
-function reader(iterator: AsyncIterator<unknown>, item: Converter): AsyncIterableIterator<unknown> {
+function reader(iterator: Reader<unknown>, item: Converter): AsyncIterableIterator<unknown> {
   return {
     async next() {
-      const result = await iterator.next();
+      const result = await iterator.next().catch((error: unknown) => Promise.reject(exposed(error)));
       return result.done ? result : { done: false, value: item.leave(result.value) };
     },
+    return: (value) => iterator.return(value),
     [Symbol.asyncIterator]() {
       return this;
     },

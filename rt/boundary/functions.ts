@@ -1,14 +1,16 @@
 /** Calls across the boundary, in both directions. */
+import { noticeContext, watchContexts } from '../actors/async-context.ts';
 import type { Closure } from '../actors/closures.ts';
 import { Future } from '../actors/future.ts';
 import { Mailbox } from '../actors/mailbox.ts';
 import { type Handler, Message, spread } from '../actors/messages.ts';
-import { post, running } from '../actors/scheduler.ts';
+import { post, running, scheduler } from '../actors/scheduler.ts';
 import { Fault, normaliseError } from '../faults.ts';
 import { flush } from '../host.ts';
 import { shared } from '../shared.ts';
 import { futureType } from './asynchronous.ts';
 import { type Converter, mismatch, namesOf, unknowns } from './converter.ts';
+import { exposed } from './errors.ts';
 import { orNull } from './values.ts';
 
 export type Parameter = readonly [name: string, type: Converter, fallback?: (earlier: readonly unknown[]) => unknown];
@@ -30,10 +32,11 @@ export type Generic = (types: readonly Converter[]) => Signature;
 /** Makes a call from JavaScript, and gives its result still in Encore's form. */
 export function invoke(
   title: string,
-  { params, isVariadic, call }: Signature,
+  { params, isVariadic, waits, call }: Signature,
   self: readonly unknown[],
   args: readonly unknown[],
 ): unknown {
+  noticeContext(waits === true && !scheduler.state.isAwake);
   const entered: unknown[] = [];
   for (const [index, [name, type, fallback]] of params.entries()) {
     const arg = isVariadic && index === params.length - 1 ? args.slice(index) : args[index];
@@ -44,7 +47,7 @@ export function invoke(
   try {
     return call(...self, ...entered);
   } catch (error) {
-    throw normaliseError(error);
+    throw exposed(normaliseError(error));
   } finally {
     flush();
   }
@@ -55,6 +58,7 @@ export function named<T extends object>(name: string, value: T): T {
 }
 
 export function exportFunction(name: string, typeParams: number, generic: Generic): (...args: unknown[]) => unknown {
+  watchContexts();
   let fixed: Signature | undefined;
   return named(name, (...args: unknown[]) => {
     const signature = typeParams > 0 ? generic(unknowns(typeParams)) : (fixed ??= generic([]));

@@ -2,6 +2,7 @@
 export { futureType, streamType } from './asynchronous.ts';
 export { unknowns } from './converter.ts';
 export { dataType } from './data.ts';
+export { exceptionType } from './errors.ts';
 export {
   callVariadic,
   exportFunction,
@@ -11,15 +12,14 @@ export {
   provider,
   withStatics,
 } from './functions.ts';
-export { unionType } from './unions.ts';
 export { handleClass, objectType } from './objects.ts';
+export { unionType } from './unions.ts';
 export {
   arrayType,
   bigIntType,
   bigUintType,
   boolType,
   charType,
-  exceptionType,
   intType,
   maybeType,
   opaqueType,

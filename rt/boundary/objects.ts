@@ -1,111 +1,59 @@
 /** JavaScript never holds an Encore object itself, but a handle to it, whose methods check and convert. */
+import { watchContexts } from '../actors/async-context.ts';
 import type { Steps } from '../actors/fiber.ts';
 import type { Future } from '../actors/future.ts';
 import { Mailbox } from '../actors/mailbox.ts';
 import { waitForValue } from '../actors/requests.ts';
-import { shared } from '../shared.ts';
+import { errorArguments, pairs, thrownAs } from '../exceptions.ts';
 import { hasType } from '../values/types.ts';
 import { conforms, type Converter, mismatch, namesOf, unknowns } from './converter.ts';
-import { callVariadic, type Generic, invoke, named } from './functions.ts';
+import { errorHandle, exposed, registerErrorClass } from './errors.ts';
+import { defineFields, defineMethod, hold, release } from './fields.ts';
+import { callVariadic, invoke, named } from './functions.ts';
+import {
+  type HandleClass,
+  handles,
+  type Held,
+  INFO,
+  type Members,
+  type ObjectInfo,
+  open,
+  type Types,
+} from './handles.ts';
 
-type Types = readonly Converter[];
-type Members = Record<string, unknown>;
-
-export interface ObjectInfo {
-  readonly name: string;
-  /** The ids of the class, or of all the traits, that an object must have. */
-  readonly ids: readonly string[];
-  readonly typeParams: number;
-  /** Of each type parameter, if any is variant: 1, -1 or 0. */
-  readonly variances?: readonly number[];
-  /** The ids of the traits without type parameters that a class lets itself be used as. */
-  readonly traits?: readonly string[];
-  /** Absent for a trait, and for a class that JavaScript may not construct. */
-  readonly init?: Generic;
-  readonly methods: readonly (readonly [name: string, typeParams: number, generic: Generic])[];
-  readonly fields: readonly (readonly [
-    name: string,
-    rawName: string,
-    isMutable: boolean,
-    type: (types: Types) => Converter,
-  ])[];
-  /** For a trait: the classes whose own handles an object gets, if it is one of them. */
-  readonly classes?: () => readonly HandleClass[];
-  /** For a trait that a JavaScript object can stand for. */
-  readonly adapter?: AdapterInfo;
-}
-
-interface AdapterInfo {
-  readonly isActor: boolean;
-  /** The JavaScript and the Encore name of each method that the trait requires. */
-  readonly required: readonly (readonly [name: string, rawName: string])[];
-  /** The rest of what Encore code may call. */
-  readonly provided: () => Members;
-}
-
-export type HandleClass = (new (...args: unknown[]) => object) & { readonly [INFO]: ObjectInfo };
-
-interface Held {
-  /** `null` once a linear object has been given away. */
-  raw: object | null;
-  readonly types: Types;
-  readonly info: ObjectInfo;
-}
-
-const INFO: unique symbol = /* @__PURE__ */ Symbol('info');
-
-const handles = /* @__PURE__ */ shared('handles', () => ({
-  held: new WeakMap<object, Held>(),
-  /** So that one object always comes out as the same handle. */
-  byRaw: new WeakMap<object, object>(),
-  /** The JavaScript object behind each adapter. */
-  adapted: new WeakMap<object, object>(),
-}));
-
-function hold(handle: object, held: Held): object {
-  handles.held.set(handle, held);
-  handles.byRaw.set(held.raw!, handle);
-  return handle;
-}
-
-function open(handle: unknown, { ids, name }: ObjectInfo, where: string): Held & { raw: object } {
-  const held = handles.held.get(handle as object);
-  if (held?.raw === null) throw new TypeError(`${where}: this ${held.info.name} is linear, and has been given away`);
-  if (!held || !ids.every((id) => hasType(held.raw, id))) mismatch(where, `a ${name}`, handle);
-  return held as Held & { raw: object };
-}
+/** The base of the handles that are not errors. */
+class Plain {}
 
 export function handleClass(info: ObjectInfo): HandleClass {
-  const Handle = named(
+  watchContexts();
+  const Handle: HandleClass = named(
     info.name,
-    class {
+    class extends (info.isException ? Error : Plain) {
       static readonly [INFO] = info;
 
       constructor(...args: unknown[]) {
         if (!info.init) throw new TypeError(`only Encore code can make a ${info.name}`);
         const types = unknowns(info.typeParams);
-        hold(this, { raw: invoke(`new ${info.name}`, info.init(types), [], args) as object, types, info });
+        const raw = invoke(`new ${info.name}`, info.init(types), [], args) as object;
+        super(...((info.isException ? errorArguments(raw) : []) as []));
+        if (info.isException) {
+          pairs().errors.set(raw, this);
+          pairs().exceptions.set(this, raw);
+          exposed((this as Partial<Error>).cause);
+        }
+        hold(this, { raw, types, info });
       }
 
       /** Each module that mentions a class has its own handle class for it. */
       static [Symbol.hasInstance](value: unknown): boolean {
-        const raw = handles.held.get(value as object)?.raw;
+        if (this !== Handle) return Function.prototype[Symbol.hasInstance].call(this, value);
+        const raw = handles.held.get(value as object)?.raw ?? (info.isException ? thrownAs(value) : undefined);
         return Boolean(raw) && info.ids.every((id) => hasType(raw!, id));
       }
     },
   );
-  for (const [name, rawName, isMutable, type] of info.fields) {
-    const where = `${info.name}.${name}`;
-    function get(this: object): unknown {
-      const { raw, types } = open(this, info, where);
-      return type(types).leave((raw as Members)[rawName]);
-    }
-    function set(this: object, value: unknown): void {
-      const { raw, types } = open(this, info, where);
-      (raw as Members)[rawName] = type(types).enter(value, `${where} : ${type(types).name}`);
-    }
-    Object.defineProperty(Handle.prototype, name, { get, set: isMutable ? set : undefined, configurable: true });
-  }
+  if (info.isException) registerErrorClass(Handle);
+  defineFields(Handle.prototype as object, info);
   for (const [name, typeParams, generic] of info.methods) {
     const title = `${info.name}.${name}`;
     const value = named(name, function (this: object, ...args: unknown[]): unknown {
@@ -113,7 +61,7 @@ export function handleClass(info: ObjectInfo): HandleClass {
       const signature = generic([...types, ...unknowns(typeParams)]);
       return signature.result.leave(invoke(title, signature, [raw], args));
     });
-    Object.defineProperty(Handle.prototype, name, { value, configurable: true, writable: true });
+    defineMethod(Handle.prototype as object, name, value);
   }
   return Handle;
 }
@@ -135,7 +83,7 @@ export function objectType(Handle: HandleClass, types: Types, moves = false): Co
     },
     parts: types,
     enter(value, where) {
-      const { raw: known } = handles.held.get(value as object) ?? {};
+      const { raw: known } = handles.held.get(exposed(value) as object) ?? {};
       const isOwn = known === null || (known !== undefined && info.ids.every((id) => hasType(known, id)));
       if (!isOwn && info.adapter) return adapt(value, info, types, where);
       const held: Held = open(value, info, where);
@@ -143,10 +91,7 @@ export function objectType(Handle: HandleClass, types: Types, moves = false): Co
       if (held.info.ids[0] === info.ids[0] && !fits(held.types, where)) {
         throw new TypeError(`${where} expects a ${converter.name}, but got a ${info.name}[${namesOf(held.types)}]`);
       }
-      if (moves) {
-        handles.byRaw.delete(raw!);
-        held.raw = null;
-      }
+      if (moves) release(value as object, held);
       return raw;
     },
     leave(value) {
@@ -157,13 +102,11 @@ export function objectType(Handle: HandleClass, types: Types, moves = false): Co
       const knownInfo = known && handles.held.get(known)!.info;
       if (knownInfo && (!knownInfo.classes || knownInfo.ids.join() === info.ids.join())) return known;
       const exact = info.classes?.().find((each) => hasType(raw, each[INFO].ids[0]!));
+      const [Class, args] = exact ? [exact, []] : [Handle, types];
+      if (Class[INFO].isException) return errorHandle(raw, Class, args);
       return (
         handles.adapted.get(raw) ??
-        hold(Object.create((exact ?? Handle).prototype as object) as object, {
-          raw,
-          types: exact ? [] : types,
-          info: (exact ?? Handle)[INFO],
-        })
+        hold(Object.create(Class.prototype as object) as object, { raw, types: args, info: Class[INFO] })
       );
     },
   };

@@ -1,5 +1,4 @@
 /** Converters for values that are copied. */
-import { errorFor } from '../exceptions.ts';
 import { shared } from '../shared.ts';
 import { Range } from '../values/arrays.ts';
 import { type Int, normalise } from '../values/integers.ts';
@@ -22,8 +21,21 @@ export const charType = /* @__PURE__ */ primitive(
 );
 export const unitType: Converter = { name: 'unit', enter: () => undefined, leave: same };
 
+let allowsBigints = false;
+
+/** For showing a value, where a bigint in place of a number does less harm than an error. */
+export function withExactIntegers<T>(convert: () => T): T {
+  const outer = allowsBigints;
+  allowsBigints = true;
+  try {
+    return convert();
+  } finally {
+    allowsBigints = outer;
+  }
+}
+
 function exactNumber(value: unknown): unknown {
-  if (typeof value === 'bigint')
+  if (typeof value === 'bigint' && !allowsBigints)
     throw new RangeError(
       `${value} is too large to be an exact JavaScript number; the package option "int": "bigint" gives bigints`,
     );
@@ -117,13 +129,13 @@ export function rangeType(int: Converter): Converter {
   };
 }
 
-/** @param caught The library's function that gives the exception for an error. */
-export function exceptionType(caught: (error: unknown, depth: number) => unknown): Converter {
-  return {
-    name: 'Exception',
-    enter: (value, where) => (value instanceof Error ? caught(value, 0) : mismatch(where, 'an Error', value)),
-    leave: orNull((value) => errorFor(value as object)),
-  };
+const IDENTITY = /* @__PURE__ */ Symbol.for('encorec.identity');
+const identities = /* @__PURE__ */ shared('identities', () => ({ last: 0, numbers: new WeakMap<object, number>() }));
+
+/** Keeps what shows nothing of its contents from being deeply equal to what stands for another object. */
+export function markIdentity(shown: object, raw: object): void {
+  if (!identities.numbers.has(raw)) identities.numbers.set(raw, ++identities.last);
+  Object.defineProperty(shown, IDENTITY, { value: identities.numbers.get(raw), enumerable: true, configurable: true });
 }
 
 const opaque = /* @__PURE__ */ shared('opaque', () => new WeakMap<object, { name: string; raw: unknown }>());
@@ -137,9 +149,10 @@ export function opaqueType(name: string): Converter {
         ? opaque.get(value as object)!.raw
         : mismatch(where, `a ${name} from Encore`, value),
     leave: orNull((raw) => {
-      const token = Object.freeze({ [Symbol.toStringTag]: name });
+      const token = { [Symbol.toStringTag]: name };
+      markIdentity(token, raw as object);
       opaque.set(token, { name, raw });
-      return token;
+      return Object.freeze(token);
     }),
   };
 }

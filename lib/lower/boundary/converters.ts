@@ -3,11 +3,13 @@ import type { Blocking } from '../../analyse/blocking/solver.ts';
 import { evidenceOf } from '../../analyse/evidence.ts';
 import {
   type BoundaryOptions,
+  isAsynchronous,
   isConstructible,
   isData,
+  isErrorClass,
   isWritable,
+  memberName,
   needsBox,
-  publicName,
   requiredOf,
   tagOf,
   visibleFields,
@@ -20,7 +22,7 @@ import { isDynamic } from '../../types/javascript/script.ts';
 import { dataTypeOf, fieldTypes, traitsOf } from '../../types/members.ts';
 import { CONFINED, isActor, isLinear, modesOf } from '../../types/modes.ts';
 import { showType } from '../../types/show.ts';
-import { isRequired, type Nominal } from '../../types/symbols.ts';
+import { type Callable, isRequired, type Nominal } from '../../types/symbols.ts';
 import { type FunctionType, isClass, type ObjectType, selfType, type Type } from '../../types/type.ts';
 import { globalClass, globalFunction } from '../calls.ts';
 import { CAUGHT } from '../exceptions.ts';
@@ -45,13 +47,15 @@ export class Converters {
   /**
    * @param options `callsBack` is for Encore code that calls JavaScript: the closures that it gives away belong to its actor.
    * @param classes The classes whose handles an object that comes out as a trait may get.
+   * @param soleStreams The functions and methods whose stream only their caller has.
    */
   constructor(
     private readonly blocking: Blocking,
     private readonly options: BoundaryOptions & { readonly callsBack?: boolean } = {},
     private readonly classes: readonly Nominal[] = [],
+    soleStreams: ReadonlySet<Callable> = new Set(),
   ) {
-    this.signatures = new Signatures(blocking, (type, args) => this.of(type, args));
+    this.signatures = new Signatures(blocking, (type, args) => this.of(type, args), soleStreams);
   }
 
   /** The definitions of the converters asked for so far. Building one may add others to `pending`. */
@@ -64,7 +68,7 @@ export class Converters {
   private defined(key: string, hint: string, build: () => ir.Expr): ir.Expr {
     let name = this.names.get(key);
     if (!name) {
-      const fresh = (name = `${identifier(hint)}$type${this.names.size}`);
+      const fresh = (name = `${identifier(hint)}$type$${this.names.size}`);
       this.names.set(key, name);
       this.pending.push(() => ({ kind: 'constant', name: fresh, value: build(), isExported: false }));
     }
@@ -158,7 +162,7 @@ export class Converters {
           nominal.cases.map((each) => {
             const types = fieldTypes(each, selfType(nominal));
             const fields = [...each.fields.values()].map((field, index) =>
-              list([...texts(publicName(field.name), fieldName(field)), this.of(types[index]!, own)]),
+              list([...texts(memberName(field.name, selfType(each)), fieldName(field)), this.of(types[index]!, own)]),
             );
             return record({ name: ir.constant(each.name), raw: globalClass(each), fields: list(fields) });
           }),
@@ -194,12 +198,13 @@ export class Converters {
             ? list(texts(...typeParams.map(({ variance }) => variance)))
             : undefined,
           traits: nominal?.publicComposition && list(texts(...plainTraits(nominal.publicComposition))),
+          isException: nominal && isErrorClass(nominal) ? ir.TRUE : undefined,
           init:
             nominal && isConstructible(nominal) ? this.signatures.construction(nominal, selfType(nominal)) : undefined,
           methods: list(
             visibleMethods(self).map((member) =>
               list([
-                ...texts(publicName(member.method.name), freeParams(member.method.typeParams).length),
+                ...texts(memberName(member.method.name, self), freeParams(member.method.typeParams).length),
                 this.signatures.method(member, self, typeParams),
               ]),
             ),
@@ -207,8 +212,9 @@ export class Converters {
           fields: list(
             (nominal ? visibleFields(nominal) : []).map((field) =>
               list([
-                ...texts(publicName(field.name), fieldName(field), isWritable(field)),
+                ...texts(memberName(field.name, self), fieldName(field), isWritable(field)),
                 overTypes(typeParams, (args) => this.of(field.type, args)),
+                ...(isAsynchronous(field.type) ? [ir.TRUE] : []),
               ]),
             ),
           ),
@@ -251,7 +257,7 @@ export class Converters {
     );
     return record({
       isActor: ir.constant(isActor(self)),
-      required: list(required.map((method) => list(texts(publicName(method.name), methodName(method, 'plain'))))),
+      required: list(required.map((method) => list(texts(memberName(method.name, self), methodName(method, 'plain'))))),
       provided: ir.arrow([], { kind: 'object', entries: [...provided, ...evidence] }),
     });
   }

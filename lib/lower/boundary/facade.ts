@@ -2,14 +2,16 @@
 import type { Blocking } from '../../analyse/blocking/solver.ts';
 import {
   type BoundaryOptions,
+  exportName,
   exportsOf,
   hostExterns,
   isData,
+  memberName,
   PROVIDE,
-  publicName,
   visibleMethods,
 } from '../../analyse/exports.ts';
-import { className, functionName } from '../../analyse/mangle.ts';
+import { className } from '../../analyse/mangle.ts';
+import { findSoleStreams } from '../../analyse/sole-streams.ts';
 import * as ir from '../../ir/ir.ts';
 import { type CheckedModule, type Nominal } from '../../types/symbols.ts';
 import { selfType } from '../../types/type.ts';
@@ -26,7 +28,7 @@ export function lowerFacade(
 ): ir.Module {
   const { functions, nominals } = exportsOf(checked);
   const classes = nominals.filter((nominal) => nominal.kind === 'class' && !isData(nominal));
-  const converters = new Converters(blocking, options, classes);
+  const converters = new Converters(blocking, options, classes, findSoleStreams(checked));
   const exported = (name: string, value: ir.Expr): ir.Definition => ({
     kind: 'constant',
     name,
@@ -41,7 +43,7 @@ export function lowerFacade(
       const { name, typeParams } = member.method;
       const signature = converters.signatures.method(member, selfType(data), data.typeParams, true);
       return [
-        publicName(name),
+        memberName(name, selfType(data)),
         wrapped(`${data.name}.${name}`, data.typeParams.length + freeParams(typeParams).length, signature),
       ];
     }),
@@ -53,7 +55,8 @@ export function lowerFacade(
     if (nominal.kind === 'class') return converters.handleClass(selfType(nominal));
     return syntax.kind === 'data' && methods.size > 0 ? methodsOf(nominal) : undefined;
   };
-  const externs = hostExterns(program).map((extern): ir.Expr => ({
+  const wanted = hostExterns(program);
+  const externs = wanted.map((extern): ir.Expr => ({
     kind: 'array',
     items: [extern.name, externId(extern)].map(ir.constant),
   }));
@@ -63,7 +66,7 @@ export function lowerFacade(
       const whole = statics ? ir.primitive('withStatics', [value ?? record({}), statics]) : value;
       return whole ? [exported(className(nominal), whole)] : [];
     }),
-    ...functions.map((callable) => exported(functionName(callable, 'plain'), converters.signatures.value(callable))),
+    ...functions.map((callable) => exported(exportName(callable, wanted), converters.signatures.value(callable))),
     ...(externs.length > 0 ? [exported(PROVIDE, ir.primitive('provider', [{ kind: 'array', items: externs }]))] : []),
   ];
   return { id: undefined, definitions: [...converters.definitions(), ...definitions], foreignNames: new Set() };

@@ -17,6 +17,7 @@ export class Signatures {
   constructor(
     private readonly blocking: Blocking,
     private readonly of: (type: Type, args?: TypeArguments) => ir.Expr,
+    private readonly soleStreams: ReadonlySet<Callable>,
   ) {}
 
   /** The signature of a function, as `exportFunction` takes it. */
@@ -109,9 +110,17 @@ export class Signatures {
       const described = params.map(({ name, type, fallback }) =>
         list([ir.constant(name), converter(type), ...(fallback ? [this.fallback(fallback, selfType ? 1 : 0)] : [])]),
       );
+      const resultConverter = (): ir.Expr => {
+        const sole = (item: Type): ir.Expr => ir.primitive('streamType', [converter(item), ir.TRUE]);
+        // Only JavaScript has the stream of a stream method that it has called itself.
+        if (wrapper === 'stream') return sole(result);
+        const isSole = result.kind === 'stream' && this.soleStreams.has(callable as Callable);
+        const given = isSole ? sole(result.item) : converter(result);
+        return wrapper ? ir.primitive('futureType', [given]) : given;
+      };
       return record({
         params: list([...(selfType ? [list([ir.constant('self'), converter(selfType)])] : []), ...described]),
-        result: converter(wrapper ? { kind: wrapper, item: result } : result),
+        result: resultConverter(),
         waits: wrapper && ir.TRUE,
         isVariadic: params.at(-1)?.isVariadic ? ir.TRUE : undefined,
         call: ir.arrow(
@@ -149,7 +158,10 @@ export class Signatures {
   statics(nominal: Nominal): ir.Expr | undefined {
     const members = visibleStatics(nominal);
     return members.length > 0
-      ? { kind: 'object', entries: members.map((each) => [staticName(each.name), ir.arrow([], this.value(each))]) }
+      ? {
+          kind: 'object',
+          entries: members.map((each) => [staticName(each.name, nominal), ir.arrow([], this.value(each))]),
+        }
       : undefined;
   }
 }

@@ -1,0 +1,56 @@
+/** The handle of an exception is the `Error` that stands for it. */
+import { errorFor, pairs, thrownAs } from '../exceptions.ts';
+import { shared } from '../shared.ts';
+import { type Converter, mismatch } from './converter.ts';
+import { defineMethod, hold } from './fields.ts';
+import { type HandleClass, handles, INFO, type Types } from './handles.ts';
+import { opaqueType, orNull } from './values.ts';
+
+/** What makes an error a handle, by the id of each class of exceptions that JavaScript knows. */
+const classes = /* @__PURE__ */ shared('errorClasses', () => new Map<string, (error: Error, raw: object) => void>());
+
+/** Nothing tells the type arguments of an exception that is thrown, so only those of basic types can be read. */
+function erased(): Converter {
+  const opaque = opaqueType('_');
+  return { ...opaque, leave: (value) => (Object(value) === value ? opaque.leave(value) : value) };
+}
+
+export function registerErrorClass(Handle: HandleClass): void {
+  const { name, ids, typeParams } = Handle[INFO];
+  defineMethod(Handle.prototype as object, 'name', name);
+  classes.set(ids[0]!, (error, raw) => adopt(error, raw, Handle, Array.from({ length: typeParams }, erased)));
+}
+
+function adopt(error: Error, raw: object, Handle: HandleClass, types: Types): object {
+  const info = Handle[INFO];
+  Object.setPrototypeOf(error, Handle.prototype as object);
+  for (const [name] of info.methods) Reflect.deleteProperty(error, name);
+  return hold(error, { raw, types, info });
+}
+
+/** Gives an error as JavaScript is to catch it: one that Encore code has thrown becomes an instance of its class. */
+export function exposed<T>(error: T): T {
+  const raw = thrownAs(error);
+  if (!raw || handles.held.has(error as Error)) return error;
+  const { $types: [id = ''] = [] } = raw.constructor as { $types?: readonly string[] };
+  classes.get(id)?.(error as Error, raw);
+  exposed((error as Error).cause);
+  return error;
+}
+
+/** The handle of an exception that is given as a value. Throwing the exception later throws this error. */
+export function errorHandle(raw: object, Handle: HandleClass, types: Types): object {
+  const error = errorFor(raw) as Error;
+  pairs().errors.set(raw, error);
+  exposed(error.cause);
+  return adopt(error, raw, Handle, types);
+}
+
+/** @param caught The library's function that gives the exception for an error. */
+export function exceptionType(caught: (error: unknown, depth: number) => unknown): Converter {
+  return {
+    name: 'Exception',
+    enter: (value, where) => (value instanceof Error ? caught(value, 0) : mismatch(where, 'an Error', value)),
+    leave: orNull((value) => exposed(errorFor(value as object))),
+  };
+}
