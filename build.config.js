@@ -123,7 +123,7 @@ const forTools = {
 
 rmSync(new URL('dist', import.meta.url), { recursive: true, force: true });
 await Promise.all([
-  build({ ...common, entryPoints: { runtime: 'rt/index.ts', launch: 'rt/node/launch.ts' }, plugins: [core] }),
+  build({ ...common, entryPoints: { runtime: 'rt/index.ts' }, plugins: [core] }),
   build({
     ...common,
     entryPoints: {
@@ -131,7 +131,7 @@ await Promise.all([
       'repl-worker': 'lib/tools/repl/worker.ts',
       'test-worker': 'lib/tools/test/worker.ts',
     },
-    plugins: [sharedRuntime],
+    plugins: [sharedRuntime, core, directBuiltins],
   }),
   build({ ...forTools, entryPoints: tools, splitting: true, chunkNames: 'shared-[hash]' }),
   build({
@@ -153,7 +153,11 @@ await Promise.all([
     format: 'cjs',
     outExtension: { '.js': '.cjs' },
   }),
-  build({ ...common, entryPoints: { executable: 'rt/executable/index.ts' } }),
+  build({
+    ...common,
+    entryPoints: { launch: 'rt/node/launch.ts', executable: 'rt/executable/index.ts' },
+    plugins: [core, directBuiltins],
+  }),
   buildEmbeddedC(common),
 ]);
 for (const path of [

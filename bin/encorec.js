@@ -2,4 +2,5 @@
 const words = process.argv.slice(2);
 const { main } = await import(words[0] === 'run' ? '../dist/cli-run.js' : '../dist/cli.js');
 
-process.exitCode = await main(words);
+const status = await main(words);
+if (status !== undefined) process.exitCode = status;

@@ -1,6 +1,7 @@
 /** What the runtime needs from its surroundings, and the output that goes through them. */
 import { Fault } from './faults.ts';
 import { shared } from './shared.ts';
+import { BROKEN_PIPE, handlesErrors, makeBlocking } from './system/output.ts';
 
 export interface Host {
   write(text: string): void;
@@ -16,13 +17,29 @@ export interface Host {
 
 const node = (): NodeJS.Process | undefined => (globalThis as { process?: NodeJS.Process }).process;
 
+const prepared = /* @__PURE__ */ new WeakSet<object>();
+
+/** Writes to a stream of the process, so that nothing is left to lose at an exit, or else to a page's console. */
+function writeTo(name: 'stdout' | 'stderr', method: 'log' | 'error', text: string): void {
+  const stream = node()?.[name];
+  if (!stream) return console[method](text.replace(/\n$/, ''));
+  if (node()!.versions?.node && !prepared.has(stream)) makeBlocking(stream);
+  prepared.add(stream);
+  stream.write(text);
+  // The stream would raise its error only once the turn is over, and a loop that prints may never end.
+  const error: NodeJS.ErrnoException | null = stream.errored;
+  if (error?.code !== 'EPIPE' || handlesErrors(stream)) return;
+  stream.on('error', () => undefined);
+  host.exit(BROKEN_PIPE);
+}
+
 /**
  * The default host, that of a library: its output is the surrounding program's, and its failures are that program's
  * unhandled rejections.
  */
 const libraryHost: Host = {
-  write: (text) => (node()?.stdout ? node()!.stdout.write(text) : console.log(text.replace(/\n$/, ''))),
-  writeError: (text) => (node()?.stderr ? node()!.stderr.write(text) : console.error(text.replace(/\n$/, ''))),
+  write: (text) => writeTo('stdout', 'log', text),
+  writeError: (text) => writeTo('stderr', 'error', text),
   isInteractive: true,
   exit(status) {
     node()?.exit?.(status);
@@ -32,7 +49,7 @@ const libraryHost: Host = {
   isProgram: false,
 };
 
-export const host = /* @__PURE__ */ shared('host', () => libraryHost);
+export const host: Host = /* @__PURE__ */ shared('host', () => libraryHost);
 
 export function setHost(next: Host): void {
   Object.assign(host, next);
@@ -50,7 +67,30 @@ export function flush(): void {
 export function print(text: string): void {
   if (!output.buffer) queueFlush();
   output.buffer += text;
-  if (output.buffer.length >= BUFFER_SIZE || (host.isInteractive && text.includes('\n'))) flush();
+  if (output.buffer.length >= BUFFER_SIZE || (host.isInteractive ? text.includes('\n') : isWriteCheap())) flush();
+}
+
+const enum Pace {
+  /** How many prints in a row are written one by one. Each millisecond earns one more. */
+  Burst = 256,
+  PrintsPerClock = 64,
+}
+
+const pace = { credit: Pace.Burst as number, untilClock: 0, lastMs: 0 };
+
+/**
+ * A token bucket. What is printed is written at once, so that it is out even if a signal then kills the process, unless
+ * prints come so fast that a system call for each would slow the program.
+ */
+function isWriteCheap(): boolean {
+  if (pace.credit <= 0) {
+    if (--pace.untilClock > 0) return false;
+    const now = Math.floor(performance.now());
+    pace.credit = Math.min(now - pace.lastMs, Pace.Burst);
+    pace.lastMs = now;
+    pace.untilClock = pace.credit > 1 ? 0 : Pace.PrintsPerClock;
+  }
+  return pace.credit-- > 0;
 }
 
 function queueFlush(): void {

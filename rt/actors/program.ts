@@ -57,11 +57,11 @@ export function waitingFibers(): Fiber[] {
 /** Set by rt/threads once other threads run, to decide how the program has ended. Format 1 fixes the key `finale`. */
 export const terminationHook = /* @__PURE__ */ shared('finale', () => ({ end: null as (() => Ending) | null }));
 
-/** To be called when no actor has work and no IO is pending. */
+/** To be called when no actor has work and no IO is pending. Each failure is given once. */
 export function endProgram(): Ending {
   if (releaseAllProducers()) return { kind: 'resumed' };
   const [failed] = unobserved;
-  if (failed) return { kind: 'failed', error: failed.value };
+  if (failed && unobserved.delete(failed)) return { kind: 'failed', error: failed.value };
   return terminationHook.end?.() ?? endingOf(waitingFibers().reverse().map(waitOf));
 }
 

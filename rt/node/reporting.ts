@@ -1,12 +1,20 @@
 /** How a thread that runs Encore code reports faults and passes on output. */
-import { createRequire } from 'node:module';
 import { sep } from 'node:path';
-import { Fault } from '../index.ts';
+import { Fault, perror, print } from '../index.ts';
+import { divert } from '../system/output.ts';
 
-const require = createRequire(import.meta.url);
-
-export const MAX_FRAMES = 12;
+const MAX_FRAMES = 12;
 const MAX_CAUSES = 4;
+/** The program may leave it. */
+const FIRST_FOLDER = startFolder();
+
+function startFolder(): string {
+  try {
+    return process.cwd() + sep;
+  } catch {
+    return '';
+  }
+}
 
 /** Only the frames in Encore files; those of the runtime would tell the program's author nothing. */
 export function describe(error: unknown, causes = MAX_CAUSES): string {
@@ -14,7 +22,7 @@ export function describe(error: unknown, causes = MAX_CAUSES): string {
   const frames = (error.stack ?? '').split('\n').filter((line) => /^\s+at .*\.enc:\d+/.test(line));
   const tidy = frames.map((frame) =>
     frame
-      .replace(process.cwd() + sep, '')
+      .replace(FIRST_FOLDER, '')
       .replace(/\$blocking|\$fun|\$twin(?= )|\$of\$\w*(\$\d+)?/g, '')
       .replace(/\$(?=\w+ \()/g, '.'),
   );
@@ -25,15 +33,25 @@ export function describe(error: unknown, causes = MAX_CAUSES): string {
   return [`${heading}: ${error.message}`, ...shown, cause].join('\n');
 }
 
-/** What JavaScript code prints takes its place among the program's own output. */
-export function redirect(name: 'stdout' | 'stderr', write: (text: string) => void): void {
-  let stream: unknown;
-  const make = (): unknown =>
-    new (require('node:stream') as typeof import('node:stream')).Writable({
-      write(chunk: Buffer, _, done) {
-        write(chunk.toString());
-        done();
-      },
-    });
-  Object.defineProperty(process, name, { get: () => (stream ??= make()) });
+export function showEncoreFrames(): void {
+  process.setSourceMapsEnabled(true);
+  Error.stackTraceLimit = 2 * MAX_FRAMES;
+}
+
+export function useStreamsForConsole(): void {
+  const { Console } = process.getBuiltinModule('node:console');
+  const made = new Console(process.stdout, process.stderr);
+  for (const name of ['log', 'info', 'debug', 'warn', 'error'] as const) console[name] = made[name].bind(made);
+}
+
+/** For a worker whose output is collected: what JavaScript writes takes its place among what Encore prints. */
+export function collectStreams(): void {
+  for (const [stream, write] of [
+    [process.stdout, print],
+    [process.stderr, perror],
+  ] as const) {
+    const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+    divert(stream, (bytes) => void write(decoder.decode(bytes, { stream: true })));
+  }
+  if (process.versions.bun || process.versions.deno) useStreamsForConsole();
 }

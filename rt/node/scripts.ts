@@ -1,20 +1,56 @@
 /**
  * The JavaScript that a program imports may do anything when it is loaded, so it must be loaded once. The code that uses
- * it never leaves the first thread, and on the others its names are left undefined.
+ * it never leaves the first thread, and the others load copies of the modules, in which its names are left undefined.
  */
-import type { Plan } from '../threads/plan.ts';
-
-const moduleUrl = (text: string): string => `data:text/javascript,${encodeURIComponent(text)}`;
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Spread } from './protocol.ts';
 
 export function blankModule(names: readonly string[]): string {
   return `let nothing; export { ${names.map((name) => `nothing as ${JSON.stringify(name)}`).join(', ')} };`;
 }
 
-export function withholdScripts({ scripts }: Plan): void {
-  const blanks = Object.entries(scripts).map(([specifier, names]) => [specifier, moduleUrl(blankModule(names))]);
-  if (blanks.length === 0) return;
-  const hooks = `const blanks = new Map(${JSON.stringify(blanks)});
-export const resolve = (specifier, context, next) =>
-  blanks.has(specifier) ? { url: blanks.get(specifier), shortCircuit: true } : next(specifier, context);`;
-  process.getBuiltinModule('node:module').register(moduleUrl(hooks));
+/** An emitted module starts with its imports, one to a line. No line or column after them changes, so its map still fits. */
+function relocate(code: string, locate: (specifier: string) => string, url: string): string {
+  return code
+    .replace(/^(import .*\n)*/, (imports) =>
+      imports.replace(/"(?:[^"\\\n]|\\.)*"(?=;$)/gm, (specifier) =>
+        JSON.stringify(locate(JSON.parse(specifier) as string)),
+      ),
+    )
+    .replace(/(?<=\n\/\/# sourceMappingURL=)(?!data:).*(?=\n$)/, (map) => new URL(map, url).href);
+}
+
+/**
+ * Gives `load` the URLs of the plan's modules, for a thread other than the first.
+ * @param url The module that the plan's specifiers count from.
+ */
+export async function withoutScripts<T>(
+  { plan, sources, scratch }: Spread,
+  url: string,
+  thread: number,
+  load: (urls: string[]) => Promise<T>,
+): Promise<T> {
+  const specifiers = plan.modules.map(({ specifier }) => specifier);
+  const scripts = Object.keys(plan.scripts);
+  if (!sources && scripts.length === 0) return load(specifiers.map((specifier) => new URL(specifier, url).href));
+  const folder = `${scratch}-${thread}`;
+  const own = specifiers.filter((specifier) => /^\.\/[^/]+$/.test(specifier));
+  const names = new Map([...own, ...scripts].map((specifier, index) => [specifier, `${index}.mjs`]));
+  const pathOf = (specifier: string): string => join(folder, names.get(specifier)!);
+  const locate = (specifier: string): string =>
+    (names.has(specifier) ? pathToFileURL(pathOf(specifier)) : new URL(specifier, url)).href;
+  // This fails if the name is taken, so nobody else can have put code there.
+  mkdirSync(folder, { mode: 0o700 });
+  try {
+    for (const specifier of scripts) writeFileSync(pathOf(specifier), blankModule(plan.scripts[specifier]!));
+    for (const specifier of own) {
+      const code = sources?.get(specifier.slice(2)) ?? readFileSync(new URL(specifier, url), 'utf8');
+      writeFileSync(pathOf(specifier), relocate(code, locate, url));
+    }
+    return await load(specifiers.map(locate));
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
 }

@@ -55,8 +55,11 @@ export interface Migrator {
   readonly threads: number;
   /** Until the other threads have begun, a move is only an offer, which lapses at the end of the turn. */
   readonly hasBegun: boolean;
-  /** Starts the other threads without waiting for an offer to be accepted. */
-  begin(): void;
+  /**
+   * Starts the other threads without waiting for an offer to be accepted.
+   * @param mayWait Whether to wait until one is ready. Otherwise they have not begun until a later call.
+   */
+  begin(mayWait?: boolean): void;
   /** @param limit The size of the largest copy that is worth it, in words. */
   move(mailbox: Mailbox, to: number, limit: number): MoveResult;
   /** Tells the supervisor of the moves made so far. To be called after a series of them. */
@@ -201,7 +204,7 @@ export class Balancer {
 
   /** Work that another thread could have taken has had to wait this long. */
   recordDelay(ms: number): void {
-    if (!this.migrator.hasBegun && (this.waitedMs += ms) > START_DELAY_MS) this.migrator.begin();
+    if (!this.migrator.hasBegun && (this.waitedMs += ms) > START_DELAY_MS) this.migrator.begin(false);
   }
 
   /** The turn that has given another actor work may go on for long, so that work is not made to wait for its end. */

@@ -8,6 +8,7 @@
  *     router.ts                          sends and dispatches each kind of message
  *     directory.ts, channels.ts          actors and their proxies; futures and streams across threads
  *     pack.ts, unpack.ts                 values to words and back, by wire-format.ts and words.ts
+ *     gate.ts, shared-host.ts            whether other threads can start; their output, failures and exit
  *     transport.ts                       words through the inboxes of rt/core/threads.c
  *     distributed-gc.ts, termination.ts  garbage across heaps; the end of the program, and of a thread
  *

@@ -30,8 +30,7 @@ export interface MapperContext extends Migrator {
   claimTicket(owner: number, lane: number, serial: number): boolean;
   /** Takes in what other threads have sent, although a turn is running. If nothing has come, it may wait a little. */
   pollInbox(mayWait: boolean): void;
-  /** Whether there is no use in waiting for a thread any longer. */
-  isLost(thread: number, waitedMs: number): boolean;
+  isDead(thread: number): boolean;
   /** Work that other threads could have shared has taken this long. */
   recordDelay(ms: number): void;
 }
@@ -178,7 +177,7 @@ export class ParallelMapper {
     for (let waitedMs = 0; job.batches.size > 0 && waitedMs < longestMs; waitedMs = performance.now() - start) {
       this.context.pollInbox(true);
       for (const batch of job.batches)
-        if (!isOut(batch) || isNeedless(batch) || this.context.isLost(batch.thread, waitedMs)) job.collect(batch);
+        if (!isOut(batch) || isNeedless(batch) || this.context.isDead(batch.thread)) job.collect(batch);
     }
   }
 

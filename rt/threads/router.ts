@@ -52,7 +52,10 @@ export type ControlMessage =
   | { readonly kind: 'collect' }
   | { readonly kind: 'snapshotRequest' }
   | { readonly kind: 'snapshot'; readonly snapshot: unknown }
-  | { readonly kind: 'failure'; readonly error: unknown };
+  | { readonly kind: 'failure'; readonly error: unknown }
+  /** The failure in the thread's last snapshot has been reported. */
+  | { readonly kind: 'reported' }
+  | { readonly kind: 'exit'; readonly status: number };
 
 export function deathOf(thread: number): Fault {
   return new Fault('ThreadDeath', `thread ${thread} has died, and its actors with it`);

@@ -43,11 +43,18 @@ export function takeSnapshot({ channels, me }: Router): ThreadSnapshot {
  */
 export class Termination {
   private answers: ThreadSnapshot[] | undefined;
+  private hasDecided = false;
 
   constructor(private readonly router: Router) {}
 
   onAnswer(from: number, snapshot: ThreadSnapshot): void {
     this.answers![from] = snapshot;
+  }
+
+  /** JavaScript may give the actors more work after a verdict, which then no longer holds. */
+  onActivity(): void {
+    if (this.hasDecided) this.answers = undefined;
+    this.hasDecided = false;
   }
 
   end(): Ending {
@@ -57,9 +64,14 @@ export class Termination {
       for (const thread of router.others()) router.sendControl(thread, { kind: 'snapshotRequest' });
       return { kind: 'resumed' };
     }
+    const failed = answers.findIndex((snapshot?: ThreadSnapshot) => snapshot?.failures.length);
+    if (failed >= 0) {
+      this.answers = undefined;
+      router.sendControl(failed, { kind: 'reported' });
+      return { kind: 'failed', error: answers[failed]!.failures[0] };
+    }
+    this.hasDecided = true;
     const all = [takeSnapshot(router), ...answers.flat()];
-    const failures = all.flatMap((snapshot) => snapshot.failures);
-    if (failures.length > 0) return { kind: 'failed', error: failures[0] };
     const suppliers = new Map<unknown, unknown>(all.flatMap((snapshot) => snapshot.suppliers));
     const trace = (name: unknown): unknown => {
       while (suppliers.has(name)) name = suppliers.get(name);

@@ -4,7 +4,7 @@
  * other thread has started, and are rolled back if the turn ends soon.
  */
 import { showObject } from '../actors/closures.ts';
-import { Future } from '../actors/future.ts';
+import { Future, unobserved } from '../actors/future.ts';
 import { type Mailbox, Status } from '../actors/mailbox.ts';
 import { spread } from '../actors/messages.ts';
 import { Later, Par, parallel, Splice } from '../actors/par.ts';
@@ -12,17 +12,19 @@ import { terminationHook } from '../actors/program.ts';
 import { scheduler, type Threads, wake } from '../actors/scheduler.ts';
 import { timers } from '../actors/timers.ts';
 import { Core, type Memory, newMemory, whenChanged } from '../core/threads.ts';
-import { host, setHost } from '../host.ts';
+import { exit, host } from '../host.ts';
 import { Range } from '../values/arrays.ts';
 import { addresses, showPlain, showReal, showUnit } from '../values/show.ts';
 import { Balancer, MoveResult } from './balance.ts';
 import { CodeRegistry } from './code-registry.ts';
 import { DistributedCollector, type Heap } from './distributed-gc.ts';
+import { Gate, gateState, moveGate, waitAtGate } from './gate.ts';
 import { type DeferredEffect, TOO_LARGE } from './pack.ts';
 import { type MapperContext, ParallelMapper } from './parallel.ts';
 import { closures, confinement, type Namespace, type Plan } from './plan.ts';
 import { type ControlMessage, Router, type RouterListener } from './router.ts';
 import { Scatterer } from './scatter.ts';
+import { shareHost } from './shared-host.ts';
 import { handleThreadDeaths, takeSnapshot, Termination, type ThreadSnapshot } from './termination.ts';
 
 export interface ThreadOptions {
@@ -32,18 +34,18 @@ export interface ThreadOptions {
   readonly threads: number;
   readonly scatter: 'once' | 'restless' | undefined;
   readonly heap: Heap;
+  readonly gate: Int32Array;
   /** For any thread but the first. */
-  readonly secondary?: { readonly me: number; readonly memory: Memory };
-  /** For the first thread: hands the memory to a supervisor, once there is any. */
+  readonly secondary?: {
+    readonly me: number;
+    readonly memory: Memory;
+    /** Whether failures and `exit` are passed to the first thread, because JavaScript there has handlers for them. */
+    readonly defersToFirst: boolean;
+  };
+  /** For the first thread: hands the memory to a supervisor, once there is any. It throws if there can be none. */
   readonly onMemory?: (memory: Memory) => void;
-  /**
-   * Starts the threads that have work. Only for a library, whose first thread is also the supervisor, so that no timer
-   * can accept an offer during a turn.
-   */
-  readonly startWanted?: () => void;
 }
 
-const UNSUPERVISED_MS = 10_000;
 /** Each thread numbers its objects from a multiple of this. */
 const ADDRESSES = 2 ** 44;
 const LONGEST_TIMEOUT = 0x7fffffff;
@@ -97,51 +99,21 @@ class Thread implements Threads, MapperContext, RouterListener {
 
   private open(memory: Memory): void {
     this.router = new Router(memory, this.me, this.threads, this.registry, this);
-    this.shareOutput(this.router);
+    // An offer may be accepted in the middle of a turn, so this cannot wait until `join`.
+    shareHost(this.router, this.options.gate, this.options.secondary?.defersToFirst ?? false);
   }
 
-  /** Shared memory takes much address space, which may be refused. The program then stays on one thread. */
+  /** Shared memory takes much address space, which may be refused, as may threads. The program then stays on one. */
   private isOpen(): boolean {
     if (this.router || this.threads === 1) return this.threads > 1;
-    let memory: Memory;
     try {
-      this.open((memory = newMemory()));
+      const memory = newMemory();
+      this.open(memory);
+      this.options.onMemory!(memory);
     } catch {
       this.threads = 1;
-      return false;
     }
-    this.options.onMemory!(memory);
-    return true;
-  }
-
-  /**
-   * Puts output under the core's lock. An offer may be accepted in the middle of a turn, so this cannot wait until
-   * `join`.
-   */
-  private shareOutput(router: Router): void {
-    const { core, me } = router;
-    const { write, writeError, exit } = host;
-    const whole = (output: (text: string) => void) => (text: string) => {
-      core.lockOutput(Core.World, me);
-      try {
-        output(text);
-      } finally {
-        core.unlockOutput(Core.World);
-      }
-    };
-    setHost({
-      ...host,
-      write: whole(write),
-      writeError: whole(writeError),
-      // A library's failures are the surrounding program's to deal with.
-      unhandled:
-        me === 0 || host.isProgram ? host.unhandled : (error) => router.sendControl(0, { kind: 'failure', error }),
-      exit(status) {
-        // The lock is never released, so no thread prints after the exit.
-        if (host.isProgram) core.lockOutput(Core.World, me);
-        return exit(status);
-      },
-    });
+    return this.threads > 1;
   }
 
   /** Starts what is needed only once other threads are running. */
@@ -162,16 +134,20 @@ class Thread implements Threads, MapperContext, RouterListener {
     if (!scheduler.state.isAwake) wake();
   }
 
-  begin(): void {
+  begin(mayWait = true): void {
+    const { gate } = this.options;
+    if (!this.hasBegun && this.isOpen()) moveGate(gate, Gate.Shut, Gate.Opening);
+    if (mayWait) waitAtGate(gate);
+    if (gateState(gate) === Gate.Barred) this.threads = 1;
+    if (gateState(gate) !== Gate.Open) return;
     this.closeOffer();
-    if (this.hasBegun || !this.isOpen()) return;
+    if (this.hasBegun) return;
     this.router!.core.acceptOffer(Core.World, Core.NoOffer);
     this.join();
   }
 
   move(mailbox: Mailbox, to: number, limit: number): MoveResult {
     if (confinement.isConfined) return MoveResult.Never;
-    if (this.options.startWanted) this.begin();
     this.noticeAcceptance();
     if (!this.isOpen() || this.router!.dead & (1 << to)) return MoveResult.NotNow;
     const router = this.router!;
@@ -200,7 +176,6 @@ class Thread implements Threads, MapperContext, RouterListener {
     // What is added to an open offer is accepted or withdrawn with it.
     if (this.offered.length > 0 && !this.isOffering) this.router!.core.openOffer(Core.World, ++this.offers);
     this.isOffering = this.offered.length > 0;
-    this.options.startWanted?.();
   }
 
   /** An offer that is withdrawn leaves no trace, not even in the order of turns. */
@@ -239,10 +214,8 @@ class Thread implements Threads, MapperContext, RouterListener {
     Object.assign(state, { current, visited });
   }
 
-  /** A library's first thread is its own supervisor, so it cannot learn of a death while it waits. */
-  isLost(thread: number, waitedMs: number): boolean {
-    const isDead = this.router!.core.deadThreads(Core.World) & (1 << thread);
-    return Boolean(isDead) || (this.options.startWanted !== undefined && waitedMs > UNSUPERVISED_MS);
+  isDead(thread: number): boolean {
+    return Boolean(this.router!.core.deadThreads(Core.World) & (1 << thread));
   }
 
   recordDelay(ms: number): void {
@@ -282,6 +255,7 @@ class Thread implements Threads, MapperContext, RouterListener {
     if (!this.hasBegun) return hasMore;
     const router = this.router!;
     const { core, me } = router;
+    this.termination?.onActivity();
     scheduler.state.current = null;
     if (!hasMore) router.transport.backOff();
     // The dead are read before the inbox, so all that a thread sent is delivered before its death is handled. The load
@@ -340,7 +314,12 @@ class Thread implements Threads, MapperContext, RouterListener {
       case 'snapshot':
         return this.termination!.onAnswer(from, control.snapshot as ThreadSnapshot);
       case 'failure':
-        return host.unhandled(control.error);
+        host.unhandled(control.error);
+        return void Atomics.add(this.options.gate, from, 1);
+      case 'reported':
+        return void unobserved.delete([...unobserved][0]!);
+      case 'exit':
+        return exit(control.status);
     }
   }
 }

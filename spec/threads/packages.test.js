@@ -38,7 +38,7 @@ console.log(first.value + second.value, failed.reason.kind);
 `,
   'plain.mjs':
     "import { Worker } from './plain/index.js';\nconsole.log(...(await Promise.all([new Worker().work(30), new Worker().work(30)])));",
-  'count.cjs': "process.on('worker', () => require('node:worker_threads').isMainThread && console.error('worker'));",
+  'count.cjs': "process.on('worker', () => console.error('worker'));",
 });
 
 async function build(...args) {
@@ -46,7 +46,7 @@ async function build(...args) {
   assert.is(status, 0, stderr);
 }
 
-/** Gives the output, and how many threads Node has started. */
+/** Gives the output, and how many threads the main one has started: the supervisor of the others, or none. */
 async function run(file, settings) {
   const { status, stdout, stderr } = await node(['--require', './count.cjs', file], { cwd, env: only(settings) });
   assert.equal([status, stderr.replaceAll('worker\n', '')], [0, '']);
@@ -58,15 +58,15 @@ const LIBRARY = 'loaded\n1664080 AssertionFailure\n';
 
 test('an executable takes the option, and the environment overrides that', async () => {
   await build('--threads', '1', 'Farm.enc', '-o', 'farm');
-  assert.equal(await run('farm'), [PROGRAM, 1]);
-  assert.equal(await run('farm', { ENCORE_THREADS: '2' }), [PROGRAM, 2]);
+  assert.equal(await run('farm'), [PROGRAM, 0]);
+  assert.equal(await run('farm', { ENCORE_THREADS: '2' }), [PROGRAM, 1]);
   const { status, stderr } = await node(['farm'], { cwd, env: only({ ENCORE_THREADS: 'many' }) });
   assert.equal([status, stderr], [2, 'ENCORE_THREADS takes a number or `auto`, not `many`\n']);
 });
 
 test("the option holds for a package's command and its library, and a bundle of that needs no threads", async () => {
   await build('build', '--threads', '2', 'Farm.enc', '-o', 'spread');
-  assert.equal(await run('spread/bin.js'), [PROGRAM, 2]);
+  assert.equal(await run('spread/bin.js'), [PROGRAM, 1]);
   assert.equal(await run('use.mjs'), [LIBRARY, 1]);
   assert.equal(await run('use.mjs', { ENCORE_THREADS: '1' }), [LIBRARY, 0]);
   const banner = { js: 'delete globalThis.SharedArrayBuffer; delete globalThis.Atomics;' };

@@ -148,7 +148,9 @@ test('a program stays on one thread if it is refused shared memory', async () =>
   const files = { 'refuse.cjs': "WebAssembly.Memory = function () { throw new RangeError('no memory'); };" };
   const source = program('println(get((new Peer) ! ping()) + |extract(each([5, 6, 7]) >> fib)|)', PEER + FIB);
   const options = { files, nodeFlags: ['--require', './refuse.cjs'] };
-  const { stdout, stderr, started } = await runVerbose(`import ParT.ParT\n${source}`, scattered(), options);
+  // With an `extern` it runs on the main thread, which is the only one to get the preload.
+  const unused = 'extern fun platform() : String from "node:os"\n';
+  const { stdout, stderr, started } = await runVerbose(`import ParT.ParT\n${source}${unused}`, scattered(), options);
   assert.equal([stdout, stderr, started], ['4\n', '', 0]);
 });
 

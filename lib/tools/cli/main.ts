@@ -46,7 +46,7 @@ Options:
   --help, --version
 `;
 
-const commands = new Map<string, (words: readonly string[]) => number | Promise<number>>([
+const commands = new Map<string, (words: readonly string[]) => number | Promise<number | undefined>>([
   ['run', run],
   ['check', async (words) => (await import('./check.ts')).check(words)],
   ['build', async (words) => (await import('./build.ts')).build(words)],
@@ -59,8 +59,8 @@ const commands = new Map<string, (words: readonly string[]) => number | Promise<
   ['repl', async (words) => (await import('../repl/main.ts')).repl(words)],
 ]);
 
-/** Runs a command line, and gives its exit status. */
-export async function main([name, ...words]: readonly string[]): Promise<number> {
+/** Runs a command line, and gives its exit status, or nothing if it has started a program on this thread. */
+export async function main([name, ...words]: readonly string[]): Promise<number | undefined> {
   try {
     if (name === '--version') return say(`${installedVersion()}\n`);
     if ([name, words[0]].some((word) => word === '--help' || word === '-h') || name === 'help') return say(USAGE);

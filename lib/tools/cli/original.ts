@@ -74,7 +74,7 @@ function parse([first, ...others]: readonly string[]): Call {
   return { given, operands };
 }
 
-export async function original(words: readonly string[]): Promise<number> {
+export async function original(words: readonly string[]): Promise<number | undefined> {
   const { given, operands } = parse(words);
   const [file, ...rest] = operands;
   if (file === undefined) throw new UsageError('name an Encore file');

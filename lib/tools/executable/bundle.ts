@@ -2,9 +2,10 @@
 import { build, type BuildFailure, type BuildOptions, type Plugin } from 'esbuild';
 import { isBuiltin } from 'node:module';
 import { relative, resolve } from 'node:path';
+import { unescape } from 'node:querystring';
 import { fileURLToPath } from 'node:url';
+import type { Built } from '../../../rt/node/launch.ts';
 import { blankModule } from '../../../rt/node/scripts.ts';
-import type { Settings } from '../../../rt/node/settings.ts';
 import type { Plan } from '../../driver/planner.ts';
 import { installedUrl, portablePath } from '../host/node-host.ts';
 import { BuildError } from '../host/project.ts';
@@ -14,7 +15,6 @@ export interface BundleOptions {
   /** Whether the source map holds the sources, for a debugger. */
   readonly keepsSources: boolean;
   readonly isCompact: boolean;
-  readonly threads: Settings['threads'];
 }
 
 export interface Bundled {
@@ -34,13 +34,10 @@ const HEADER = `#!/bin/sh\n':' //; exec node -e '(0, eval)(require("fs").readFil
 
 /** The result must mean the same as a script and as a module, so it can have neither `import` nor `require`. */
 function linking(modules: ReadonlyMap<string, string>, blanks: Plan['scripts'] = {}): Plugin {
-  const shim = installed('dist/executable.js');
   return {
     name: 'executable',
     setup(bundler) {
       bundler.onResolve({ filter: /./ }, ({ path, importer, namespace }) => {
-        if (path === 'node:worker_threads' && importer !== shim && importer.startsWith(installed('dist')))
-          return { path: shim };
         if (namespace === 'encore' && Object.hasOwn(blanks, path)) return { path, namespace: 'blank' };
         if (isBuiltin(path)) return { path, namespace: 'builtin' };
         if (path.startsWith('file:')) return { path: fileURLToPath(path) };
@@ -67,6 +64,14 @@ function withClassNames(code: string): string {
   return [code, ...renamings].join('\n');
 }
 
+/**
+ * In Node a module's namespace inherits nothing. esbuild's helper has that of CommonJS inherit from its exports'
+ * prototype, whose methods, such as `process.on`, would then be called on the read-only namespace.
+ */
+function withBareNamespaces(code: string): string {
+  return code.replace(/(?<=__create\d*\()__getProtoOf\d*\(mod\d*\)/, (call) => 'null'.padEnd(call.length));
+}
+
 async function bundle(
   entry: string,
   modules: ReadonlyMap<string, string>,
@@ -82,6 +87,8 @@ async function bundle(
       target: 'node20.19',
       // A `tsconfig.json` that happens to be near has no say.
       tsconfigRaw: {},
+      // As Node has it. Naming a condition also drops `module`, which only bundlers know.
+      conditions: ['module-sync'],
       supported: { 'dynamic-import': false },
       charset: 'utf8',
       logLevel: 'silent',
@@ -92,7 +99,11 @@ async function bundle(
     });
     const textOf = (extension: string): string | undefined =>
       outputFiles.find(({ path }) => path.endsWith(extension))?.text;
-    return { text: textOf('.js')!.trimEnd(), map: textOf('.map'), inputs: Object.keys(metafile.inputs) };
+    return {
+      text: withBareNamespaces(textOf('.js')!.trimEnd()),
+      map: textOf('.map'),
+      inputs: Object.keys(metafile.inputs),
+    };
   } catch (error) {
     const [first] = (error as Partial<BuildFailure>).errors ?? [];
     if (!first) throw error;
@@ -108,7 +119,7 @@ async function bundle(
 function portableMap(json: string): string {
   const map = JSON.parse(json) as { sources: string[] };
   const sources = map.sources.map((source) => {
-    const path = source.startsWith('file:') ? fileURLToPath(source) : resolve(source);
+    const path = source.startsWith('file:') ? fileURLToPath(source) : resolve(unescape(source));
     const isOurs = ['std/', 'dist/'].some((folder) => path.startsWith(installed(folder)));
     return portablePath(relative(isOurs ? installed('') : '.', path))
       .split('/')
@@ -121,15 +132,16 @@ function portableMap(json: string): string {
 /** @param modules The emitted code, by file name. The first has `Main`. */
 export async function bundleExecutable(
   modules: ReadonlyMap<string, string>,
-  plan: Plan | undefined,
+  built: Built,
   options: BundleOptions,
 ): Promise<Bundled> {
+  const { plan } = built;
   const [main] = modules.keys();
   const meta = { url: '$file.url', filename: '$file.filename', dirname: '$file.dirname' };
   const specifiers = plan?.modules.map(({ specifier }) => specifier) ?? [];
-  const entry = `import ${quoted('worker.js')}; import { Main } from ${JSON.stringify(`./${main}`)};
+  const entry = `import { runInPlace } from ${quoted('worker.js')}; import { Main } from ${JSON.stringify(`./${main}`)};
 ${specifiers.map((specifier, index) => `import * as module${index} from ${JSON.stringify(specifier)};`).join('\n')}
-$file.program = { Main, $modules: [${specifiers.map((_, index) => `module${index}`).join()}] };`;
+$file.program = { runInPlace, Main, $modules: [${specifiers.map((_, index) => `module${index}`).join()}] };`;
   const codeOf = (name: string, blanks?: Plan['scripts']): ReturnType<typeof bundle> =>
     bundle(entry, modules, {
       banner: { js: `async function ${name}($file, require) { "use strict";` },
@@ -147,12 +159,12 @@ $file.program = { Main, $modules: [${specifiers.map((_, index) => `module${index
     });
   // Only the first thread may load the program's JavaScript, so the others need code without it.
   const hasScripts = plan !== undefined && Object.keys(plan.scripts).length > 0;
-  const built = builtLiteral(plan && { ...plan, scripts: {} }, options.threads);
+  const told = builtLiteral({ ...built, plan: plan && { ...plan, scripts: {} } });
   const [program, others, launcher] = await Promise.all([
     codeOf('program'),
     hasScripts ? codeOf('others', plan.scripts) : undefined,
     bundle(
-      `import { carry } from ${quoted('executable.js')}; import { launch } from ${quoted('launch.js')}; launch(carry([program, map]${hasScripts ? ', [others, othersMap]' : ''}), ${built});`,
+      `import { launchExecutable } from ${quoted('executable.js')}; launchExecutable(${told}, [program, map]${hasScripts ? ', [others, othersMap]' : ''});`,
       modules,
       { format: 'iife', minifyWhitespace: true },
     ),

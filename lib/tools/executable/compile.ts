@@ -1,14 +1,16 @@
 /** `encorec FILE`: from a program to one executable file. */
 import { extname } from 'node:path';
+import type { Settings } from '../../../rt/node/settings.ts';
 import { count } from '../../diagnostics/wording.ts';
 import { checkProgram } from '../../driver/pipeline.ts';
+import { reachesJavaScript } from '../../driver/reach.ts';
 import { nodeHost } from '../host/node-host.ts';
 import { writeOutput } from '../host/output-folder.ts';
 import { BuildError } from '../host/project.ts';
 import { printDiagnostics } from '../host/report.ts';
 import { complain } from '../host/streams.ts';
 import { generateThreaded } from '../link/program.ts';
-import { bundleExecutable, type BundleOptions } from './bundle.ts';
+import { bundleExecutable } from './bundle.ts';
 import { checkPlace, writeExecutable } from './write.ts';
 
 export interface ExecutableOptions {
@@ -20,7 +22,7 @@ export interface ExecutableOptions {
   readonly keepsModules: boolean;
   readonly keepsSources: boolean;
   readonly isCompact: boolean;
-  readonly threads: BundleOptions['threads'];
+  readonly threads: Settings['threads'];
   readonly log: (step: string) => void;
 }
 
@@ -34,14 +36,19 @@ export async function compileExecutable(source: string, options: ExecutableOptio
   if (program.hasErrors) return 1;
   for (const { module } of program.modules)
     if (!module.compiled) log(`checked ${module.path}${module.c ? ', and compiled its C' : ''}`);
-  const { modules, plan } = generateThreaded(program, 'canMove');
+  const isInPlace = reachesJavaScript(program);
+  const { modules, plan } = generateThreaded(program, 'canMove', isInPlace);
   try {
     if (options.keepsModules) {
       writeOutput(`${stem}_src`, modules);
       log(`kept ${count(modules.size, 'module')} in ${stem}_src`);
     }
     if (!options.writesExecutable) return 0;
-    const { text, inputs } = await bundleExecutable(modules, plan, options);
+    const { text, inputs } = await bundleExecutable(
+      modules,
+      { plan, threads: options.threads, reachesJavaScript: isInPlace },
+      options,
+    );
     checkPlace(name, [
       ...inputs,
       ...program.modules.flatMap(({ module }) => [module.path, ...(module.c?.files ?? [])]),

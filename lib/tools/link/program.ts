@@ -1,5 +1,5 @@
 /** The modules of a whole program that is run where it was compiled, with its plan for threads. */
-import type { Settings } from '../../../rt/node/settings.ts';
+import type { Built } from '../../../rt/node/launch.ts';
 import { Generator, RUNTIME } from '../../driver/generate.ts';
 import { entryOf, type Program } from '../../driver/pipeline.ts';
 import { type Plan, Planner } from '../../driver/planner.ts';
@@ -14,14 +14,26 @@ export interface Threaded {
   readonly notes: readonly string[];
 }
 
-/** @param wanted When a plan is of use: if something that can move may take long, if anything can move, or never. */
-export function generateThreaded(program: Program, wanted: 'canGain' | 'canMove' | undefined): Threaded {
+/**
+ * @param wanted When a plan is of use: if something that can move may take long, if anything can move, or never.
+ * @param hasSmallStack Whether it will run on the main thread.
+ */
+export function generateThreaded(
+  program: Program,
+  wanted: 'canGain' | 'canMove' | undefined,
+  hasSmallStack: boolean,
+): Threaded {
   const entry = entryOf(program);
   const layout = localLayout('.mjs');
   const planner = new Planner(program);
   const affinities = wanted && planner.ofProgram(entry);
   const inUse = affinities?.[wanted!] ? planner : undefined;
-  const generator = new Generator(program, { ...codeOptions(), isOpen: false, planner: inUse });
+  const generator = new Generator(program, {
+    ...codeOptions(),
+    isOpen: false,
+    planner: inUse,
+    deepRecursion: hasSmallStack,
+  });
   const modules = new Map(
     [...new Set([entry, ...generator.sources])].map((checked) => [
       `${checked.module.stem}.mjs`,
@@ -38,6 +50,6 @@ export function generateThreaded(program: Program, wanted: 'canGain' | 'canMove'
 }
 
 /** JavaScript for what a build tells `launch`. As an object literal, a key `__proto__` would not be a key. */
-export function builtLiteral(plan: Plan | undefined, threads: Settings['threads']): string {
-  return `JSON.parse(${JSON.stringify(JSON.stringify({ plan, threads }))})`;
+export function builtLiteral(built: Built): string {
+  return `JSON.parse(${JSON.stringify(JSON.stringify(built))})`;
 }

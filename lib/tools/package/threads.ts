@@ -5,6 +5,7 @@ import type { Affinities } from '../../analyse/affinity/plan.ts';
 import { PACKAGE_FOLDER } from '../../driver/packages.ts';
 import type { Program } from '../../driver/pipeline.ts';
 import type { Plan, Planner } from '../../driver/planner.ts';
+import { reachesJavaScript } from '../../driver/reach.ts';
 import type { Module } from '../../resolve/module.ts';
 import type { CheckedModule } from '../../types/symbols.ts';
 import { installedUrl } from '../host/node-host.ts';
@@ -48,7 +49,11 @@ export class PackageThreads {
   /** The second argument of `launch`. */
   ofProgram(main: CheckedModule): string {
     const affinities = this.planner.ofProgram(main);
-    return builtLiteral(affinities.canMove ? this.planOf(affinities) : undefined, this.threads);
+    return builtLiteral({
+      plan: affinities.canMove ? this.planOf(affinities) : undefined,
+      threads: this.threads,
+      reachesJavaScript: reachesJavaScript(this.program),
+    });
   }
 
   /** Adds the files that the library needs, and gives what each facade has to end with. */
@@ -59,7 +64,7 @@ export class PackageThreads {
     if (affinities && !affinities.canGain) return '';
     files.set(`${PACKAGE_FOLDER}/+start.js`, affinities ? starter(threads !== undefined && threads !== 1) : CONFINER);
     if (affinities) {
-      const call = `spreadLibrary(import.meta.url, ${builtLiteral(this.planOf(affinities), threads)}, startThread);`;
+      const call = `spreadLibrary(import.meta.url, ${builtLiteral({ plan: this.planOf(affinities), threads })}, startThread);`;
       const imports = "import { spreadLibrary } from './launch.js';\nimport { startThread } from './runtime.js';";
       files.set(`${PACKAGE_FOLDER}/+threads.js`, `${imports}\n\n${call}\n`);
       for (const name of ['launch', 'worker'])

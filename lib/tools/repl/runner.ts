@@ -1,6 +1,6 @@
 /** The reading thread's side of the thread that runs the code. */
-import { Worker } from 'node:worker_threads';
-import { STACK_MB } from '../../../rt/node/launch.ts';
+import type { Worker } from 'node:worker_threads';
+import { spawn } from '../../../rt/node/spawn.ts';
 import { installedUrl } from '../host/node-host.ts';
 import { type Job, type Notice, type Order, type Outcome, Slot, Stop, type Stream } from './protocol.ts';
 
@@ -28,14 +28,8 @@ export class Runner {
   private hasEnded = false;
 
   constructor(private readonly output: Output) {
-    this.worker = new Worker(WORKER, {
-      workerData: this.signals,
-      resourceLimits: { stackSizeMb: STACK_MB },
-      stdout: true,
-      stderr: true,
-      // Node would take a stack that has been thrown away for corruption, and abort.
-      execArgv: ['--no-force-async-hooks-checks'],
-    });
+    // Node would take a stack that has been thrown away for corruption, and abort.
+    this.worker = spawn({ url: WORKER.href }, this.signals, ['--no-force-async-hooks-checks']);
     this.worker.on('message', (notice: Notice) => this.receive(notice));
     this.ended = new Promise<End>((resolve) => {
       this.worker.on('exit', (status) => resolve({ status }));

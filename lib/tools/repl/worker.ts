@@ -1,6 +1,6 @@
 /** The thread on which the REPL's code runs. Emitted code imports `variables`, `signals` and `stop` from here. */
 import { setImmediate as nextRound } from 'node:timers/promises';
-import { parentPort, workerData } from 'node:worker_threads';
+import { parentPort } from 'node:worker_threads';
 import {
   ask,
   breakDeadlock,
@@ -12,12 +12,12 @@ import {
   isAtRest,
   Mailbox,
   perror,
-  print,
   setHost,
   takeUnobserved,
   withholdInput,
 } from '../../../rt/index.ts';
-import { describe, MAX_FRAMES, redirect } from '../../../rt/node/reporting.ts';
+import { collectStreams, describe, showEncoreFrames } from '../../../rt/node/reporting.ts';
+import { arrive } from '../../../rt/node/spawn.ts';
 import type { ClassShape } from '../../driver/session/shapes.ts';
 import { Display } from './display.ts';
 import { type Job, type Notice, type Order, Slot, Stop, type Stream } from './protocol.ts';
@@ -31,7 +31,7 @@ const STOPPING_MS = 1000;
 const WATCH_MS = 200;
 
 export const variables: Record<string, unknown> = Object.create(null) as Record<string, unknown>;
-export const signals = workerData as Int32Array;
+export const signals = arrive()!.data as Int32Array;
 
 const port = parentPort!;
 const prompt = { $mailbox: new Mailbox() };
@@ -206,10 +206,8 @@ setHost({
   isProgram: true,
 });
 withholdInput('the REPL is reading it');
-redirect('stdout', print);
-redirect('stderr', perror);
-process.setSourceMapsEnabled(true);
-Error.stackTraceLimit = 2 * MAX_FRAMES;
+collectStreams();
+showEncoreFrames();
 process.on('uncaughtException', (error) => reportOnce(error));
 process.on('beforeExit', whenIdle);
 port.on('message', obey);

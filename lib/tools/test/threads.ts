@@ -1,6 +1,5 @@
 /** The runner's side of the threads that run tests. */
-import { Worker } from 'node:worker_threads';
-import { STACK_MB } from '../../../rt/node/launch.ts';
+import { spawn } from '../../../rt/node/spawn.ts';
 import { installedUrl } from '../host/node-host.ts';
 import { GIVE_UP, type Job, type Notice, type Outcome } from './protocol.ts';
 
@@ -16,11 +15,7 @@ const stopped = (reason: string): Outcome => ({
 });
 
 class Thread {
-  private readonly worker = new Worker(installedUrl('dist/test-worker.js'), {
-    resourceLimits: { stackSizeMb: STACK_MB },
-    stdout: true,
-    stderr: true,
-  });
+  private readonly worker = spawn({ url: installedUrl('dist/test-worker.js').href });
   private death: Outcome | undefined;
   private receive: ((notice: Notice) => void) | undefined;
 
@@ -92,7 +87,8 @@ export class Threads {
     this.kept.delete(kind);
     if (!thread) [thread, this.spare] = [this.spare, new Thread()];
     const outcome = await thread.run(job, limitMs);
-    if (leavesNoTrace && outcome.end.kind === 'finished') this.kept.set(kind, thread);
+    // On Deno a test is over only when its thread is.
+    if (leavesNoTrace && outcome.end.kind === 'finished' && !process.versions.deno) this.kept.set(kind, thread);
     else thread.end();
     return outcome;
   }

@@ -5,14 +5,13 @@ import {
   flush,
   Mailbox,
   type MainClass,
-  perror,
-  print,
   setHost,
   shuffleTurns,
   startProgram,
   withholdInput,
 } from '../../../rt/index.ts';
-import { describe, MAX_FRAMES, redirect } from '../../../rt/node/reporting.ts';
+import { collectStreams, describe, showEncoreFrames } from '../../../rt/node/reporting.ts';
+import { arrive } from '../../../rt/node/spawn.ts';
 import { addresses } from '../../../rt/values/show.ts';
 import { type End, GIVE_UP, type Job, type Notice } from './protocol.ts';
 
@@ -39,15 +38,27 @@ function endWith(end: End): never {
   process.exit();
 }
 
-function fail(error: unknown): never {
+function failureOf(error: unknown): End {
   const { name = 'Error', actual, expected } = Object(error) as Record<string, unknown>;
   const hasValues = name === 'NotEqual' && typeof actual === 'string' && typeof expected === 'string';
-  endWith({
+  return {
     kind: 'failed',
     name: String(name),
     report: describe(error),
     values: hasValues ? { actual, expected } : undefined,
-  });
+  };
+}
+
+function fail(error: unknown): never {
+  endWith(failureOf(error));
+}
+
+/** For when the event loop is empty. Gives nothing if the actors have been given more to do. */
+function endOfTest(): End | undefined {
+  const ending = endProgram();
+  if (ending.kind === 'failed') return failureOf(ending.error);
+  if (ending.kind === 'deadlock') return { kind: 'failed', name: 'deadlock', report: ending.report };
+  return ending.kind === 'finished' ? ending : undefined;
 }
 
 /** The Encore calls that are running, or if there are none, the waits. */
@@ -89,6 +100,7 @@ function awaitJob(): void {
   parentPort!.once('message', (job: Job) => void start(job).catch(fail));
 }
 
+arrive();
 setHost({
   write: (text) => collect('stdout', text),
   writeError: (text) => collect('stderr', text),
@@ -97,22 +109,30 @@ setHost({
   unhandled: fail,
   isProgram: true,
 });
-redirect('stdout', print);
-redirect('stderr', perror);
+collectStreams();
 withholdInput('a test has none');
-process.setSourceMapsEnabled(true);
-Error.stackTraceLimit = 2 * MAX_FRAMES;
+showEncoreFrames();
 Reflect.set(globalThis, Symbol.for(GIVE_UP), (reason: string) =>
   report({ kind: 'stopped', reason, whereabouts: whereabouts() }),
 );
 process.on('uncaughtException', fail);
-process.on('exit', (status) => report({ kind: 'exited', status }));
 process.on('beforeExit', () => {
-  const ending = endProgram();
-  if (ending.kind === 'resumed') return void setImmediate(() => undefined);
-  if (ending.kind === 'failed') fail(ending.error);
-  if (ending.kind === 'deadlock') endWith({ kind: 'failed', name: 'deadlock', report: ending.report });
-  report({ kind: 'finished' });
+  const end = endOfTest();
+  if (!end) return void setImmediate(() => undefined);
+  if (end.kind !== 'finished') endWith(end);
+  report(end);
   awaitJob();
 });
+// Deno ends a worker whose event loop is empty without `beforeExit`, so there an exit that nobody asked for stands for it.
+let isExitAsked = !process.versions.deno;
+if (!isExitAsked) {
+  const exit = process.exit.bind(process);
+  process.exit = (status) => {
+    isExitAsked = true;
+    return exit(status);
+  };
+}
+process.on('exit', (status) =>
+  report(isExitAsked ? { kind: 'exited', status } : (endOfTest() ?? { kind: 'finished' })),
+);
 awaitJob();
