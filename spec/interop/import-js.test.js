@@ -144,6 +144,42 @@ test('every tool that runs code says so', async () => {
   assert.equal([failure.name, failure.diagnostics[0].code], ['CompileError', 'foreign/not-found']);
 });
 
+test('an extern finds the names of a CommonJS module, and keeps those of an ES module', async () => {
+  const source = `extern fun bump(n : int) : int from "toolbox"
+extern fun twice(n : int) : int from "./compiled.cjs" as "default"
+extern fun name() : String from "./both.js"
+extern fun absent() : int from "toolbox"
+${program('println("{} {} {}", bump(4), twice(4), name())\nabsent()')}`;
+  const { stdout, stderr } = await runSource(source, {
+    files: {
+      'node_modules/toolbox/package.json': '{"name":"toolbox"}',
+      'node_modules/toolbox/index.js':
+        'const api = { step: 1, bump(n) { return n + this.step; } };\nmodule.exports = api;',
+      'compiled.cjs': 'exports.__esModule = true;\nexports.default = (n) => n * 2;',
+      'both.js': 'export const name = () => "named";\nexport default { name: () => "default" };',
+    },
+  });
+  assert.is(stdout, '5 8 named\n');
+  assert.match(stderr, /^fault\[BadArgument\]: `toolbox` exports no function `absent`.*main\.enc:4:12/);
+});
+
+test('the global types have what the running engine has', () => {
+  const uses = {
+    'new Set[String]().union(new Set[String]())': 'union' in Set.prototype,
+    'Promise.withResolvers[String]()': 'withResolvers' in Promise,
+    'Atomics.waitAsync': 'waitAsync' in Atomics,
+    'RegExp.escape("a")': 'escape' in RegExp,
+  };
+  const cwd = projectWith({
+    'main.enc': `import js "globalThis" (Atomics, Promise, RegExp, Set)\n${program(Object.keys(uses).join('\n'))}`,
+  });
+  const refused = compile(join(cwd, 'main.enc')).diagnostics.map(({ line }) => Object.keys(uses)[line - 4]);
+  assert.equal(
+    refused,
+    Object.keys(uses).filter((use) => !uses[use]),
+  );
+});
+
 test("Node's types need no installing, even where only a package mentions them", () => {
   const cwd = projectWith({
     'node_modules/bytes/package.json': '{"name":"bytes"}',

@@ -14,7 +14,7 @@ import {
   scriptOf,
 } from '../../types/javascript/script.ts';
 import { type FunctionType, NEVER, RANGE, type Type } from '../../types/type.ts';
-import { answerFor, closureFor, Leniency } from './contexts.ts';
+import { answerFor, closureFor, Leniency, takesAnyResult } from './contexts.ts';
 import type { Mapping } from './mapping.ts';
 import { Probe, valueOf } from './probe.ts';
 
@@ -108,10 +108,11 @@ export class Question implements Callee {
     const signature = ts.isCallOrNewExpression(expression) ? checker.getResolvedSignature(expression) : undefined;
     for (const [arg, node] of nodes) {
       if (arg.kind !== 'value' || arg.type.kind !== 'function') continue;
-      const answer = answerFor(mapping, arg.type, checker.getContextualType(node));
+      const context = checker.getContextualType(node);
+      const answer = answerFor(mapping, arg.waiting ?? arg.type, context);
       const isEither =
         answer === 'now' && signature?.declaration?.typeParameters && this.invitesPromise(call, arg, arg.type);
-      crossings.set(arg, { answer: isEither ? 'either' : answer });
+      crossings.set(arg, { answer: isEither ? 'either' : answer, isAnyResult: takesAnyResult(mapping, context) });
     }
     const type = checker.getTypeAtLocation(expression);
     const key = (probe: Probe): string => valueOf(probe.type(checker.getTypeAtLocation(nodes.get(args[0]!)!)));

@@ -24,10 +24,16 @@ export function closureFor(mapping: Mapping, arrow: TS.ArrowFunction): FunctionT
   return { kind: 'function', params, result: givesNothing ? UNIT : ERROR, modes: 0 };
 }
 
+export function takesAnyResult(mapping: Mapping, context: TS.Type | undefined): boolean {
+  const { TypeFlags: Flag } = mapping.oracle.ts;
+  const returned = signatureIn(mapping, context)?.getReturnType();
+  return !returned || (returned.flags & (Flag.Any | Flag.Unknown)) !== 0;
+}
+
 export function answerFor(mapping: Mapping, { result }: FunctionType, context: TS.Type | undefined): Answer {
   const { TypeFlags: Flag } = mapping.oracle.ts;
   const returned = signatureIn(mapping, context)?.getReturnType();
-  if (!returned || returned.flags & (Flag.Any | Flag.Unknown)) return result.kind === 'unit' ? 'ignored' : 'either';
+  if (!returned || takesAnyResult(mapping, context)) return result.kind === 'unit' ? 'ignored' : 'either';
   const parts = mapping.alternatives(returned);
   if (parts.every((part) => isPromise(mapping, part))) return 'promise';
   if (parts.some((part) => isPromise(mapping, part))) return 'either';

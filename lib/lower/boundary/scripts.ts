@@ -114,7 +114,7 @@ function cross(
   const item = type.kind === 'maybe' ? type.item : type;
   let left: ir.Expr;
   if (isBigint) left = ir.primitive('toBigints', [value]);
-  else if (isString(item)) left = value;
+  else if (isString(item) || (isAnyInteger && isInteger(item))) left = value;
   else if (scriptOf(item) && !isDynamic(item)) left = ir.primitive('usable', [value, builder.site(arg.span)]);
   else if (isAnyInteger && contains(type, isInteger))
     left = ir.call(ir.member(keepingIntegers(converters, type), 'leave'), [value]);

@@ -188,7 +188,9 @@ function resolveUnion(scope: TypeScope, { parts: written, span }: Syntax.Type & 
 export function requireTraits({ checker }: TypeScope, type: Type, span: Span, role: string): boolean {
   if (type.kind === 'composite' || (type.kind === 'object' && type.nominal.kind === 'trait')) return true;
   if (type.kind !== 'error')
-    checker.reporter.report('trait/not-a-trait', span, `${quoted(type)} is not a trait, so it cannot be ${role}`);
+    checker.reporter.report('trait/not-a-trait', span, `${quoted(type)} is not a trait, so it cannot be ${role}`, {
+      hint: scriptOf(type) && 'keep the JavaScript object in a field, or give JavaScript an object literal of closures',
+    });
   return false;
 }
 

@@ -3,7 +3,9 @@ import type { Code } from '../../diagnostics/codes.ts';
 import type { Span } from '../../diagnostics/source.ts';
 import { listOf } from '../../diagnostics/wording.ts';
 import { convertScript, enterAs } from '../javascript/conversions.ts';
-import { ignoring } from '../javascript/unchecked.ts';
+import { holdsJavaScript } from '../javascript/hints.ts';
+import { isDynamic, JS_VALUE, scriptOf } from '../javascript/script.ts';
+import { ignoring, withEnds } from '../javascript/unchecked.ts';
 import { CONTAGIOUS, Mode, modeNames, modesOf, STICKY } from '../modes.ts';
 import { quoted, showType } from '../show.ts';
 import { converts, isSubtype, join } from '../subtype.ts';
@@ -15,7 +17,9 @@ import { convertCString } from './embedded-c.ts';
 export function coerce(body: Body, expr: Expr, type: Type, why: Reason): Expr {
   const { span } = expr;
   if (isVoid(expr.type) || sameType(expr.type, type)) return expr;
-  const entered = enterAs(expr, type);
+  const entered =
+    enterAs(expr, type) ??
+    (isDynamic(type) ? withEnds(expr, JS_VALUE, (part) => coerce(body, part, type, why)) : undefined);
   if (entered) return entered;
   if (converts(expr.type, type)) return convertNumber(expr, type);
   if (isSubtype(expr.type, type)) return { kind: 'convert', value: expr, type, span };
@@ -155,6 +159,10 @@ function mismatchHint(found: Type, wanted: Type): string | undefined {
     return 'a `real` is never cut to an integer silently; use `truncate(…)`';
   if (isString(wanted) && ['int', 'real', 'bool', 'char'].includes(found.kind))
     return `convert it with \`string_from_${found.kind}(…)\``;
+  if (scriptOf(found))
+    return isString(wanted)
+      ? 'call its `toString()`'
+      : 'if its declared type is wrong, write `value : JsValue`, which fits everywhere';
   if (found.kind === 'unit') return 'an assignment, a loop and an `if` without `else` all give `()`';
   const sameShape =
     found.kind === 'object' && wanted.kind === 'object'
@@ -185,6 +193,7 @@ export function unify(body: Body, values: readonly Expr[], what: string, span: S
         `these ${what} have no type in common: ${quoted(type)} and ${quoted(value.type)}`,
         {
           notes: [first, value].map((each) => ({ span: lastOf(each).span, text: `this is ${quoted(each.type)}` })),
+          hint: [type, value.type].some(holdsJavaScript) ? 'state the type of the whole, such as `JsValue`' : undefined,
         },
       );
       return { type: ERROR, values: [...values] };

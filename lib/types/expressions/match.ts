@@ -106,6 +106,7 @@ class PatternChecker {
     // If the guard fails, a later case gets the value as a linear one, so the guard must not have shared it.
     const lent = (type: Type): Type => (this.isGuarded && forgetsLinear(seen, type) ? borrowed(type) : type);
     if (isSubtype(seen, stated)) return this.check(pattern, pattern.kind === 'name' ? lent(stated) : declared, whole);
+    if (isDynamic(declared)) return this.check(pattern, this.mismatch(span, quoted(stated), declared), whole);
     const test = planTest(this.body, unborrowed(declared), unborrowed(stated), span, 'pattern/mismatch');
     if (!test) return this.check(pattern, ERROR, whole);
     const mayBeLinear = test.by !== 'member' || test.covered.length === 0 || test.covered.some(isLinear);

@@ -1,5 +1,6 @@
 import { cover, excerpt, type Span } from '../../diagnostics/source.ts';
 import type * as Syntax from '../../syntax/tree.ts';
+import { awaited } from '../javascript/conversions.ts';
 import { conversionHint } from '../javascript/hints.ts';
 import { scalarOperands } from '../javascript/literals.ts';
 import { isDynamic, scriptOf } from '../javascript/script.ts';
@@ -109,7 +110,7 @@ function applyOperator(
       };
     }
     case '~~>':
-      return mapOver(body, 'future', operator, left, written, span);
+      return mapOver(body, 'future', operator, awaited(body, left, ['future']), written, span);
     case '>>':
       return mapOver(body, 'par', operator, left, written, span);
     case '|||':

@@ -4,6 +4,7 @@ import { count, listOf } from '../../diagnostics/wording.ts';
 import { reportDuplicate } from '../../resolve/scope.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import type { Body } from '../expressions/body.ts';
+import { coerce } from '../expressions/coerce.ts';
 import { infer } from '../expressions/infer.ts';
 import { Mode, modeNames, modesOf } from '../modes.ts';
 import { waits } from '../operations.ts';
@@ -11,7 +12,8 @@ import { quoted } from '../show.ts';
 import { type Expr, walk } from '../tree.ts';
 import { hasError, isVoid, type Type } from '../type.ts';
 import type { Crossing, Script } from './code.ts';
-import type { Argument, Call, Callee, Refusal, Resolution } from './script.ts';
+import { type Argument, type Call, type Callee, JS_VALUE, type Refusal, type Resolution } from './script.ts';
+import { endsInJavaScript } from './unchecked.ts';
 
 /** More overloads than this are only counted. */
 const MAX_LISTED = 6;
@@ -94,8 +96,11 @@ export class Arguments {
     const resolution = this.asAsync(() => callee.resolve(call())) ?? callee.resolve(call());
     if (Array.isArray(resolution)) return resolution;
     const { crossings } = resolution;
-    for (const { argument, value } of this.leaves)
-      if (crossings.get(argument)?.answer === 'now') refuseWaiting(this.body, value!);
+    for (const leaf of this.leaves) {
+      const { answer, isAnyResult } = crossings.get(leaf.argument) ?? {};
+      if (answer === 'now') refuseWaiting(this.body, leaf.value!);
+      if (isAnyResult) leaf.value = passingThrough(this.body, leaf.value!);
+    }
     return { resolution, code: this.written.map((each) => codeOf(each, crossings)), args: this.values };
   }
 
@@ -105,7 +110,8 @@ export class Arguments {
     for (const leaf of this.leaves) {
       const { type, span } = leaf.value!;
       if (type.kind !== 'function' || type.result.kind === 'future' || waitsIn(leaf.value!).length === 0) continue;
-      leaf.argument = { kind: 'value', type: { ...type, result: { kind: 'future', item: type.result } }, span };
+      const result: Type = { kind: 'future', item: type.result };
+      leaf.argument = { kind: 'value', type: { ...type, result }, waiting: type, span };
       hasWaiting = true;
     }
     if (!hasWaiting) return undefined;
@@ -154,6 +160,15 @@ function leaving(body: Body, value: Expr): Expr {
     value.span,
     `${quoted(value.type)} is ${listOf(modeNames(modes))}, so it cannot be given to JavaScript`,
   );
+}
+
+/** A closure that only gives JavaScript's own result back to it does not rely on that result's type. */
+function passingThrough(body: Body, closure: Expr): Expr {
+  const { type } = closure;
+  if (closure.kind !== 'closure' || closure.origin !== 'inferred' || type.kind !== 'function') return closure;
+  if (type.result.kind === 'unit' || !endsInJavaScript(closure.body)) return closure;
+  const inner = coerce(body, closure.body, JS_VALUE, { text: "as the closure's result" });
+  return { ...closure, body: inner, type: { ...type, result: JS_VALUE } };
 }
 
 /** The places in a closure's own text at which it waits. */

@@ -18,6 +18,8 @@ export interface Crossing {
   /** An integer is a number if that is exact, and otherwise a bigint. */
   readonly isAnyInteger?: boolean;
   readonly answer?: Answer;
+  /** A callback's result may be any value. */
+  readonly isAnyResult?: boolean;
 }
 
 export type Script =

@@ -26,9 +26,11 @@ export function convertScript(body: Body, value: Expr, wanted: Type): Expr | und
   return scriptNode({ code: applied.code[0]!, args: applied.args }, type, value.span);
 }
 
-/** Has what JavaScript gives enter as a wider type than its declaration says: a `JsValue`, or a `Maybe` of that type. */
+/** Has what JavaScript gives enter as a wider type than its declaration says: with `JsValue`s, or as a `Maybe`. */
 export function enterAs(value: Expr, type: Type): Expr | undefined {
   if (type.kind === 'future') return isDynamic(type.item) ? promising(value, type.item) : undefined;
+  if (type.kind === 'array')
+    return value.type.kind === 'array' && isDynamic(type.item) ? retyped(value, type) : undefined;
   const isWider =
     isDynamic(unborrowed(type)) || (type.kind === 'maybe' && isScalar(value.type) && sameType(type.item, value.type));
   return isWider ? retyped(value, unborrowed(type)) : undefined;

@@ -37,12 +37,25 @@ export function importAdvice(environment: Environment, scope: Scope, path: Synta
   const holder = scope.scripts.find((from) => moduleOf(environment, from)?.names().includes(text));
   if (holder?.syntax.alias) return { hint: `write \`${holder.syntax.alias.text}.${text}\`` };
   if (holder) return { hint: `the import of \`${specifierOf(holder)}\` leaves \`${text}\` out` };
-  if (!GLOBAL_NAMES.has(text) || scope.scripts.length === 0) return undefined;
   const line = `import js "${GLOBALS}" (${text})`;
-  const { span } = scope.scripts.at(-1)!.syntax;
-  const isHere = span.file === path.span.file;
+  const last = scope.scripts.at(-1)?.syntax.span;
+  if (!GLOBAL_NAMES.has(text)) return path.namespace ? aliasAdvice(environment, scope, path) : undefined;
+  if (!last)
+    return path.namespace
+      ? { hint: `add \`${line}\`, or \`import ${path.namespace}\` if it is a module of yours` }
+      : undefined;
   return {
     hint: `for JavaScript's \`${text}\`, add \`${line}\``,
-    fix: isHere ? fixOf(`Add \`${line}\``, insertAt(span, span.start, `${line}\n`)) : undefined,
+    fix: last.file === path.span.file ? fixOf(`Add \`${line}\``, insertAt(last, last.start, `${line}\n`)) : undefined,
   };
+}
+
+/** For `Fs.readFile`, where `node:fs` is imported without that alias. */
+function aliasAdvice(environment: Environment, scope: Scope, { namespace, name }: Syntax.Path): Advice | undefined {
+  const meant = scope.scripts.find(
+    (from) =>
+      specifierOf(from).toLowerCase().split(/\W/).includes(namespace!.toLowerCase()) &&
+      moduleOf(environment, from)?.has(name.text),
+  );
+  return meant && { hint: `add \`import js "${specifierOf(meant)}" as ${namespace}\`` };
 }

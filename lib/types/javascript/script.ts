@@ -5,7 +5,7 @@ import type * as Syntax from '../../syntax/tree.ts';
 import { Mode } from '../modes.ts';
 import type { Nominal } from '../symbols.ts';
 import type { Constant } from '../tree.ts';
-import { ERROR, type ObjectType, type Type, unborrowed } from '../type.ts';
+import { ERROR, type FunctionType, type ObjectType, type Type, unborrowed } from '../type.ts';
 import type { Crossing } from './code.ts';
 
 /** The specifier whose exports are JavaScript's global names. */
@@ -92,7 +92,14 @@ export interface ScriptType {
 
 /** An argument as it is written: literals say more than their Encore types do. */
 export type Argument = { readonly span: Span } & (
-  | { readonly kind: 'value'; readonly type: Type; readonly constant?: Constant; readonly isSpread?: boolean }
+  | {
+      readonly kind: 'value';
+      readonly type: Type;
+      readonly constant?: Constant;
+      readonly isSpread?: boolean;
+      /** For a closure that waits, which `type` shows as an async function: its own type. */
+      readonly waiting?: FunctionType;
+    }
   | { readonly kind: 'array'; readonly items: readonly Argument[] }
   | { readonly kind: 'object'; readonly entries: readonly (readonly [Syntax.Name, Argument])[] }
   /** A closure that has not been checked yet. */
@@ -195,7 +202,7 @@ const anyCallee: Callee = {
   expects: (_, { arity }) => ({ kind: 'function', params: Array(arity).fill(JS_VALUE), result: ERROR, modes: 0 }),
   resolve: ({ args }) => ({
     result: JS_VALUE,
-    crossings: new Map(args.flatMap(leavesOf).map((arg) => [arg, { isAnyInteger: true }])),
+    crossings: new Map(args.flatMap(leavesOf).map((arg) => [arg, { isAnyInteger: true, isAnyResult: true }])),
     place: ANY_MEMBER,
     declared: undeclared,
   }),

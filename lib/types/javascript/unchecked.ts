@@ -31,19 +31,23 @@ export function retyped(expr: Expr, type: Type): Expr | undefined {
 
 /** The expression with `()` for its value, if that value may come straight from JavaScript. */
 export function ignoring(expr: Expr, discard: (part: Expr) => Expr): Expr | undefined {
-  if (!endsInJavaScript(expr)) return undefined;
-  const type = UNIT;
-  const inner = <Part extends { readonly body: Expr }>(part: Part): Part => ({ ...part, body: discard(part.body) });
-  if (expr.kind === 'block') return { ...expr, body: expr.body.with(-1, discard(expr.body.at(-1)!)), type };
-  if (expr.kind === 'borrow') return { ...inner(expr), type };
-  if (expr.kind === 'just') return discard(expr.item);
-  if (expr.kind === 'match') return { ...expr, clauses: expr.clauses.map(inner), type };
-  if (expr.kind === 'try') return { ...inner(expr), handlers: expr.handlers.map(inner), type };
-  if (expr.kind === 'if')
-    return { ...expr, branches: expr.branches.map(inner), otherwise: discard(expr.otherwise), type };
   // A promise remains a future, so that its failure is reported as that of any other.
   const future = promising(expr, JS_VALUE);
-  return future ? { kind: 'convert', value: future, type, span: expr.span } : retyped(expr, type);
+  if (future) return { kind: 'convert', value: future, type: UNIT, span: expr.span };
+  return retyped(expr, UNIT) ?? withEnds(expr, UNIT, discard);
+}
+
+/** Converts each part that may give an expression its value, if one of them comes straight from JavaScript. */
+export function withEnds(expr: Expr, type: Type, convert: (part: Expr) => Expr): Expr | undefined {
+  if (expr.type.kind === 'unit' || !endsInJavaScript(expr)) return undefined;
+  const inner = <Part extends { readonly body: Expr }>(part: Part): Part => ({ ...part, body: convert(part.body) });
+  if (expr.kind === 'block') return { ...expr, body: expr.body.with(-1, convert(expr.body.at(-1)!)), type };
+  if (expr.kind === 'borrow') return { ...inner(expr), type };
+  if (expr.kind === 'just') return convert(expr.item);
+  if (expr.kind === 'match') return { ...expr, clauses: expr.clauses.map(inner), type };
+  if (expr.kind === 'try') return { ...inner(expr), handlers: expr.handlers.map(inner), type };
+  if (expr.kind !== 'if') return undefined;
+  return { ...expr, branches: expr.branches.map(inner), otherwise: convert(expr.otherwise), type };
 }
 
 export function endsInJavaScript(expr: Expr): boolean {

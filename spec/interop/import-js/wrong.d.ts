@@ -5,3 +5,4 @@ export function notLater(): Promise<string>;
 export const terminal: { isOn: boolean; size: { rows: number } };
 export function thing(): { text(): string } | undefined;
 export function stop(): never;
+export function handle(handler: () => unknown): void;

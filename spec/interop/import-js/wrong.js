@@ -6,3 +6,4 @@ export const notLater = () => 1;
 export const terminal = {};
 export const thing = () => ({ text });
 export const stop = () => undefined;
+export const handle = (handler) => void handler();
