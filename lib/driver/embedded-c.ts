@@ -4,7 +4,7 @@ import { compileC } from '../foreign/c/compile.ts';
 import type { CFiles, CToolchain } from '../foreign/c/toolchain.ts';
 import type { Module } from '../resolve/module.ts';
 import type { CheckedModule } from '../types/symbols.ts';
-import { folderOf, type Host, joinPath, readText } from './host.ts';
+import { folderOf, type Host, readText, resolvePath } from './host.ts';
 
 const noToolchain: CToolchain = () => ({ install: 'npm install --save-dev @yowasp/clang' });
 
@@ -22,7 +22,7 @@ export function compileEmbeddedC(
   const files: CFiles = {
     find(name, from) {
       for (const folder of [folderOf(from), ...include]) {
-        const path = name.startsWith('/') ? name : joinPath(folder, name);
+        const path = resolvePath(folder, name);
         const text = readText(host, path)?.replace(/\r\n?/g, '\n');
         if (text !== undefined) return { path, identity: host.identify(path), text };
       }

@@ -30,13 +30,27 @@ export function readText(host: Host, path: string): string | undefined {
   }
 }
 
+/** What an absolute path starts with: a share such as `//server/share/`, a drive such as `C:/`, or `/`. */
+const ROOT = /^(\/\/[^/]+\/[^/]+\/|[a-z]:\/|\/)/i;
+
+export function isAbsolutePath(path: string): boolean {
+  return ROOT.test(path);
+}
+
+/** A root is its own folder. */
 export function folderOf(path: string): string {
   const slash = path.lastIndexOf('/');
-  return slash < 0 ? '.' : path.slice(0, slash) || '/';
+  return slash < 0 ? '.' : path.slice(0, Math.max(slash, ROOT.exec(path)?.[0].length ?? 0));
 }
 
 export function joinPath(folder: string, path: string): string {
   return folder === '.' ? path : `${folder.replace(/\/$/, '')}/${path}`;
+}
+
+/** Where a path that a user has written leads from a folder. One that starts with a drive or a share may have `\`. */
+export function resolvePath(folder: string, written: string): string {
+  const path = /^([a-z]:[\\/]|\\\\)/i.test(written) ? written.replaceAll('\\', '/') : written;
+  return isAbsolutePath(path) ? path : joinPath(folder, path);
 }
 
 /** A host on which some files have the given contents, whether or not they exist. */

@@ -13,6 +13,8 @@ export interface Location {
   readonly name: string;
   /** If it is in a package, `path` is that of its interface file. */
   readonly package?: Package;
+  /** In a package, the name of its files. */
+  readonly stem?: string;
 }
 
 /** The module whose import is being resolved, with the places that the search starts from. */
@@ -94,12 +96,18 @@ export class Locator {
       .filter((entry) => entry.endsWith('.enc'))
       .map((entry) => [...prefix, entry.slice(0, -4)].join('.'));
     const where = module.syntax.isInteractive ? 'in the current folder' : 'beside this file';
+    const unbuilt = this.packages.unbuiltDependencies(near);
+    const hint =
+      unbuilt.length > 0
+        ? `if it is in ${listOf(unbuilt, 'or')}, run \`encorec build\` in that project first`
+        : `put \`${parts.join('/')}.enc\` ${where}, or name its folder with \`-I\``;
+    const otherwise = this.packages.plugAndPlayHint(near);
     this.reporter.report(
       'module/not-found',
       span,
       `there is no module \`${text}\``,
       suggestName({ text, span }, [...names, ...dependencies().flatMap((each) => each.exports)]) ?? {
-        hint: `put \`${parts.join('/')}.enc\` ${where}, or name its folder with \`-I\``,
+        hint: otherwise ? `${hint}; ${otherwise}` : hint,
       },
     );
     return undefined;
@@ -120,17 +128,19 @@ export class Locator {
   private locatePackage({ text, span }: Syntax.Name, { module, package: owner }: Importer): Location | undefined {
     const name = packageNameOf(text) ?? text;
     const wanted = text.slice(name.length + 1) || undefined;
-    const found = this.packages.find(name, owner?.folder ?? folderOf(module.path));
+    const from = owner?.folder ?? folderOf(module.path);
+    const found = this.packages.find(name, from);
     if (typeof found !== 'object') {
-      this.reporter.report(
-        'module/not-found',
-        span,
-        found ? `\`${name}\` is not an Encore package` : `the package \`${name}\` is not installed`,
-        {
-          hint: found ? `import JavaScript with \`import js "${text}"\`` : `run \`npm install ${name}\``,
-        },
-      );
-      return undefined;
+      const [message, hint] =
+        found === 'javascript'
+          ? [`\`${name}\` is not an Encore package`, `import JavaScript with \`import js "${text}"\``]
+          : found === 'unbuilt'
+            ? [`the project \`${name}\` has not been built`, 'run `encorec build` in its folder']
+            : [
+                `the package \`${name}\` is not installed`,
+                this.packages.plugAndPlayHint(from) ?? `run \`npm install ${name}\``,
+              ];
+      return void this.reporter.report('module/not-found', span, message, { hint });
     }
     const exported = wanted ?? found.exports[0] ?? '';
     if (found.exports.includes(exported) || !wanted) return inPackage(found, exported);
@@ -159,10 +169,13 @@ export class Locator {
         name: target.name,
       };
     const found = from && (target.in === '.' ? from : this.packages.find(target.in.slice('npm:'.length), from.folder));
-    return typeof found === 'object' ? inPackage(found, target.name) : undefined;
+    if (typeof found !== 'object') return undefined;
+    // An interface file names a module by its stem.
+    const [name = target.name] = [...found.stems].find(([, stem]) => stem === target.name) ?? [];
+    return inPackage(found, name, target.name);
   }
 }
 
-function inPackage(owner: Package, name: string): Location {
-  return { path: joinPath(owner.folder, `${PACKAGE_FOLDER}/${name}.json`), name, package: owner };
+function inPackage(owner: Package, name: string, stem = owner.stems.get(name) ?? name): Location {
+  return { path: joinPath(owner.folder, `${PACKAGE_FOLDER}/${stem}.json`), name, stem, package: owner };
 }

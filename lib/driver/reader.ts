@@ -38,7 +38,8 @@ export type WrittenImport = readonly [name: string, isPackage: boolean];
 export class ModuleReader {
   /** The stem of each module, by the identity of its file. */
   private readonly stems = new Map<string, string>();
-  private readonly taken = new Set(['runtime', 'worker', 'launch']);
+  /** A package has files of these names beside its modules, and Node would take `package.json` for a manifest. */
+  private readonly taken = new Set(['runtime', 'runtime-c', 'worker', 'launch', 'package']);
   private readonly standardPrefix: string;
   private readonly locator: Locator;
 
@@ -81,7 +82,8 @@ export class ModuleReader {
         : (this.options.parsed?.get(path) ??
           this.readSource(path, isStandard ? `std/${standardPath}` : path, from === 'entry'));
     if (!syntax) return undefined;
-    const own = isStandard || isCompiled ? { stem: name, id: `std:${name}` } : this.namesOf(identity, name);
+    const own =
+      isStandard || isCompiled ? { stem: location.stem ?? name, id: `std:${name}` } : this.namesOf(identity, name);
     const { stem } = own;
     const id = stored?.file.id ?? own.id;
     const compiled = stored && {
@@ -181,14 +183,10 @@ export class ModuleReader {
     return { id: this.options.idOf?.(identity, stem) ?? stem, stem };
   }
 
-  /** Stems name files, so they must differ even where case is ignored. */
   private stemOf(identity: string, name: string): string {
     const known = this.stems.get(identity);
     if (known) return known;
-    const base = name.replace(/[^\p{L}\p{N}._-]/gu, '_').replace(/^(\.|$)/, '_$1');
-    let stem = base;
-    for (let n = 2; this.taken.has(stem.toLowerCase()); n++) stem = `${base}-${n}`;
-    this.taken.add(stem.toLowerCase());
+    const stem = claimStem(name, this.taken);
     this.stems.set(identity, stem);
     return stem;
   }
@@ -225,6 +223,20 @@ export class ModuleReader {
       },
     );
   }
+}
+
+/** A module's name, with only the characters that are safe in a file's name and in a specifier. */
+export function plainName(name: string): string {
+  return name.replace(/[^\p{L}\p{N}._-]/gu, '_').replace(/^(\.|$)/, '_$1');
+}
+
+/** Stems name files, so they must differ even where case is ignored. `taken` has them in lower case. */
+export function claimStem(name: string, taken: Set<string>): string {
+  const base = plainName(name);
+  let stem = base;
+  for (let n = 2; taken.has(stem.toLowerCase()); n++) stem = `${base}-${n}`;
+  taken.add(stem.toLowerCase());
+  return stem;
 }
 
 export function startOf(path: string): Span {

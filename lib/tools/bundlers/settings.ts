@@ -1,6 +1,6 @@
 /** What the nearest `package.json` says about an Encore file. */
 import { posix } from 'node:path';
-import { folderOf, type Host, joinPath, readText } from '../../driver/host.ts';
+import { folderOf, type Host, joinPath, readText, resolvePath } from '../../driver/host.ts';
 import { parseRecord } from '../../driver/json.ts';
 import { checkSettings } from '../host/project.ts';
 
@@ -28,7 +28,7 @@ export function settingsOf(host: Host, path: string): Settings {
   if (project?.manifest.encore === undefined) return { include: [], int: undefined };
   const { entry, include = [], int } = checkSettings(joinPath(project.folder, 'package.json'), project.manifest.encore);
   const folders = entry === undefined ? include : [folderOf(entry), ...include];
-  return { include: folders.map((each) => (posix.isAbsolute(each) ? each : posix.join(project.folder, each))), int };
+  return { include: folders.map((each) => resolvePath(project.folder, each)), int };
 }
 
 /** An id that is the same wherever the project lies, and differs from those of other projects, whose code it may meet. */

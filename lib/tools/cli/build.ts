@@ -29,6 +29,7 @@ export async function build(words: readonly string[]): Promise<number> {
       const compiled = builder.build(printDiagnostics);
       if (compiled === undefined) return 1;
       const { name, outDir } = project;
+      for (const warning of builder.warnings) complain(`encorec: warning: ${warning}\n`);
       complain(`built ${name} in ${relative('.', outDir) || '.'} (${count(compiled, 'module')} compiled)\n`);
       if (flags.has('--stubs')) complain(`${writeStubs(project, builder.checkWhole())}\n`);
       return 0;

@@ -1,8 +1,11 @@
 import { mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { installedVersion } from '../host/node-host.ts';
+import { fileURLToPath } from 'node:url';
+import { DEFAULT_OUT_DIR } from '../../driver/packages.ts';
+import { installedUrl, portablePath } from '../host/node-host.ts';
 import { isPackageName, SETTINGS_FORMAT } from '../host/project.ts';
 import { complain } from '../host/streams.ts';
+import { forwardingExports } from '../package/workspaces.ts';
 import { UsageError } from './arguments.ts';
 
 export function newProject(words: readonly string[]): number {
@@ -35,11 +38,13 @@ function template(name: string): Record<string, string> {
       start: 'encorec run src/Main.enc',
       test: 'encorec test',
       build: 'encorec build',
-      // This folder has no JavaScript, so it would be of no use as a package.
+      // This folder has the sources and the tools, which the package's users do not need.
       prepublishOnly: 'echo The package is in dist: run npm publish ./dist && exit 1',
     },
+    exports: forwardingExports(DEFAULT_OUT_DIR),
     encore: { format: SETTINGS_FORMAT, entry: 'src/Counter.enc', program: 'src/Main.enc' },
-    devDependencies: { encorec: `^${installedVersion()}` },
+    // No registry has the compiler, so the project links to this copy of it.
+    devDependencies: { encorec: `file:${portablePath(resolve(fileURLToPath(installedUrl(''))))}` },
   };
   return {
     'package.json': `${JSON.stringify(manifest, undefined, 2)}\n`,

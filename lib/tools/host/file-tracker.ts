@@ -7,7 +7,8 @@ import { resolve } from 'node:path';
 import type { Changes, TrackedFiles } from '../../driver/changes.ts';
 import { folderOf, type Host, joinPath } from '../../driver/host.ts';
 import { hashOf } from './cache.ts';
-import { nodeHost, portablePath } from './node-host.ts';
+import { diskHost, portablePath } from './node-host.ts';
+import { withPlugAndPlay } from './plug-and-play.ts';
 import { settledStampOf } from './stamps.ts';
 
 /** What one piece of work has asked for, as real paths. */
@@ -45,13 +46,13 @@ export class FileTracker implements TrackedFiles {
   private inputs: Inputs | undefined;
 
   constructor(private readonly root = process.cwd()) {
-    this.disk = nodeHost(root);
-    this.host = {
+    this.disk = diskHost(root);
+    this.host = withPlugAndPlay(root, {
       ...this.disk,
       read: (path) => this.read(this.identify(path)),
       list: (folder) => this.folderAt(this.identify(folder)).listing,
       identify: (path) => this.identify(path),
-    };
+    });
   }
 
   /** Does some work, and adds to `inputs` what that asks of `host`. */
@@ -81,7 +82,7 @@ export class FileTracker implements TrackedFiles {
     if (identity !== undefined) return identity;
     // Resolving links takes a system call for each part of a path. A listing may show that there are none to resolve.
     const slash = path.lastIndexOf('/');
-    const folder = slash > 0 ? this.identities.get(path.slice(0, slash)) : undefined;
+    const folder = slash > 0 ? this.identities.get(folderOf(path)) : undefined;
     const name = path.slice(slash + 1);
     const isPlainFile = folder !== undefined && this.folders.get(folder)?.entries.get(name) === 'file';
     identity = isPlainFile ? joinPath(folder, name) : this.disk.identify(path);
@@ -129,8 +130,9 @@ export class FileTracker implements TrackedFiles {
     } catch {
       // A folder that is missing or unreadable has only the unsaved files.
     }
+    const prefix = joinPath(folder, '');
     for (const path of this.buffers.keys()) {
-      const name = path.startsWith(`${folder}/`) && path.slice(folder.length + 1).split('/', 1)[0]!;
+      const name = path.startsWith(prefix) && path.slice(prefix.length).split('/', 1)[0]!;
       if (name && !entries.has(name)) entries.set(name, 'other');
     }
     return entries;

@@ -5,6 +5,7 @@ import type { Host } from '../../driver/host.ts';
 import { MAX_SOURCE_BYTES } from '../../syntax/decode.ts';
 import { compileWithClang } from './c/toolchain.ts';
 import { traceCrash } from './crash.ts';
+import { withPlugAndPlay } from './plug-and-play.ts';
 import { loadTypeScript } from './typescript.ts';
 
 /** A file of the installed package. All the code that asks is bundled into `dist/`. */
@@ -27,6 +28,11 @@ const reasons = new Map([
 
 /** The real file system, with paths relative to `root`. It remembers each folder's names, so a new compilation takes a new host. */
 export function nodeHost(root = process.cwd()): Host {
+  return withPlugAndPlay(root, diskHost(root));
+}
+
+/** Like `nodeHost`, but with only the `node_modules` folders that exist. */
+export function diskHost(root: string): Host {
   const listings = new Map<string, ReadonlySet<string>>();
   return {
     standardLibrary: portablePath(fileURLToPath(installedUrl('std'))),

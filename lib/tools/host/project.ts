@@ -5,6 +5,7 @@ import { basename, dirname, join, relative, resolve } from 'node:path';
 import { isThreadCount, MAX_THREADS, type Settings } from '../../../rt/node/settings.ts';
 import { didYouMean, listOf } from '../../diagnostics/wording.ts';
 import { isRecord, isTexts } from '../../driver/json.ts';
+import { DEFAULT_OUT_DIR } from '../../driver/packages.ts';
 import { portablePath } from './node-host.ts';
 
 export const SETTINGS_FORMAT = 1;
@@ -72,7 +73,7 @@ export function readProject(target: string, overrides: Overrides): Project {
     const entry = basename(target);
     return {
       ...common,
-      outDir: outDir ?? join(root, 'dist'),
+      outDir: outDir ?? join(root, DEFAULT_OUT_DIR),
       name,
       version: '0.1.0',
       manifest: {},
@@ -94,7 +95,7 @@ export function readProject(target: string, overrides: Overrides): Project {
   if (typeof version !== 'string') throw new BuildError(`${path}: "version" must be a string`);
   return {
     ...common,
-    outDir: outDir ?? resolve(root, own.outDir ?? 'dist'),
+    outDir: outDir ?? resolve(root, own.outDir ?? DEFAULT_OUT_DIR),
     name,
     version,
     manifest,

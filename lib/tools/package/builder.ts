@@ -19,16 +19,19 @@ import { codeOptions } from '../host/options.ts';
 import { type Files, writeOutput } from '../host/output-folder.ts';
 import type { Project } from '../host/project.ts';
 import { areIntact, stampOf, type Stamps } from '../host/stamps.ts';
-import { type Facades, makeFacades, contributionsOf } from './facades.ts';
+import { addCommonJs, COMMONJS_FOLDER, commonJsManifest, type Copy } from './commonjs.ts';
+import { contributionsOf, type Facades, makeFacades } from './facades.ts';
 import { manifestOf } from './manifest.ts';
-import { digestOf, filesOf, Modules, type Artifact } from './modules.ts';
+import { type Artifact, digestOf, filesOf, Modules } from './modules.ts';
 import { carryScripts } from './scripts.ts';
+import { linkWarnings } from './workspaces.ts';
 
 /** What the last build has left. */
 interface BuildState {
   /** A digest of the compiler, the project's settings and the options of code generation. */
   readonly setting: string;
   readonly artifacts: readonly (readonly [identity: string, artifact: Artifact, stamps: Stamps])[];
+  readonly copies: readonly Copy[];
   readonly whole?: { readonly inputs: string; readonly facades: Facades; readonly stamps: Stamps };
 }
 
@@ -44,6 +47,8 @@ export class PackageBuilder {
   private readonly saved = new Map<string, Saved>();
   private workspace: Workspace | undefined;
   private state: BuildState;
+  /** What the last build has to say beside its diagnostics. */
+  warnings: readonly string[] = [];
 
   constructor(readonly project: Project) {
     this.tracker = new FileTracker(project.root);
@@ -52,7 +57,7 @@ export class PackageBuilder {
       JSON.stringify([project, this.codeOptions, stampOf(fileURLToPath(installedUrl('dist/cli.js')))]),
     );
     const recalled = cache.recall(this.key);
-    this.state = recalled?.setting === setting ? recalled : { setting, artifacts: [] };
+    this.state = recalled?.setting === setting ? recalled : { setting, artifacts: [], copies: [] };
     const sourceFolder = folderOf(project.entry);
     this.entries = [...new Set([project.entry, ...project.exports]), ...(project.program ? [project.program] : [])];
     this.options = {
@@ -125,7 +130,7 @@ export class PackageBuilder {
       ...[...modules.kept.keys()].flatMap(({ identity }) => stamps.get(identity)!),
       ...(whole?.stamps ?? []),
     ];
-    this.addRest(
+    const copies = this.addRest(
       modules,
       artifacts,
       facades,
@@ -133,7 +138,10 @@ export class PackageBuilder {
       kept.map(([path]) => path),
     );
 
-    const written = writeOutput(project.outDir, files, kept);
+    const written = writeOutput(project.outDir, files, [
+      ...kept,
+      ...copies.flatMap(([path, , stamp]): Stamps => (stamp === undefined ? [] : [[path, stamp]])),
+    ]);
     if (!written) return false;
     const stampsOf = (paths: readonly string[]): Stamps => paths.map((path) => [path, written.get(path)!]);
     for (const node of modules.stale.keys())
@@ -141,20 +149,22 @@ export class PackageBuilder {
     this.state = {
       setting: state.setting,
       artifacts: [...artifacts].map(([{ identity }, artifact]) => [identity, artifact, stamps.get(identity)!]),
+      copies: copies.map(([path, digest, stamp]) => [path, digest, stamp ?? written.get(path)]),
       whole: whole ?? { inputs: inputsOf(facades), facades, stamps: stampsOf(facades.paths) },
     };
-    if (modules.stale.size > 0 || !whole) cache.remember(this.key, this.state);
+    if (modules.stale.size > 0 || !whole || copies.some(([path]) => files.has(path)))
+      cache.remember(this.key, this.state);
     return true;
   }
 
-  /** Adds what is only copied, and the manifest. */
+  /** Adds what is only copied or converted, and the manifest. */
   private addRest(
     modules: Modules,
     artifacts: ReadonlyMap<ModuleNode, Artifact>,
     facades: Facades,
     files: Files,
     kept: readonly string[],
-  ): void {
+  ): Copy[] {
     const { project } = this;
     const makers = [...artifacts.values(), facades];
     for (const { module } of modules.all.values())
@@ -164,20 +174,25 @@ export class PackageBuilder {
     const scripts = carryScripts(
       project,
       makers.flatMap((each) => each.scripts),
+      makers.flatMap((each) => each.packages),
     );
     for (const [path, content] of scripts.files) files.set(path, content);
+    const copies = addCommonJs(project.outDir, files, kept, this.state.copies);
+    files.set(`${COMMONJS_FOLDER}/package.json`, commonJsManifest(scripts));
     const documents = project.manifest.name ? readdirSync(project.root) : [];
     for (const name of documents.filter((each) => /^(readme|licen[cs]e|changelog)(\.\w+)?$/i.test(each)))
       files.set(name, readFileSync(join(project.root, name)));
     const contents = {
       facades: facades.names,
       hasProgram: facades.hasProgram,
-      imported: new Set([...makers.flatMap(({ packages }) => packages), ...scripts.imported]),
+      scripts,
       files: [...kept, ...files.keys()],
       annotated: [...artifacts].flatMap(([node, { isAnnotated }]) =>
         isAnnotated ? `${modules.all.get(node)!.module.stem}.js` : [],
       ),
     };
     files.set('package.json', manifestOf(project, this.tracker.host, contents));
+    this.warnings = linkWarnings(project, this.tracker.host, scripts.imported);
+    return copies;
   }
 }

@@ -3,20 +3,30 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PACKAGE_FOLDER } from '../../driver/packages.ts';
 import { hasMain } from '../../driver/pipeline.ts';
+import { claimStem, plainName } from '../../driver/reader.ts';
 import type { ModuleNode } from '../../driver/workspace/graph.ts';
 import type { CheckedModule } from '../../types/symbols.ts';
 import { installedUrl } from '../host/node-host.ts';
 import type { Files } from '../host/output-folder.ts';
 import { BuildError, type Project } from '../host/project.ts';
 import { commandScript } from './command.ts';
+import { commonJsEntry } from './commonjs.ts';
 import { type Needs, packageLayout } from './layout.ts';
-import { filesOf, type Modules, type Artifact } from './modules.ts';
+import { type Artifact, filesOf, type Modules } from './modules.ts';
 import { PackageThreads } from './threads.ts';
+
+export interface ExportedModule {
+  /** What its users import it by. */
+  readonly name: string;
+  /** The name of its own files, and that of its facade's. Either differs from `name` if that was taken. */
+  readonly stem: string;
+  readonly file: string;
+}
 
 /** What making those files has given, as plain data. */
 export interface Facades {
-  /** The exported modules' stems, each with the name of its facade's files. */
-  readonly names: readonly (readonly [stem: string, file: string])[];
+  /** The entry is first. */
+  readonly names: readonly ExportedModule[];
   readonly hasProgram: boolean;
   readonly paths: readonly string[];
   readonly scripts: readonly string[];
@@ -39,6 +49,18 @@ export function contributionsOf(
       artifact?.contribution ?? modules.offerOf(node),
       placed.has(`./${module.stem}.js`) ? artifact!.positions : '',
     ];
+  });
+}
+
+function namesOf(exportedModules: readonly CheckedModule[]): ExportedModule[] {
+  const paths = new Map<string, string>();
+  const taken = new Set(['index', 'bin']);
+  return exportedModules.map(({ module }, index) => {
+    const name = plainName(module.name);
+    if (paths.has(name))
+      throw new BuildError(`${paths.get(name)} and ${module.path} would both be exported as \`${name}\`; rename one`);
+    paths.set(name, module.path);
+    return { name, stem: module.stem, file: index === 0 ? 'index' : claimStem(name, taken) };
   });
 }
 
@@ -69,10 +91,8 @@ export function makeFacades(
   const exportedModules = project.program ? entries.slice(0, -1) : entries;
   const ending = threads.ofLibrary(exportedModules);
   const needs: Needs = { scripts: new Set(), packages: new Set() };
-  const names = exportedModules.map(({ module: { stem } }, index) => [stem, index === 0 ? 'index' : stem] as const);
-  names.forEach(([stem, file], index) => {
-    if (index > 0 && /^(index|bin)$/i.test(file))
-      throw new BuildError(`an exported module cannot be named \`${stem}\``);
+  const names = namesOf(exportedModules);
+  names.forEach(({ file }, index) => {
     const layout = packageLayout(project, `./${PACKAGE_FOLDER}`, needs);
     const declarations = generator.declarations(exportedModules[index]!, {
       ...project,
@@ -80,8 +100,7 @@ export function makeFacades(
     });
     made.set(`${file}.js`, generator.facade(exportedModules[index]!, layout, project) + ending);
     made.set(`${file}.d.ts`, declarations);
-    // Node loads an ES module by `require` too, so both ways share one instance.
-    made.set(`${file}.cjs`, `module.exports = require(${JSON.stringify(`./${file}.js`)});\n`);
+    made.set(`${file}.cjs`, commonJsEntry(file));
     made.set(`${file}.d.cts`, declarations);
   });
 

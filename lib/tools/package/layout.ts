@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { type Layout, RUNTIME } from '../../driver/generate.ts';
 import { PACKAGE_FOLDER } from '../../driver/packages.ts';
 import type { Project } from '../host/project.ts';
-import { isRelative, scriptPath, SCRIPTS_FOLDER } from './scripts.ts';
+import { isRelative, scriptPath, SCRIPTS_FOLDER, scriptUrl } from './scripts.ts';
 
 /** What some emitted code imports from outside the Encore modules. */
 export interface Needs {
@@ -24,8 +24,8 @@ export function packageLayout(project: Project, toModules: string, needs: Needs)
       if (!isRelative(specifier)) return needs.packages.add(specifier) && specifier;
       const path = scriptPath(project, specifier, from.path);
       needs.scripts.add(path);
-      return `${toModules}/${posix.relative(PACKAGE_FOLDER, SCRIPTS_FOLDER)}/${path.split('/').map(encodeURIComponent).join('/')}`;
+      return `${toModules}/${posix.relative(PACKAGE_FOLDER, SCRIPTS_FOLDER)}/${scriptUrl(path)}`;
     },
-    sourceUrl: ({ path }) => `../${path.split('/').map(encodeURIComponent).join('/')}`,
+    sourceUrl: ({ path }) => `../${scriptUrl(path)}`,
   };
 }

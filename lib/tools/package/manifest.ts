@@ -5,6 +5,10 @@ import { INTERFACE_FORMAT } from '../../driver/interface.ts';
 import { isRecord } from '../../driver/json.ts';
 import { PACKAGE_FIELD, PACKAGE_FOLDER, packageNameOf, Packages } from '../../driver/packages.ts';
 import type { Project } from '../host/project.ts';
+import { COMMONJS_FOLDER, FACADE_IMPORTS } from './commonjs.ts';
+import type { ExportedModule } from './facades.ts';
+import { nodeRange, publishedRange } from './ranges.ts';
+import { type Scripts, SCRIPTS_FOLDER } from './scripts.ts';
 
 /** What describes the package to people and to npm, rather than the project to its tools. */
 const copiedFields = [
@@ -18,20 +22,16 @@ const copiedFields = [
   'funding',
   'repository',
   'private',
-  'publishConfig',
   'os',
   'cpu',
-  'peerDependencies',
   'peerDependenciesMeta',
-  'optionalDependencies',
 ];
 
 export interface Contents {
-  /** The exported modules' stems, each with the name of its facade's files. The entry is first. */
-  readonly facades: readonly (readonly [stem: string, file: string])[];
+  /** The entry is first. */
+  readonly facades: readonly ExportedModule[];
   readonly hasProgram: boolean;
-  /** The bare specifiers that its code imports. */
-  readonly imported: Iterable<string>;
+  readonly scripts: Scripts;
   readonly files: Iterable<string>;
   /** The modules that make their annotations known when they are loaded, or import some that do. */
   readonly annotated: readonly string[];
@@ -40,14 +40,21 @@ export interface Contents {
 export function manifestOf(
   project: Project,
   host: Host,
-  { facades, hasProgram, imported, files, annotated }: Contents,
+  { facades, hasProgram, scripts, files, annotated }: Contents,
 ): string {
   const { name, version, manifest } = project;
   const entry = (file: string): unknown => ({
     import: { types: `./${file}.d.ts`, default: `./${file}.js` },
     require: { types: `./${file}.d.cts`, default: `./${file}.cjs` },
   });
-  const dependencies = dependenciesOf(project, host, imported);
+  const published = (ranges: unknown): unknown => {
+    const entries = Object.entries(isRecord(ranges) ? ranges : {});
+    const changed = entries.map(([each, range]) => [each, publishedRange(project, host, each, range)]);
+    return entries.length > 0 ? Object.fromEntries(changed) : undefined;
+  };
+  const engines = isRecord(manifest.engines) ? manifest.engines : {};
+  const stems = facades.filter((each) => each.stem !== each.name).map((each) => [each.name, each.stem] as const);
+  const modules = `${PACKAGE_FOLDER}/*`;
   const paths = [...files];
   const hasScripts = paths.some((path) => path.startsWith(`${PACKAGE_FOLDER}/js/`));
   const effects = [...(hasScripts ? ['js/**'] : []), ...annotated].map((path) => `./${PACKAGE_FOLDER}/${path}`);
@@ -56,24 +63,39 @@ export function manifestOf(
       name,
       version,
       ...Object.fromEntries(copiedFields.map((field) => [field, manifest[field]])),
+      publishConfig: publishConfigOf(project),
       type: 'module',
       main: './index.cjs',
       types: './index.d.cts',
       bin: hasProgram ? { [name.replace(/^.*\//, '')]: 'bin.js' } : undefined,
       exports: {
-        ...Object.fromEntries(facades.map(([stem, file], index) => [index === 0 ? '.' : `./${stem}`, entry(file)])),
-        [`./${PACKAGE_FOLDER}/*`]: `./${PACKAGE_FOLDER}/*`,
+        ...Object.fromEntries(facades.map((each, index) => [index === 0 ? '.' : `./${each.name}`, entry(each.file)])),
+        [`./${modules}`]: { require: `./${COMMONJS_FOLDER}/${modules}`, default: `./${modules}` },
         './package.json': './package.json',
       },
+      imports: { ...FACADE_IMPORTS, ...scripts.importsFrom(`./${SCRIPTS_FOLDER}`) },
       files: [...new Set(paths.map((path) => path.split('/')[0]))].sort(),
       sideEffects: effects.length > 0 && effects,
-      engines: { node: '>=20.19', ...(isRecord(manifest.engines) && manifest.engines) },
-      dependencies: Object.keys(dependencies).length > 0 ? dependencies : undefined,
-      [PACKAGE_FIELD]: { format: INTERFACE_FORMAT, exports: facades.map(([stem]) => stem) },
+      engines: { ...engines, node: nodeRange(engines.node) },
+      dependencies: published(dependenciesOf(project, host, scripts.imported)),
+      peerDependencies: published(manifest.peerDependencies),
+      optionalDependencies: published(manifest.optionalDependencies),
+      [PACKAGE_FIELD]: {
+        format: INTERFACE_FORMAT,
+        exports: facades.map((each) => each.name),
+        stems: stems.length > 0 ? Object.fromEntries(stems) : undefined,
+      },
     },
     undefined,
     2,
   )}\n`;
+}
+
+/** Without what leads from the project to the package, which would lead astray from the package itself. */
+function publishConfigOf({ manifest: { publishConfig } }: Project): unknown {
+  if (!isRecord(publishConfig)) return undefined;
+  const kept = Object.entries(publishConfig).filter(([key]) => key !== 'directory' && key !== 'linkDirectory');
+  return kept.length > 0 ? Object.fromEntries(kept) : undefined;
 }
 
 /** Those that the project declares, but for the compiler, and any other package that the code imports. */
@@ -90,8 +112,8 @@ function dependenciesOf({ manifest }: Project, host: Host, imported: Iterable<st
       name in section('optionalDependencies')
     )
       continue;
-    const installed = packages.versionOf(name, '.');
-    dependencies.set(name, section('devDependencies')[name] ?? (installed ? `^${installed}` : '*'));
+    const installed = packages.manifestOf(name, '.')?.version;
+    dependencies.set(name, section('devDependencies')[name] ?? (typeof installed === 'string' ? `^${installed}` : '*'));
   }
   return Object.fromEntries([...dependencies].sort(([a], [b]) => (a < b ? -1 : 1)));
 }
