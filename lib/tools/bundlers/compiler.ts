@@ -6,7 +6,8 @@ import { relative, resolve } from 'node:path';
 import { type Diagnostic, Reporter } from '../../diagnostics/diagnostic.ts';
 import { type Changes, withImporters } from '../../driver/changes.ts';
 import { compiledPath, Generator, type Layout, RUNTIME } from '../../driver/generate.ts';
-import type { Host } from '../../driver/host.ts';
+import { folderOf, type Host } from '../../driver/host.ts';
+import { PACKAGE_FOLDER, Packages } from '../../driver/packages.ts';
 import { checkProgram, entryOf, hasMain, type Program } from '../../driver/pipeline.ts';
 import type { Emitted } from '../../emit/emit.ts';
 import type { Module } from '../../resolve/module.ts';
@@ -21,8 +22,8 @@ import { moduleId, settingsOf } from './settings.ts';
 export interface Linker {
   /** The code that the source at `path` compiles to. */
   source(path: string, from: string): string;
-  /** A JavaScript file of the standard library or of a package. */
-  compiled(path: string, from: string): string;
+  /** A JavaScript file of the standard library or of a package. `bare` is a specifier that leads there by the package's name. */
+  compiled(path: string, from: string, bare?: string): string;
   runtime(from: string): string;
   /** JavaScript that the source names itself. */
   script(specifier: string, importer: Module, from: string): string;
@@ -209,11 +210,19 @@ export class Compiler {
 
   private layout(host: Host): Layout {
     const { linker } = this;
+    const packages = new Packages(host);
+    // A module of a dependency's dependency may be out of the importer's reach, or be there in another version.
+    const bareSpecifier = ({ compiled, path, stem }: Module, from: Module): string | undefined => {
+      const found = compiled?.package && packages.find(compiled.package, folderOf(from.path));
+      return typeof found === 'object' && found.folder === folderOf(folderOf(path))
+        ? `${found.name}/${PACKAGE_FOLDER}/${stem}.js`
+        : undefined;
+    };
     return {
       moduleSpecifier: (module, from) =>
         isSource(module)
           ? linker.source(host.identify(module.path), host.identify(from.path))
-          : linker.compiled(host.identify(compiledPath(module)), host.identify(from.path)),
+          : linker.compiled(host.identify(compiledPath(module)), host.identify(from.path), bareSpecifier(module, from)),
       foreignSpecifier: (specifier, from) =>
         specifier === RUNTIME
           ? linker.runtime(host.identify(from.path))

@@ -16,7 +16,7 @@ export function esbuildHooks(options: PluginOptions): Partial<UnpluginOptions> {
 
 function setup(build: PluginBuild, options: PluginOptions): void {
   const root = build.initialOptions.absWorkingDir ?? process.cwd();
-  const views = new Views(root, options, (path) => pathToFileURL(path).href);
+  const views = new Views(root, options, { sourceUrl: (path) => pathToFileURL(path).href });
   /** An error is met once for each imported file that leads to it. */
   const reported = new Set<string>();
   const isNew = ({ span, message }: Diagnostic): boolean => reported.size < reported.add(placeOf(span) + message).size;

@@ -7,6 +7,7 @@ import { folderOf } from '../../driver/host.ts';
 import type { PluginOptions } from './options.ts';
 import { MAX_PROBLEMS, placeIn, renderAll } from './problems.ts';
 import { ENTRY_QUERY, VIEW, Views } from './views.ts';
+import { optimiserPlugin } from './vite-optimiser.ts';
 
 export function rollupHooks(options: PluginOptions): Partial<UnpluginOptions> {
   let views = new Views(process.cwd(), options);
@@ -73,8 +74,9 @@ export function rollupHooks(options: PluginOptions): Partial<UnpluginOptions> {
     vite: {
       ...(hooks as unknown as UnpluginOptions['vite']),
       enforce: 'pre',
+      config: () => ({ optimizeDeps: { rolldownOptions: { plugins: [optimiserPlugin(() => views)] } } }),
       configResolved({ root, command, build }) {
-        views = new Views(root, options);
+        views = new Views(root, options, { namesPackages: command === 'serve' });
         vite = { isServing: command === 'serve', outDir: `${views.compiler.identify(build.outDir)}/` };
       },
       /** The server knows nothing of what a failed module imports, nor of what a new file means to the others. */

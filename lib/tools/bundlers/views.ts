@@ -29,20 +29,31 @@ function specifier(path: string, from: string): string {
   return isAbsolute(way) || way.startsWith('../') ? way : `./${way}`;
 }
 
+interface Naming {
+  readonly sourceUrl?: Linker['sourceUrl'];
+  /** Whether to import installed packages by name. Vite's server takes a package by name and by path for two. */
+  readonly namesPackages?: boolean;
+}
+
 export class Views {
   readonly compiler: Compiler;
   /** The folders from which emitted code has imported modules of the library and of packages. */
   private readonly compiled = new Set<string>();
   private readonly linker: Linker;
+  private readonly sourceUrl: Linker['sourceUrl'];
 
   constructor(
     root: string,
     private readonly options: PluginOptions,
-    private readonly sourceUrl = (path: string): string => path,
+    { sourceUrl = (path) => path, namesPackages = false }: Naming = {},
   ) {
+    this.sourceUrl = sourceUrl;
     this.linker = {
       source: (path, from) => `${specifier(path, from)}?module`,
-      compiled: (path, from) => this.compiled.add(dirname(path)) && specifier(path, from),
+      compiled: (path, from, bare) => {
+        this.compiled.add(dirname(path));
+        return namesPackages && bare && path.includes('/node_modules/') ? bare : specifier(path, from);
+      },
       runtime: (from) => specifier(fileURLToPath(installedUrl('dist/runtime.js')), from),
       script: (name) => name,
       sourceUrl,
