@@ -17,13 +17,14 @@ export const COMMONJS_FOLDER = 'commonjs';
 
 const FACADE = '#encore-facade/';
 
-/** For the package's `imports`. Each condition is set only by loaders that can `require` an ES module. */
-export const FACADE_IMPORTS = {
-  [`${FACADE}*`]: {
-    ...Object.fromEntries(['module-sync', 'module', 'bun'].map((condition) => [condition, './*.js'])),
-    default: `./${COMMONJS_FOLDER}/*.js`,
-  },
-};
+/** An entry of the package's `imports`. Each condition is set only by loaders that can `require` an ES module. */
+export function facadeImport(file: string): [specifier: string, target: Record<string, string>] {
+  const direct = `./${file}.js`;
+  return [
+    FACADE + file,
+    { 'module-sync': direct, 'module': direct, 'bun': direct, 'default': `./${COMMONJS_FOLDER}/${file}.js` },
+  ];
+}
 
 /** What `require` loads for a facade. Deno's can load an ES module, but sets none of those conditions. */
 export function commonJsEntry(file: string): string {

@@ -5,7 +5,7 @@ import { INTERFACE_FORMAT } from '../../driver/interface.ts';
 import { isRecord } from '../../driver/json.ts';
 import { PACKAGE_FIELD, PACKAGE_FOLDER, packageNameOf, Packages } from '../../driver/packages.ts';
 import type { Project } from '../host/project.ts';
-import { COMMONJS_FOLDER, FACADE_IMPORTS } from './commonjs.ts';
+import { COMMONJS_FOLDER, facadeImport } from './commonjs.ts';
 import type { ExportedModule } from './facades.ts';
 import { nodeRange, publishedRange } from './ranges.ts';
 import { type Scripts, SCRIPTS_FOLDER } from './scripts.ts';
@@ -73,7 +73,10 @@ export function manifestOf(
         [`./${modules}`]: { require: `./${COMMONJS_FOLDER}/${modules}`, default: `./${modules}` },
         './package.json': './package.json',
       },
-      imports: { ...FACADE_IMPORTS, ...scripts.importsFrom(`./${SCRIPTS_FOLDER}`) },
+      imports: {
+        ...Object.fromEntries(facades.map(({ file }) => facadeImport(file))),
+        ...scripts.importsFrom(`./${SCRIPTS_FOLDER}`),
+      },
       files: [...new Set(paths.map((path) => path.split('/')[0]))].sort(),
       sideEffects: effects.length > 0 && effects,
       engines: { ...engines, node: nodeRange(engines.node) },

@@ -48,7 +48,7 @@ export interface Scripts {
   /** The specifiers of packages that the code and the files import. */
   readonly imported: Set<string>;
   /** The `imports` that they need, for a `package.json` from which `folder` leads to the files. */
-  importsFrom(folder: string): Record<string, Target>;
+  importsFrom(folder: string): Record<string, Target> | undefined;
 }
 
 /**
@@ -91,17 +91,19 @@ export function carryScripts(project: Project, paths: Iterable<string>, specifie
       else follow(specifier);
     }
   }
-  const importsFrom = (folder: string): Record<string, Target> =>
-    Object.fromEntries(
-      [...subpaths.keys()]
-        .sort()
-        .map((key) => [
-          key,
-          mapTarget(subpaths.get(key), (each) => (isRelative(each) ? folder + each.slice(1) : each)),
-        ]),
-    );
+  const importsFrom = (folder: string): Record<string, Target> | undefined =>
+    subpaths.size === 0
+      ? undefined
+      : Object.fromEntries(
+          [...subpaths.keys()]
+            .sort()
+            .map((key) => [
+              key,
+              mapTarget(subpaths.get(key), (each) => (isRelative(each) ? folder + each.slice(1) : each)),
+            ]),
+        );
   // Whether a `.js` file is a module depends on the `package.json` above it, which in the package is ours.
-  const manifest = { type: scope.manifest.type, imports: subpaths.size > 0 ? importsFrom('.') : undefined };
+  const manifest = { type: scope.manifest.type, imports: importsFrom('.') };
   if (files.size > 0) files.set(`${SCRIPTS_FOLDER}/package.json`, Buffer.from(`${JSON.stringify(manifest)}\n`));
   return { files, imported, importsFrom };
 }
