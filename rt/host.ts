@@ -1,7 +1,7 @@
 /** What the runtime needs from its surroundings, and the output that goes through them. */
 import { Fault } from './faults.ts';
 import { shared } from './shared.ts';
-import { BROKEN_PIPE, handlesErrors, makeBlocking } from './system/output.ts';
+import { BROKEN_PIPE, handlesErrors, hasReaderGone, makeBlocking } from './system/output.ts';
 
 export interface Host {
   write(text: string): void;
@@ -27,8 +27,7 @@ function writeTo(name: 'stdout' | 'stderr', method: 'log' | 'error', text: strin
   prepared.add(stream);
   stream.write(text);
   // The stream would raise its error only once the turn is over, and a loop that prints may never end.
-  const error: NodeJS.ErrnoException | null = stream.errored;
-  if (error?.code !== 'EPIPE' || handlesErrors(stream)) return;
+  if (!hasReaderGone(stream.errored) || handlesErrors(stream)) return;
   stream.on('error', () => undefined);
   host.exit(BROKEN_PIPE);
 }

@@ -1,17 +1,17 @@
 /** The host of a thread that runs a program's actors: its output, its exit and its faults. */
 import { fstatSync } from 'node:fs';
 import { exit, Fault, flush, host, perror, setHost } from '../index.ts';
-import { BROKEN_PIPE, divert, handlesErrors, makeBlocking, writeAll } from '../system/output.ts';
+import { BROKEN_PIPE, divert, handlesErrors, hasReaderGone, makeBlocking, writeAll } from '../system/output.ts';
 import { describe, showEncoreFrames, useStreamsForConsole } from './reporting.ts';
 
 /** The descriptors that have failed. Handlers that run during the exit may still print. */
 const failed = new Set<number>();
 let isPipeBroken = false;
 
-function giveUpOn(descriptor: number, { code, message }: NodeJS.ErrnoException): never {
+function giveUpOn(descriptor: number, error: Error): never {
   failed.add(descriptor);
-  if (code !== 'EPIPE' && descriptor === 1) writeAll(2, `fault: cannot write the output: ${message}\n`);
-  return host.exit(code === 'EPIPE' ? BROKEN_PIPE : 1);
+  if (!hasReaderGone(error) && descriptor === 1) writeAll(2, `fault: cannot write the output: ${error.message}\n`);
+  return host.exit(hasReaderGone(error) ? BROKEN_PIPE : 1);
 }
 
 function write(descriptor: number, text: string): void {
@@ -78,7 +78,7 @@ export function shareStreams(): void {
       flush();
       const error = failed.has(fd) ? undefined : writeAll(fd, bytes);
       if (error && !handlesErrors(stream)) giveUpOn(fd, error);
-      isPipeBroken ||= error?.code === 'EPIPE';
+      isPipeBroken ||= hasReaderGone(error);
       return error;
     });
   }

@@ -13,13 +13,14 @@ export function blankModule(names: readonly string[]): string {
 
 /** An emitted module starts with its imports, one to a line. No line or column after them changes, so its map still fits. */
 function relocate(code: string, locate: (specifier: string) => string, url: string): string {
+  // The map is named by its path, since Node ignores a full `file:` URL there.
   return code
     .replace(/^(import .*\n)*/, (imports) =>
       imports.replace(/"(?:[^"\\\n]|\\.)*"(?=;$)/gm, (specifier) =>
         JSON.stringify(locate(JSON.parse(specifier) as string)),
       ),
     )
-    .replace(/(?<=\n\/\/# sourceMappingURL=)(?!data:).*(?=\n$)/, (map) => new URL(map, url).href);
+    .replace(/(?<=\n\/\/# sourceMappingURL=)(?!data:).*(?=\n$)/, (map) => new URL(map, url).pathname);
 }
 
 /**

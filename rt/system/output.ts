@@ -7,6 +7,11 @@ import type { Writable } from 'node:stream';
 /** The status of a process that a closed pipe ended. */
 export const BROKEN_PIPE = 141;
 
+/** What Node gives a child for a pipe is a socket, whose reader resets it by leaving data unread. */
+export function hasReaderGone(error: NodeJS.ErrnoException | null | undefined): boolean {
+  return error?.code === 'EPIPE' || error?.code === 'ECONNRESET';
+}
+
 /** Returns when all is written, and gives the error if it cannot be. */
 export function writeAll(descriptor: number, data: string | Uint8Array): NodeJS.ErrnoException | undefined {
   const { writeSync } = process.getBuiltinModule('node:fs');
@@ -42,7 +47,10 @@ export function makeBlocking(stream: NodeJS.WriteStream & { fd: number }): void 
   else if (process.versions.bun && typeof stream.fd === 'number') divert(stream, (bytes) => writeAll(stream.fd, bytes));
 }
 
-/** Whether code has asked to deal with a stream's errors. `console` adds a listener of its own, by `once`, for each write. */
+/**
+ * Whether code has asked to deal with a stream's errors. Node adds listeners of its own: `console` one by `once` for each
+ * write, and `pipe`, which every worker's output goes through, one that passes the error on.
+ */
 export function handlesErrors(stream: Writable): boolean {
-  return stream.rawListeners('error').some((listener) => !('listener' in listener));
+  return stream.rawListeners('error').some((listener) => !('listener' in listener) && listener.name !== 'onerror');
 }
