@@ -10,6 +10,7 @@ import { flush } from '../host.ts';
 import { shared } from '../shared.ts';
 import { futureType } from './asynchronous.ts';
 import type { Converter } from './converter.ts';
+import { exposed } from './errors.ts';
 import { functionType } from './functions.ts';
 import { allUsable } from './hand-over.ts';
 import { orNull } from './values.ts';
@@ -69,7 +70,7 @@ export function callbackType(
           );
       }
       flush();
-      if (turn.hasFailed) throw turn.value;
+      if (turn.hasFailed) throw exposed(turn.value);
       return answer === 'ignored' ? undefined : result.leave(turn.value);
     };
     // eslint-disable-next-line @typescript-eslint/require-await -- `async` turns a throw into a rejection.
