@@ -44,7 +44,9 @@ const variants = {
 
 function outcome(content) {
   const { diagnostics, modules } = compile('main.enc', { sources: { 'main.enc': content } });
-  return { diagnostics, code: modules.map(({ code }) => code) };
+  // The edits of a fix follow the file's own white space.
+  const reports = diagnostics.map((diagnostic) => ({ ...diagnostic, fix: diagnostic.fix?.title }));
+  return { diagnostics: reports, code: modules.map(({ code }) => code) };
 }
 
 test('the samples are what they claim to be', async () => {
