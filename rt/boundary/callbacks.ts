@@ -12,7 +12,6 @@ import { futureType } from './asynchronous.ts';
 import type { Converter } from './converter.ts';
 import { exposed } from './errors.ts';
 import { functionType } from './functions.ts';
-import { allUsable } from './hand-over.ts';
 import { orNull } from './values.ts';
 
 /** What JavaScript does with the result: it ignores it, needs it at once, can take a promise in its place, or needs one. */
@@ -44,10 +43,7 @@ export function callbackType(
       throw new Fault('BadArgument', 'this closure may wait, but JavaScript needs its result at once');
     const call = (given: readonly unknown[]): unknown => {
       const args = params.map((type, index) =>
-        type.enter(
-          allUsable(given[index], undefined, home),
-          `an Encore closure: parameter ${index + 1} : ${type.name}`,
-        ),
+        type.enter(given[index], `an Encore closure: parameter ${index + 1} : ${type.name}`),
       );
       // A closure without local state need not wait for its actor, which may itself be waiting for the result.
       const isFree = home === null || (!isLocal && answer !== 'ignored');

@@ -6,6 +6,7 @@ import { type Actor, type Mailbox, Status } from '../actors/mailbox.ts';
 import { dequeue, runNested, running } from '../actors/scheduler.ts';
 import { Fault } from '../faults.ts';
 import { shared } from '../shared.ts';
+import type { Converter } from './converter.ts';
 
 const state = /* @__PURE__ */ shared('handOver', () => ({
   hasHappened: false,
@@ -27,12 +28,18 @@ export function giveAway(value: unknown): unknown {
   return value;
 }
 
-/** Notes that the handles in a value are those of the running actor's local objects. */
-export function confine(value: unknown): unknown {
+/** For a local Encore object. It belongs to the actor that has made the converter, whenever it crosses. */
+export function confinedType(object: Converter): Converter {
   const home = running();
-  if (Array.isArray(value)) value.forEach(confine);
-  else if (home && isObject(value)) state.homes.set(value, home);
-  return value;
+  const inner = { ...object };
+  return Object.assign(object, {
+    enter: (value: unknown, where: string) => inner.enter(usable(value, undefined, home), where),
+    leave(value: unknown) {
+      const handle = inner.leave(value);
+      if (home && isObject(handle)) state.homes.set(handle, home);
+      return handle;
+    },
+  });
 }
 
 /** Gives the value back, unless it is another actor's. */
@@ -44,17 +51,6 @@ export function usable(value: unknown, place?: string, actor?: Mailbox | null): 
     throw new Fault('BadArgument', 'this JavaScript object has been handed to another actor', place);
   if ((state.homes.get(value) ?? user) !== user)
     throw new Fault('BadArgument', 'this object is local to another actor', place);
-  return value;
-}
-
-/** `usable` for a value that is about to be converted with all that its arrays hold. */
-export function allUsable(value: unknown, place?: string, actor?: Mailbox | null): unknown {
-  if (!state.hasHappened) return value;
-  const found = new Set([value]);
-  for (const each of found) {
-    if (Array.isArray(each)) for (const item of each) found.add(item);
-    else if (state.homes.has(each as object)) usable(each, place, actor);
-  }
   return value;
 }
 

@@ -4,7 +4,7 @@ import { shared } from '../shared.ts';
 import { type Converter, mismatch } from './converter.ts';
 import { usable } from './hand-over.ts';
 
-export { allUsable, confine, giveAway, startAtOnce, usable } from './hand-over.ts';
+export { confinedType, giveAway, startAtOnce, usable } from './hand-over.ts';
 
 export const globals = globalThis;
 

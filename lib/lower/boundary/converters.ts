@@ -20,7 +20,7 @@ import * as ir from '../../ir/ir.ts';
 import type { Answer } from '../../types/javascript/code.ts';
 import { isDynamic } from '../../types/javascript/script.ts';
 import { dataTypeOf, fieldTypes, traitsOf } from '../../types/members.ts';
-import { CONFINED, isActor, isLinear, modesOf } from '../../types/modes.ts';
+import { CONFINED, isActor, isLinear, Mode, modesOf } from '../../types/modes.ts';
 import { showType } from '../../types/show.ts';
 import { type Callable, isRequired, type Nominal } from '../../types/symbols.ts';
 import { type FunctionType, isClass, type ObjectType, selfType, type Type } from '../../types/type.ts';
@@ -137,11 +137,12 @@ export class Converters {
           return ir.primitive('exceptionType', [CAUGHT]);
         if (type.kind === 'object' && isData(type.nominal)) return this.data(dataTypeOf(type)!, args);
         const typeArgs = type.kind === 'object' ? type.args.map((arg) => this.of(arg, args)) : [];
-        return ir.primitive('objectType', [
+        const object = ir.primitive('objectType', [
           this.handleClass(type),
           list(typeArgs),
           ...(isLinear(type) && !isLent ? [ir.TRUE] : []),
         ]);
+        return this.options.callsBack && modesOf(type) & Mode.local ? ir.primitive('confinedType', [object]) : object;
       }
     }
   }

@@ -4,7 +4,6 @@ import { excerpt, placeOf } from '../../diagnostics/source.ts';
 import * as ir from '../../ir/ir.ts';
 import type { Crossing, Script } from '../../types/javascript/code.ts';
 import { codeSpecifier, GLOBALS, isDynamic, scriptOf } from '../../types/javascript/script.ts';
-import { Mode, ownModes } from '../../types/modes.ts';
 import { type Expr, type ExprOf, withoutConversion } from '../../types/tree.ts';
 import { contains, isInteger, isString, REAL, type Type, unborrowed } from '../../types/type.ts';
 import type { Builder } from '../builder.ts';
@@ -84,9 +83,8 @@ export function lowerScript(builder: Builder, { code, args, type, span, mention 
         return ir.primitive(script.name, [lower(script.source)], span);
     }
   };
-  const given = lower(code);
-  if (type.kind === 'never') return ir.primitive('hasReturned', [{ ...given, span: at }, ir.constant(where)], at);
-  const result = holdsLocalObject(type) ? ir.primitive('allUsable', [given, builder.site(span)]) : given;
+  const result = lower(code);
+  if (type.kind === 'never') return ir.primitive('hasReturned', [{ ...result, span: at }, ir.constant(where)], at);
   if (type.kind !== 'unit') return fromJavaScript(builder.context, type, { ...result, span: at }, where);
   builder.deliver(result, 'drop');
   return ir.UNDEFINED;
@@ -119,7 +117,6 @@ function cross(
   else if (isAnyInteger && contains(type, isInteger))
     left = ir.call(ir.member(keepingIntegers(converters, type), 'leave'), [value]);
   else left = toJavaScript(builder.context, type, value);
-  if (holdsLocalObject(type)) left = ir.primitive('confine', [left]);
   return isNull ? ir.binary('??', left, ir.NULL) : left;
 }
 
@@ -136,8 +133,4 @@ function keepingIntegers(converters: Converters, type: Type): ir.Expr {
   )
     return ir.primitive(`${type.kind}Type`, [part(type.item)]);
   return converters.of(type);
-}
-
-function holdsLocalObject(type: Type): boolean {
-  return contains(type, (part) => part.kind === 'object' && !scriptOf(part) && (ownModes(part) & Mode.local) !== 0);
 }
