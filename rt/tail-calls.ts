@@ -38,6 +38,23 @@ export function nextTailCall(callee: Callee, self: object | undefined, args: unk
   return next;
 }
 
+export function isPending(result: unknown): boolean {
+  return result === next;
+}
+
+/** The pending call, for a loop that makes it at once. */
+export function takeTailCall(): [callee: Callee, self: unknown, args: unknown[]] {
+  const { callee, self, args } = next;
+  next.self = next.args = null;
+  next.driven = callee;
+  return [callee!, self, args!];
+}
+
+/** Leaves nothing behind for a later call to take as its own. */
+export function endTailCalls(): void {
+  next.driven = null;
+}
+
 function callNext(): unknown {
   const { callee, self, args } = next;
   next.self = next.args = null;

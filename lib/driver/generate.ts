@@ -2,13 +2,15 @@
 import { ALWAYS, analyseEffects, type Implication, type ModuleEffects, UNSEEN } from '../analyse/blocking/effects.ts';
 import { Blocking } from '../analyse/blocking/solver.ts';
 import { type BoundaryOptions, hostExterns } from '../analyse/exports.ts';
+import { Recursion } from '../analyse/recursion.ts';
 import { emitDeclarations, emitStubs } from '../emit/declarations.ts';
 import { emitModule, type EmitOptions, type Emitted } from '../emit/emit.ts';
 import type * as ir from '../ir/ir.ts';
 import { lowerFacade } from '../lower/boundary/facade.ts';
 import { C_RUNTIME } from '../lower/embedded-c.ts';
 import { lowerModule } from '../lower/lower.ts';
-import { optimiseModule } from '../optimise/optimise.ts';
+import { addHeapForms } from '../optimise/heap-forms.ts';
+import { cloneRecursions, optimiseModule } from '../optimise/optimise.ts';
 import type { Module } from '../resolve/module.ts';
 import { hasAnnotations } from '../types/reflection.ts';
 import type { CheckedModule, Nominal } from '../types/symbols.ts';
@@ -37,6 +39,7 @@ export class Generator {
   private readonly modules: CheckedModule[] = [];
   private readonly effects = new Map<CheckedModule, ModuleEffects>();
   private readonly blocking: Blocking;
+  private readonly recursion: Recursion | undefined;
   private readonly byId = new Map<string, Module>();
   /** The ids of the modules that have annotations, or that import one which has. */
   readonly annotated = new Set<string>();
@@ -48,6 +51,13 @@ export class Generator {
   ) {
     this.blocking = new Blocking((module) => options.isOpen || module.compiled !== undefined);
     this.sources = this.add(modules);
+    if (options.deepRecursion ?? options.isOpen)
+      this.recursion = new Recursion({
+        modules: this.modules,
+        blocking: this.blocking,
+        implicationsOf: (checked) => this.implicationsOf(checked),
+        effectsOf: (checked) => this.effects.get(checked),
+      });
     this.stringClass = modules.flatMap(({ nominals }) => nominals).find(({ builtin }) => builtin === 'String')!;
   }
 
@@ -100,12 +110,16 @@ export class Generator {
       blocking: this.blocking,
       stringClass: this.stringClass,
       optimises,
+      recursion: this.recursion,
       checkedOf: (other) => this.modules.find((each) => each.module === other)!,
       effectsOf: (other) => this.effects.get(other) ?? analyseEffects(other),
     });
     const annotated = [...module.imports.values()].filter(({ id }) => id !== module.id && this.annotated.has(id));
     const optimised = optimises ? optimiseModule(lowered, this.stringClass.module.id) : lowered;
-    const prepared = planner?.prepare(optimised) ?? optimised;
+    const clone = (code: ir.Module): ir.Module => (optimises ? cloneRecursions(code) : code);
+    const lift = (code: ir.Module): ir.Module => planner?.prepare(code) ?? code;
+    // Lifting must not see the closures in heap forms, and it is the copies that take the room which gain from a clone.
+    const prepared = this.recursion ? clone(addHeapForms(lift(optimised))) : lift(clone(optimised));
     return { ...prepared, loads: annotated.map(({ id }) => ({ kind: 'module', id })) };
   }
 

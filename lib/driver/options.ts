@@ -15,7 +15,10 @@ export const DEFAULT_CODE_OPTIONS: CodeOptions = { optimises: true };
 export interface GeneratorOptions extends CodeOptions {
   /** Whether the code has to work beside Encore code that this compilation does not see. */
   readonly isOpen: boolean;
-  /** Whether recursion has to go deeper than the engine's stack allows, since the code may run on Node's main thread. */
+  /**
+   * Whether recursion has to go deeper than the engine's stack allows, since the code may run on Node's main thread. That
+   * is the default for open code, which cannot know who will call it.
+   */
   readonly deepRecursion?: boolean;
   /** Set if the code is to run on several threads. */
   readonly planner?: Planner;

@@ -1,5 +1,6 @@
 /** A small imperative language with JavaScript's meaning. Its variables are symbols, which `emit` gives their names. */
 import type { Bounds } from '../analyse/counters.ts';
+import type { Tracking } from '../analyse/recursion.ts';
 import type { Span } from '../diagnostics/source.ts';
 import type { Constant, ForeignCode } from '../types/tree.ts';
 
@@ -34,6 +35,14 @@ interface Facts {
   readonly nonNull?: boolean;
 }
 
+/** The mark of a call that may be a step of a recursion. */
+export interface RecursiveCall {
+  /** How a stack trace shows the call. Empty for one that the program's author has not written. */
+  readonly frame: string;
+  /** Set if caller and callee are on a cycle of direct calls: its name. */
+  readonly cycle?: string;
+}
+
 export type Expr = Facts &
   (
     | { readonly kind: 'constant'; readonly value: Constant }
@@ -42,7 +51,12 @@ export type Expr = Facts &
     | { readonly kind: 'global'; readonly home: Home; readonly name: string }
     | { readonly kind: 'member'; readonly object: Expr; readonly name: string }
     | { readonly kind: 'index'; readonly object: Expr; readonly index: Expr }
-    | { readonly kind: 'call' | 'new'; readonly callee: Expr; readonly args: readonly Expr[] }
+    | {
+        readonly kind: 'call' | 'new';
+        readonly callee: Expr;
+        readonly args: readonly Expr[];
+        readonly recursive?: RecursiveCall;
+      }
     | { readonly kind: 'array' | 'sequence'; readonly items: readonly Expr[] }
     | { readonly kind: 'object'; readonly entries: readonly (readonly [string, Expr])[] }
     | { readonly kind: 'template'; readonly parts: readonly Expr[] }
@@ -94,6 +108,8 @@ export interface Code {
   readonly params: readonly Local[];
   readonly body: readonly Stmt[];
   readonly isGenerator: boolean;
+  /** Set if a recursion may pass through the function, and must not depend on the engine's stack. */
+  readonly tracking?: Tracking;
 }
 
 export interface Method {

@@ -1,7 +1,18 @@
 /** Copies of the IR with some nodes replaced. */
 import type * as ir from './ir.ts';
 
-const leaves = new Set(['span', 'bounds', 'local', 'label', 'params', 'types', 'home', 'origin']);
+const leaves = new Set([
+  'span',
+  'bounds',
+  'local',
+  'label',
+  'params',
+  'types',
+  'home',
+  'origin',
+  'tracking',
+  'recursive',
+]);
 
 /**
  * A copy of a piece of IR. `replace` sees each node, outermost first, and gives its replacement, or `undefined` to

@@ -65,6 +65,52 @@ export function contentsOf(statement: ir.Stmt): [readonly ir.Expr[], readonly (r
   }
 }
 
+/** A copy in which what `contentsOf` gives is replaced. */
+export function mapStatement(
+  statement: ir.Stmt,
+  map: (expr: ir.Expr) => ir.Expr,
+  mapBody: (body: readonly ir.Stmt[]) => readonly ir.Stmt[],
+): ir.Stmt {
+  switch (statement.kind) {
+    case 'declare':
+    case 'run':
+    case 'throw':
+    case 'return':
+      return statement.value ? { ...statement, value: map(statement.value) } : statement;
+    case 'try': {
+      const { body, handler, cleanup } = statement;
+      return {
+        ...statement,
+        body: mapBody(body),
+        handler: handler && { ...handler, body: mapBody(handler.body) },
+        cleanup: cleanup && mapBody(cleanup),
+      };
+    }
+    case 'if': {
+      const { test, then, otherwise } = statement;
+      return { ...statement, test: map(test), then: mapBody(then), otherwise: mapBody(otherwise) };
+    }
+    case 'switch': {
+      const cases = statement.cases.map(({ value, body }) => ({ value, body: mapBody(body) }));
+      return { ...statement, subject: map(statement.subject), cases };
+    }
+    case 'block':
+      return { ...statement, body: mapBody(statement.body) };
+    case 'loop': {
+      const { counter, test, body } = statement;
+      return {
+        ...statement,
+        counter: counter && { ...counter, start: map(counter.start), next: map(counter.next) },
+        test: map(test),
+        body: mapBody(body),
+      };
+    }
+    case 'break':
+    case 'continue':
+      return statement;
+  }
+}
+
 /** The locals that a node itself brings into scope. */
 export function declaredBy(node: ir.Expr | ir.Stmt): readonly ir.Local[] {
   switch (node.kind) {

@@ -3,6 +3,7 @@ import { type Effects, getsBlockingClosure, type ModuleEffects, OWN_PARAM } from
 import type { Blocking } from '../analyse/blocking/solver.ts';
 import type { InlineSends } from '../analyse/inline-sends.ts';
 import { type Evidence, type Form, identifier } from '../analyse/mangle.ts';
+import type { ModuleRecursion } from '../analyse/recursion.ts';
 import type { TailCalls } from '../analyse/tail-calls.ts';
 import { placeOf, type Span } from '../diagnostics/source.ts';
 import * as ir from '../ir/ir.ts';
@@ -26,6 +27,8 @@ export interface LoweringContext {
   readonly nonNullFields: ReadonlySet<Field>;
   readonly inlineSends: InlineSends;
   readonly tailCalls: ReadonlyMap<Callable, TailCalls>;
+  /** Set if recursion must not depend on the engine's stack. */
+  readonly recursion: ModuleRecursion | undefined;
   readonly foreignNames: Set<string>;
   /**
    * The template copies of the module that is being emitted. While an imported template is lowered, that is not

@@ -1,7 +1,7 @@
 /** Calls, messages and `new`. */
 import { isActorClass, isVirtual } from '../analyse/dispatch.ts';
 import { className, type Form, functionName, inForm, methodName, tellStubName } from '../analyse/mangle.ts';
-import { placeOf, type Span } from '../diagnostics/source.ts';
+import type { Span } from '../diagnostics/source.ts';
 import * as ir from '../ir/ir.ts';
 import { allTypeParams, type Callable, type Nominal } from '../types/symbols.ts';
 import type { Application, Expr, ExprOf } from '../types/tree.ts';
@@ -12,6 +12,7 @@ import { descriptorOf } from './descriptors.ts';
 import { handOver, value, values } from './expressions.ts';
 import type { Instantiation } from './monomorphise.ts';
 import { isInert } from './places.ts';
+import { frameAt, markRecursive } from './recursion.ts';
 import { singletonOf } from './singletons.ts';
 import { bounce, bounces, loopBack } from './tail-calls.ts';
 import { evidenceFor } from './values.ts';
@@ -57,29 +58,18 @@ function callCopy(builder: Builder, expr: ExprOf<'call' | 'method'>, args: reado
 
 /** The runtime keeps the stack of blocking calls itself, so that neither its depth nor resuming it costs anything. */
 function blockingCall(builder: Builder, steps: ir.Expr, span: Span): ir.Expr {
-  return { kind: 'yield', value: ir.primitive('enter', [steps, frameAt(builder, span)], span) };
-}
-
-function frameAt({ callable: { name, owner, home } }: Builder, span: Span): ir.Expr {
-  const type = owner ?? home;
-  return ir.constant(`${type ? `${type.name}.` : ''}${name} (${placeOf(span)})`);
+  return { kind: 'yield', value: ir.primitive('enter', [steps, ir.constant(frameAt(builder, span))], span) };
 }
 
 function callIn(builder: Builder, expr: Expr, callee: (form: Form) => ir.Expr, args: readonly ir.Expr[]): ir.Expr {
   // Code that cannot block never leads back to code that can, so a call of it is left as it is.
   if (bounces(builder, expr) && builder.blocksAt(expr) === (builder.form === 'blocking')) {
-    bounce(
-      builder,
-      callee(builder.form),
-      args,
-      expr.span,
-      builder.form === 'blocking' ? frameAt(builder, expr.span) : undefined,
-    );
+    bounce(builder, expr, callee(builder.form), args);
     return ir.UNDEFINED;
   }
   return builder.blocksAt(expr)
     ? blockingCall(builder, ir.call(callee('blocking'), args), expr.span)
-    : ir.call(callee('plain'), args);
+    : markRecursive(builder, expr, ir.call(callee('plain'), args));
 }
 
 /** A call whose callee is found at run time: of its blocking form if it has one, or else of the plain one. */
@@ -100,7 +90,7 @@ function callEither(
     builder.push(
       ir.when(
         blocking,
-        builder.block(() => bounce(builder, blocking, stable, span, frameAt(builder, span))),
+        builder.block(() => bounce(builder, expr, blocking, stable)),
       ),
     );
     return ir.call(plain, stable);
@@ -166,7 +156,7 @@ export function lowerInvoke(builder: Builder, expr: ExprOf<'invoke'>): ir.Expr {
     ir.Expr,
     ...ir.Expr[],
   ];
-  if (!builder.blocksAt(expr)) return ir.call(closure, args);
+  if (!builder.blocksAt(expr)) return markRecursive(builder, expr, ir.call(closure, args));
   const stable = builder.stable(closure, 'closure');
   return callEither(builder, expr, stable, ir.member(stable, 'blocking', span), args);
 }
@@ -280,7 +270,7 @@ export function lowerNew(builder: Builder, expr: ExprOf<'new'>): ir.Expr {
   const evidence = evidenceFor(builder, nominal.typeParams, expr.typeArgs, copy);
   const callee = copy ? globalCopy(copy, 'plain', span) : globalClass(nominal, '', span);
   if (!hasSeparateInit(builder.context, nominal))
-    return { kind: 'new', callee, args: [...args, ...evidence], nonNull: true };
+    return markRecursive(builder, expr, { kind: 'new', callee, args: [...args, ...evidence], nonNull: true });
   const blank: ir.Expr = { kind: 'new', callee, args: evidence };
   return {
     ...callIn(builder, expr, (form) => ir.member(blank, methodName(nominal.init!, form), span), args),

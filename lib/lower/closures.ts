@@ -69,7 +69,8 @@ export function lowerClosure(builder: Builder, expr: ExprOf<'closure'>): ir.Expr
     inner.evidence = (param, kind, through = self) => builder.evidence(param, kind, through);
     inner.doubled = builder.doubled + Number(hasBothForms);
     expr.captures.forEach((variable, index) => inner.alias(variable, captures[index]!));
-    const code = inner.finish(lowerBody(inner, expr.params, expr.body));
+    const tracking = builder.context.recursion?.ofClosure(fact);
+    const code = { ...inner.finish(lowerBody(inner, expr.params, expr.body)), tracking };
     // A function that is given a `blocking` property has to be a new one.
     return (mayBlock ? undefined : etaReduced(code)) ?? { kind: 'function', code, nonNull: true, span: expr.span };
   };

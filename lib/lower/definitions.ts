@@ -28,6 +28,7 @@ import { selfType } from '../types/type.ts';
 import { Builder, type LoweringContext } from './builder.ts';
 import { globalClass, globalCopy, globalFunction, hasSeparateInit, message } from './calls.ts';
 import { lowerBody } from './closures.ts';
+import { handingOn } from './recursion.ts';
 import { defineSingleton } from './singletons.ts';
 import { lowerBodyWithTails } from './tail-calls.ts';
 import { describedTypes, offeredTypes } from './type-tests.ts';
@@ -86,7 +87,7 @@ function lowerCallable(context: LoweringContext, callable: Callable, form: Form,
   )
     builder.out.unshift(plainFastPath(context, callable, params));
   builder.out.unshift(...own.prologue);
-  return builder.finish(params);
+  return { ...builder.finish(params), tracking: context.recursion?.of(callable) };
 }
 
 /**
@@ -183,7 +184,9 @@ function forwarders(context: LoweringContext, method: Callable, self: ir.Expr): 
     const call = ir.call(globalFunction(method, form), [self, ...params.map((param) => ir.read(param))]);
     const code =
       form === 'plain'
-        ? returning(call, params)
+        ? context.recursion?.passesThrough(method)
+          ? handingOn(params, call)
+          : returning(call, params)
         : returning({ kind: 'yield', value: call, delegates: true }, params, true);
     return { kind: 'method', name: methodName(method, form), code };
   });
@@ -308,7 +311,11 @@ function lowerConstruction(context: LoweringContext, nominal: Nominal): ir.Metho
       .filter((field) => !early.has(field))
       .map((field) => set(fieldName(field), zeroOf(scope, field.type))),
   ];
-  const construct = (params: readonly ir.Local[], body: readonly ir.Stmt[]): ir.Method[] =>
+  const construct = (
+    params: readonly ir.Local[],
+    body: readonly ir.Stmt[],
+    tracking?: ir.Code['tracking'],
+  ): ir.Method[] =>
     prologue.length + body.length + params.length === 0
       ? []
       : [
@@ -316,13 +323,13 @@ function lowerConstruction(context: LoweringContext, nominal: Nominal): ir.Metho
             kind: 'constructor',
             name: 'constructor',
             span: syntax.name.span,
-            code: { params: [...params, ...passed], body: [...prologue, ...body], isGenerator: false },
+            code: { params: [...params, ...passed], body: [...prologue, ...body], isGenerator: false, tracking },
           },
         ];
   if (!init) return construct([], []);
   if (!separate) {
-    const { params, body } = lowerCallable(context, init, 'plain');
-    return construct(params, body);
+    const { params, body, tracking } = lowerCallable(context, init, 'plain');
+    return construct(params, body, tracking);
   }
   if (!isActor) return [...construct([], []), ...lowerMethod(context, init, THIS)];
   const params = init.params.map(({ name }) => ({ hint: identifier(name) }));

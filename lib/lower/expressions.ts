@@ -1,4 +1,5 @@
 /** Lowers expressions: to an IR expression where there is one, with any statements that it needs before it. */
+import { mayShowObjects } from '../analyse/recursion.ts';
 import { unreachable } from '../diagnostics/unreachable.ts';
 import * as ir from '../ir/ir.ts';
 import type { Expr, ExprOf } from '../types/tree.ts';
@@ -15,6 +16,7 @@ import { lowerMatch } from './match.ts';
 import { arithmetic, convertNumber } from './numbers.ts';
 import { lowerOperation } from './operations.ts';
 import { lowerAssign, lowerConsume, readField, readIndex } from './places.ts';
+import { markRecursive } from './recursion.ts';
 import { lowerCast } from './type-tests.ts';
 import { areEqual, just, show } from './values.ts';
 
@@ -140,9 +142,14 @@ function inlineValue(builder: Builder, expr: Expr): ir.Expr {
         contains(type, ({ kind }) => kind === 'array' || kind === 'param'),
       );
       const waits = changeable >= 0 && !items.slice(changeable + 1).every(ir.isPath);
-      const parts = items.map((item, index) =>
-        show(builder, expr.items[index]!.type, waits ? builder.stable(item, 'item') : item),
-      );
+      const parts = items.map((item, index) => {
+        const { type } = expr.items[index]!;
+        const shown = waits ? builder.stable(item, 'item') : item;
+        const text = show(builder, type, shown);
+        return builder.context.recursion && text !== shown && mayShowObjects(type)
+          ? markRecursive(builder, expr, text)
+          : text;
+      });
       return { kind: 'template', parts, nonNull: true };
     }
     case 'field':

@@ -3,6 +3,7 @@ import { type ModuleEffects } from '../analyse/blocking/effects.ts';
 import type { Blocking } from '../analyse/blocking/solver.ts';
 import { findInlineSends, NO_INLINE_SENDS } from '../analyse/inline-sends.ts';
 import { findNonNullFields } from '../analyse/non-null-fields.ts';
+import type { Recursion } from '../analyse/recursion.ts';
 import { findTailCalls } from '../analyse/tail-calls.ts';
 import * as ir from '../ir/ir.ts';
 import type { Module } from '../resolve/module.ts';
@@ -33,6 +34,7 @@ export interface ProgramFacts {
   readonly blocking: Blocking;
   readonly stringClass: Nominal;
   readonly optimises: boolean;
+  readonly recursion: Recursion | undefined;
   checkedOf(module: Module): CheckedModule;
   effectsOf(checked: CheckedModule): ModuleEffects;
 }
@@ -44,13 +46,15 @@ export function lowerModule(checked: CheckedModule, program: ProgramFacts): ir.M
   const contextOf = (source: Module): LoweringContext => {
     if (contexts.has(source)) return contexts.get(source)!;
     const itself = source === module ? checked : program.checkedOf(source);
+    const tailCalls = findTailCalls(itself);
     const made: LoweringContext = {
       ...common,
       module: source,
       effects: program.effectsOf(itself),
       nonNullFields: optimises && !source.compiled ? findNonNullFields(itself) : new Set(),
       inlineSends: optimises && !source.compiled ? findInlineSends(itself) : NO_INLINE_SENDS,
-      tailCalls: findTailCalls(itself),
+      tailCalls,
+      recursion: program.recursion?.inModule(itself, tailCalls),
     };
     contexts.set(source, made);
     return made;

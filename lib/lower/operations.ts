@@ -8,6 +8,7 @@ import { lowerRequest } from './calls.ts';
 import { descriptorOf } from './descriptors.ts';
 import { values } from './expressions.ts';
 import { arithmetic } from './numbers.ts';
+import { markRecursive } from './recursion.ts';
 import { zeroOf } from './values.ts';
 
 export function lowerOperation(builder: Builder, expr: ExprOf<'operation'>): ir.Expr {
@@ -104,9 +105,9 @@ export function lowerOperation(builder: Builder, expr: ExprOf<'operation'>): ir.
     case 'chain':
     case 'parMap': {
       const operands = [...args.map((arg) => builder.nullChecked(arg, span)), ir.constant(staysInActor(expr))];
-      return made(
-        builder.blocksAt(expr) ? request(`${operation}Blocking`, ...operands) : runtime(operation, ...operands),
-      );
+      if (builder.blocksAt(expr)) return made(request(`${operation}Blocking`, ...operands));
+      const call = runtime(operation, ...operands);
+      return made(operation === 'chain' ? markRecursive(builder, expr, call) : call);
     }
     case 'parMerge':
       return made(runtime(operation, ...args.map((arg) => builder.nullChecked(arg, span))));

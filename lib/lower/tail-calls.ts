@@ -1,12 +1,12 @@
 /** The code for the tail calls that `analyse/tail-calls.ts` has found. */
 import { methodName } from '../analyse/mangle.ts';
 import type { TailCalls } from '../analyse/tail-calls.ts';
-import type { Span } from '../diagnostics/source.ts';
 import * as ir from '../ir/ir.ts';
 import type { Expr } from '../types/tree.ts';
 import type { Builder } from './builder.ts';
 import { globalFunction } from './calls.ts';
 import { lowerBody } from './closures.ts';
+import { frameAt, markRecursive } from './recursion.ts';
 
 /** The label and locals that a function sets up for its tail calls. */
 export interface TailState extends TailCalls {
@@ -64,23 +64,23 @@ export function bounces({ tails }: Builder, call: Expr): boolean {
 /**
  * Makes a tail call through the trampoline.
  * @param callee A function, or a method of an object that may be mentioned twice.
- * @param frame Set for a call that blocks: how a stack trace shows it.
  */
-export function bounce(builder: Builder, callee: ir.Expr, args: readonly ir.Expr[], span: Span, frame?: ir.Expr): void {
+export function bounce(builder: Builder, expr: Expr, callee: ir.Expr, args: readonly ir.Expr[]): void {
+  const { span } = expr;
   const operands = [
     callee,
     callee.kind === 'member' ? callee.object : ir.NULL,
     { kind: 'array', items: args } as const,
   ];
   const driven = ir.read(builder.tails!.driven);
-  if (!frame) {
+  if (builder.form === 'plain') {
     const start = ir.conditional(driven, ir.runtime('nextTailCall', span), ir.runtime('tailCall', span));
-    return builder.push({ kind: 'return', value: ir.call(start, operands) });
+    return builder.push({ kind: 'return', value: markRecursive(builder, expr, ir.call(start, operands)) });
   }
   const pending = builder.stable(ir.primitive('nextTailCall', operands, span), 'pending');
   const loop: ir.Expr = {
     kind: 'yield',
-    value: ir.primitive('tailCallBlocking', [pending, frame], span),
+    value: ir.primitive('tailCallBlocking', [pending, ir.constant(frameAt(builder, span))], span),
     delegates: true,
   };
   builder.push({ kind: 'return', value: ir.conditional(driven, pending, loop) });

@@ -2,6 +2,7 @@
 import { evidenceOf } from '../analyse/evidence.ts';
 import { needsBox } from '../analyse/exports.ts';
 import type { Evidence } from '../analyse/mangle.ts';
+import { mayShowObjects } from '../analyse/recursion.ts';
 import * as ir from '../ir/ir.ts';
 import { hasTrait } from '../types/members.ts';
 import { isActor } from '../types/modes.ts';
@@ -11,6 +12,7 @@ import { contains, isString, type Type, unborrowed } from '../types/type.ts';
 import type { Builder } from './builder.ts';
 import { descriptorOf } from './descriptors.ts';
 import type { Instantiation } from './monomorphise.ts';
+import { handingOn } from './recursion.ts';
 
 /** `Nothing` is `undefined` and `Just(x)` is `x`, unless `x` could itself be taken for `Nothing`. */
 function mayLookEmpty(type: Type): boolean {
@@ -138,7 +140,10 @@ function printerFor(builder: Pick<Builder, 'evidence'>, type: Type): ir.Expr {
   const item = ir.read(local);
   const text = show(builder, type, item);
   if (text === item) return ir.runtime('showPlain');
-  return text.kind === 'call' && text.args.length === 1 ? text.callee : ir.arrow([local], text);
+  if (text.kind === 'call' && text.args.length === 1) return text.callee;
+  return mayShowObjects(type)
+    ? { kind: 'function', code: handingOn([local], text), nonNull: true }
+    : ir.arrow([local], text);
 }
 
 /** Tuples are equal item by item. Everything else has a representation for which `===` is right. */

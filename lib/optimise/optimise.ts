@@ -7,8 +7,10 @@ import { removeChecks } from './remove-checks.ts';
 export function optimiseModule(module: ir.Module, strings: string): ir.Module {
   // A pass that mentions a global, such as `Math`, adds it here so that no name of the program hides it.
   const foreignNames = new Set(module.foreignNames);
-  const definitions = module.definitions
-    .map((definition) => removeChecks(definition, strings, foreignNames))
-    .flatMap((definition) => cloneRecursion(definition, module.id));
+  const definitions = module.definitions.map((definition) => removeChecks(definition, strings, foreignNames));
   return { ...module, definitions, foreignNames };
+}
+
+export function cloneRecursions(module: ir.Module): ir.Module {
+  return { ...module, definitions: module.definitions.flatMap((definition) => cloneRecursion(definition, module.id)) };
 }

@@ -37,6 +37,7 @@ export const someGetsBlockingClosure = (method: Callable): Fact => `some fed ${i
 export const isAboutDispatch = (fact: Fact): boolean =>
   fact.startsWith(CLOSURE_MADE) || fact.startsWith('some blocks ');
 export const isAboutOneBody = (fact: Fact): boolean => fact.startsWith('blocks ');
+export const isAboutArguments = (fact: Fact): boolean => fact.startsWith('fed ') || fact.startsWith('some fed ');
 
 export function takesClosures({ params }: Callable): boolean {
   return params.some(({ type }) => isFunction(type));

@@ -100,7 +100,7 @@ export class Blocking {
   }
 }
 
-function mayBeSameShape(made: Fact, called: Fact): boolean {
+export function mayBeSameShape(made: Fact, called: Fact): boolean {
   const a = made.slice(CLOSURE_MADE.length).split(',');
   const b = called.slice(CLOSURE_CALLED.length).split(',');
   return a.length === b.length && a.every((part, index) => part === b[index] || part === '*' || b[index] === '*');
