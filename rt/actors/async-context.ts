@@ -1,5 +1,5 @@
 /**
- * Carries the context of `AsyncLocalStorage` from the code that makes a mailbox entry to the turn that runs it.
+ * Whether mailbox entries have to carry the context of `AsyncLocalStorage`: see bound-entries.ts.
  *
  * Capturing a context costs several times what a message does, so none is captured until some storage is used. Node has
  * no event for that. So the two methods that set a store are wrapped until the first call of either, and a store that
@@ -8,7 +8,6 @@
 import type { AsyncResource } from 'node:async_hooks';
 import { shared } from '../shared.ts';
 import { nodeLike } from './event-loop.ts';
-import type { Mailbox, MailboxEntry } from './mailbox.ts';
 
 export const contexts = /* @__PURE__ */ shared('contexts', () => ({
   /** The engine takes a field that has never changed for a constant, so testing it costs nothing. */
@@ -17,22 +16,23 @@ export const contexts = /* @__PURE__ */ shared('contexts', () => ({
   Resource: null as typeof AsyncResource | null,
   /** A context without stores, for the turns that have none of their own. */
   empty: null as AsyncResource | null,
+  /** Where a resource has its context, from Node 24 on. */
+  frameKey: undefined as symbol | undefined,
 }));
 
 const hidesStores = /* @__PURE__ */ (() => 'Bun' in globalThis || 'Deno' in globalThis)();
 
-const capture = (): AsyncResource => new contexts.Resource!('Encore');
+export const capture = (): AsyncResource => new contexts.Resource!('Encore');
 
-/** Node copies the context into a resource: as one frame from version 24 on, and before that as a store for each storage. */
-function hasStores(resource: AsyncResource): boolean {
-  return Object.getOwnPropertySymbols(resource).some(
-    (key) =>
-      key.description === 'kResourceStore' ||
-      (key.description === 'context_frame' && Reflect.get(resource, key) !== undefined),
-  );
+function symbolOf(resource: AsyncResource, description: string): symbol | undefined {
+  return Object.getOwnPropertySymbols(resource).find((key) => key.description === description);
 }
 
-/** Has contexts tracked from the first use of a storage on. */
+function hasFrame(): boolean {
+  return contexts.frameKey !== undefined && Reflect.get(capture(), contexts.frameKey) !== undefined;
+}
+
+/** Has contexts tracked from the first use of a storage on, or at once if one is in use. */
 export function watchContexts(): void {
   if (contexts.isWatched) return;
   contexts.isWatched = true;
@@ -40,7 +40,9 @@ export function watchContexts(): void {
   if (!hooks) return;
   contexts.Resource = hooks.AsyncResource;
   const here = capture();
-  if (hasStores(here)) return void (contexts.isTracked = true);
+  contexts.frameKey = symbolOf(here, 'context_frame');
+  // Before version 24, every resource has a slot for each storage that has been used anywhere.
+  if (hasFrame() || symbolOf(here, 'kResourceStore')) return void (contexts.isTracked = true);
   contexts.empty = here;
   const { prototype } = hooks.AsyncLocalStorage;
   for (const name of ['run', 'enterWith']) {
@@ -63,33 +65,16 @@ export function watchContexts(): void {
  */
 export function noticeContext(mayLook: boolean): void {
   if (contexts.isTracked || contexts.Resource === null) return;
-  if (hidesStores || (mayLook && hasStores(capture()))) contexts.isTracked = true;
+  if (hidesStores || (mayLook && hasFrame())) contexts.isTracked = true;
+}
+
+/** For whatever wakes the scheduler, whose loop would otherwise run every turn in the waker's context. */
+export function noticeWaker(): void {
+  if (!contexts.isWatched) watchContexts();
+  else if (!contexts.isTracked && hasFrame()) contexts.isTracked = true;
 }
 
 /** Runs a task outside the context of whoever has happened to wake the scheduler. */
 export function detached<T>(task: () => T): T {
   return contexts.empty === null ? task() : contexts.empty.runInAsyncScope(task);
-}
-
-interface BoundEntry extends MailboxEntry {
-  context?: AsyncResource;
-}
-
-/**
- * Has an entry run in the current context. The entry gets a `run` of its own, since the loop that calls it may be that
- * of another copy of the runtime, which knows nothing of contexts.
- */
-export function bindContext(entry: BoundEntry): void {
-  entry.context = capture();
-  entry.run = runBound;
-}
-
-function runBound(this: BoundEntry, mailbox: Mailbox): void {
-  this.context!.runInAsyncScope(() => (Object.getPrototypeOf(this) as MailboxEntry).run.call(this, mailbox));
-}
-
-/** Does an entry's work in its context, but outside a turn of its own. */
-export function inContextOf({ context }: BoundEntry, task: () => void): void {
-  if (context) context.runInAsyncScope(task);
-  else detached(task);
 }

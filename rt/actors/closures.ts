@@ -1,7 +1,8 @@
 /** Closures that run apart from the code that made them: tasks and the continuations of futures. */
 import { Fault, normaliseError } from '../faults.ts';
 import { shared } from '../shared.ts';
-import { bindContext, contexts, inContextOf } from './async-context.ts';
+import { contexts } from './async-context.ts';
+import { bindContext, inContextOf } from './bound-entries.ts';
 import { Fiber, type Request, type Steps } from './fiber.ts';
 import { addWaiter, Future, observe, State, type Supplier, type Waiter } from './future.ts';
 import { Mailbox, type MailboxEntry, PINNED_FOREVER } from './mailbox.ts';

@@ -11,12 +11,13 @@ export const nodeLike = /* @__PURE__ */ ((): NodeJS.Process | undefined => {
 })();
 
 const settled = /* @__PURE__ */ Promise.resolve();
-const pageClock = /* @__PURE__ */ (() => (nodeLike ? undefined : performance.now.bind(performance)))();
 
-/** In milliseconds. Only differences mean anything. */
-export function clock(): number {
-  return pageClock ? pageClock() : nodeLike!.uptime() * 1000;
-}
+/** In milliseconds. Fake timers replace the global `performance`, and a spy shadows its method. */
+export const clock = /* @__PURE__ */ ((): (() => number) => {
+  const { performance } = nodeLike?.getBuiltinModule('node:perf_hooks') ?? globalThis;
+  const { now = performance.now } = Object.getPrototypeOf(performance) as { now?: () => number };
+  return now.bind(performance);
+})();
 
 /** Runs a task as a microtask. */
 export function soon(task: () => void): void {

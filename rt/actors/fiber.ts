@@ -5,7 +5,8 @@
 import { addFrame, Fault, normaliseError, STACK_OVERFLOW } from '../faults.ts';
 import { host } from '../host.ts';
 import { shared } from '../shared.ts';
-import { bindContext, contexts } from './async-context.ts';
+import { contexts } from './async-context.ts';
+import { bindContext } from './bound-entries.ts';
 import {
   addWaiter,
   demand,

@@ -3,7 +3,6 @@
  * actor (`startTurn`), a `get` of a message (`tryInlineAsk`), and a message that ends a turn (`tryTailSend`).
  */
 import { shared } from '../shared.ts';
-import { contexts } from './async-context.ts';
 import { type Actor, Status } from './mailbox.ts';
 import { enqueue, scheduler } from './scheduler.ts';
 
@@ -45,7 +44,7 @@ export function lastMessage({ $mailbox: mailbox }: Actor): void {
 /**
  * For `get(actor ! method())` where the method cannot block. If the actor is idle, the next two turns would be its method
  * and then the rest of the caller's, so the caller may as well call the method itself, and then `endInlineAsk`. The schedule is
- * the same either way. A store that the method enters must not reach its caller, so a context needs a turn of its own.
+ * the same either way.
  */
 export function tryInlineAsk({ $mailbox: mailbox }: Actor): boolean {
   const state = scheduler.state;
@@ -54,7 +53,6 @@ export function tryInlineAsk({ $mailbox: mailbox }: Actor): boolean {
     mailbox.first !== null ||
     state.visited !== null ||
     state.fuel < 2 ||
-    contexts.isTracked ||
     --state.untilClock <= 0
   )
     return false;

@@ -1,6 +1,7 @@
 /** Messages: the mailbox entries that start a method, and the functions that send them. */
 import { normaliseError } from '../faults.ts';
-import { bindContext, contexts } from './async-context.ts';
+import { contexts } from './async-context.ts';
+import { bindContext } from './bound-entries.ts';
 import { Fiber, type Steps } from './fiber.ts';
 import { failReply, fulfilReply, Future } from './future.ts';
 import type { Actor, Mailbox, MailboxEntry } from './mailbox.ts';

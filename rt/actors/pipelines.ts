@@ -5,7 +5,8 @@
  */
 import { badArgument, normaliseError } from '../faults.ts';
 import type { Int } from '../values/integers.ts';
-import { bindContext, contexts } from './async-context.ts';
+import { contexts } from './async-context.ts';
+import { bindContext } from './bound-entries.ts';
 import { type Closure, startEagerly } from './closures.ts';
 import { outcomeOf } from './combinators.ts';
 import { addWaiter, demand, type Future, observe, State, type Supplier, type Waiter } from './future.ts';

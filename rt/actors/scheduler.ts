@@ -8,7 +8,7 @@
  */
 import { flush } from '../host.ts';
 import { shared } from '../shared.ts';
-import { contexts, detached, watchContexts } from './async-context.ts';
+import { contexts, detached, noticeWaker } from './async-context.ts';
 import { clock, later, soon } from './event-loop.ts';
 import { type Mailbox, type MailboxEntry, Status } from './mailbox.ts';
 
@@ -122,7 +122,7 @@ export function dequeue(mailbox: Mailbox): void {
 
 export function wake(): void {
   scheduler.state.isAwake = true;
-  if (!contexts.isWatched) watchContexts();
+  noticeWaker();
   soon(drain);
 }
 
@@ -288,7 +288,7 @@ function drain(): void {
   do {
     renewState();
     scheduler.state.untilClock = scheduler.turnsPerClock;
-    hasMore = detached(runBatch);
+    hasMore = contexts.isTracked ? detached(runBatch) : runBatch();
     const before = now;
     now = clock();
     // The clock is read less often while turns are short.
