@@ -23,6 +23,7 @@ function inherited(prototype: object, name: string): PropertyDescriptor {
 export function hold(handle: object, held: Held & { raw: object }): object {
   handles.held.set(handle, held);
   handles.byRaw.set(held.raw, handle);
+  if (held.info.isException) return copyFields(handle, held);
   const prototype = Object.getPrototypeOf(handle) as object;
   let fields = ownFields.get(prototype);
   if (!fields) {
@@ -30,8 +31,17 @@ export function hold(handle: object, held: Held & { raw: object }): object {
     ownFields.set(prototype, fields);
   }
   for (const [name, descriptor] of fields) Object.defineProperty(handle, name, descriptor);
-  if (fields.length === 0 && !held.info.isException && Object.keys(held.raw).length > 0) markIdentity(handle, held.raw);
+  if (fields.length === 0 && Object.keys(held.raw).length > 0) markIdentity(handle, held.raw);
   return handle;
+}
+
+/** An exception never changes, and Node's report of an uncaught error would show accessors only as `[Getter]`. */
+function copyFields(error: object, { info }: Held): object {
+  for (const name of listedFields(info)) {
+    const value: unknown = withExactIntegers(() => Reflect.get(Object.getPrototypeOf(error) as object, name, error));
+    Object.defineProperty(error, name, { value, enumerable: true, configurable: true, writable: true });
+  }
+  return error;
 }
 
 /** Makes the handle of a linear object useless. */
@@ -47,9 +57,7 @@ export function defineFields(prototype: object, info: ObjectInfo): void {
     const where = `${info.name}.${name}`;
     function get(this: object): unknown {
       const { raw, types } = open(this, info, where);
-      const value = (): unknown => type(types).leave((raw as Members)[rawName]);
-      // A report of an error must not be lost to a second error.
-      return info.isException ? withExactIntegers(value) : value();
+      return type(types).leave((raw as Members)[rawName]);
     }
     function set(this: object, value: unknown): void {
       const { raw, types } = open(this, info, where);
@@ -58,7 +66,7 @@ export function defineFields(prototype: object, info: ObjectInfo): void {
     Object.defineProperty(prototype, name, { get, set: isMutable ? set : undefined, configurable: true });
   }
   if (!info.fields.some(([name]) => name === 'toJSON')) defineMethod(prototype, 'toJSON', toJSON);
-  defineMethod(prototype, INSPECT, inspect);
+  if (!info.isException) defineMethod(prototype, INSPECT, inspect);
 }
 
 export function defineMethod(prototype: object, name: string | symbol, value: unknown): void {
@@ -72,15 +80,11 @@ function snapshotOf(handle: object, convert: (value: unknown) => unknown): Membe
   let snapshot = snapshots.get(handle);
   if (!snapshot) {
     const { name } = handle.constructor;
-    const { [name]: Namesake } = handle instanceof Error ? { [name]: class extends Error {} } : { [name]: class {} };
+    const { [name]: Namesake } = { [name]: class {} };
     snapshots.set(handle, (snapshot = new Namesake!() as Members));
   }
-  for (const key of Object.getOwnPropertyNames(snapshot)) delete snapshot[key];
-  for (const key of Object.getOwnPropertyNames(handle)) {
-    const enumerable = Object.prototype.propertyIsEnumerable.call(handle, key);
-    const value = convert(withExactIntegers(() => (handle as Members)[key]));
-    Object.defineProperty(snapshot, key, { value, enumerable, configurable: true, writable: true });
-  }
+  for (const key of Object.keys(snapshot)) delete snapshot[key];
+  for (const key of Object.keys(handle)) snapshot[key] = convert(withExactIntegers(() => (handle as Members)[key]));
   return snapshot;
 }
 

@@ -79,7 +79,10 @@ test('an exception is an error of its class, however it comes out', async () => 
       [error.name, error.message, error.name_, error.near[0].y, error.status(), error.cause.name_, name_of(error)],
       ['NotFound', 'no key', 'key', 2, 404, 'shelf', 'key'],
     );
-    assert.match(inspect(error), /^NotFound: no key\n +at [^]*name_: 'key'[^]*\[cause\]: NotFound: no shelf/);
+    assert.match(
+      inspect(error, { customInspect: false }),
+      /^NotFound: no key\n +at [^]*name_: 'key'[^]*\[cause\]: NotFound: no shelf/,
+    );
   }
   assert.not(new Error('other') instanceof NotFound);
 });
