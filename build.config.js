@@ -80,7 +80,7 @@ const deferred = {
   'acorn': `export const parse = (...args) => load().parse(...args);
     export const tokenizer = (...args) => load().tokenizer(...args);
     export const tokTypes = new Proxy({}, { get: (_, name) => load().tokTypes[name] });`,
-  'import-meta-resolve': 'export const resolve = (...args) => load().resolve(...args);',
+  'import-meta-resolve': 'export const moduleResolve = (...args) => load().moduleResolve(...args);',
 };
 /** @type {import('esbuild').Plugin} */
 const deferredLibraries = {

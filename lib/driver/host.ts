@@ -1,5 +1,8 @@
+import { folderOf, isAbsolutePath } from '../diagnostics/paths.ts';
 import type { CToolchain } from '../foreign/c/toolchain.ts';
 import type { Toolkit } from '../foreign/typescript/program.ts';
+
+export { folderOf, isAbsolutePath };
 
 /** The files that a compilation can see. Paths use `/`, and are relative to wherever the host likes, or absolute. */
 export interface Host {
@@ -28,19 +31,6 @@ export function readText(host: Host, path: string): string | undefined {
   } catch {
     return undefined;
   }
-}
-
-/** What an absolute path starts with: a share such as `//server/share/`, a drive such as `C:/`, or `/`. */
-const ROOT = /^(\/\/[^/]+\/[^/]+\/|[a-z]:\/|\/)/i;
-
-export function isAbsolutePath(path: string): boolean {
-  return ROOT.test(path);
-}
-
-/** A root is its own folder. */
-export function folderOf(path: string): string {
-  const slash = path.lastIndexOf('/');
-  return slash < 0 ? '.' : path.slice(0, Math.max(slash, ROOT.exec(path)?.[0].length ?? 0));
 }
 
 export function joinPath(folder: string, path: string): string {

@@ -5,7 +5,7 @@ import type { ScriptModules } from '../types/javascript/script.ts';
 import type { Type } from '../types/type.ts';
 import { folderOf, type Host, joinPath, readText } from './host.ts';
 import { parseRecord } from './json.ts';
-import { packageNameOf } from './packages.ts';
+import { packageNameOf, Packages } from './packages.ts';
 
 export function scriptModules(host: Host, stringType: () => Type): ScriptModules {
   return new TypeScriptModules({
@@ -14,6 +14,7 @@ export function scriptModules(host: Host, stringType: () => Type): ScriptModules
     folderOf: (module, specifier) => host.identify(folderFor(module, specifier)),
     packageOf: packageNameOf,
     isModulePackage: (folder) => parseRecord(readText(host, `${folder}/package.json`) ?? '')?.type === 'module',
+    installHint: (name, folder) => new Packages(host).plugAndPlayHint(folder) ?? `run \`npm install ${name}\``,
     stringType,
   });
 }

@@ -20,7 +20,10 @@ for (const [own, other] of [
       'Beside.enc': 'fun beside() : int\n  2\nend\n',
       'Top.enc':
         'import Beside\nimport Counter\nimport Far\nimport Near\nfun sum() : int\n  beside() + far() + near() + get(next())\nend\n',
-      'deep/er/Low.enc': 'import "counter"\nimport Far\nimport "absent"\n',
+      'deep/er/Low.enc':
+        'import "counter"\nimport Far\nimport "absent"\nimport js "typed" (one)\nfun f() : bool\n  one()\nend\n',
+      'node_modules/typed/package.json': '{}',
+      'node_modules/typed/index.d.ts': 'export function one(): string;',
     });
     const elsewhere = folderWith({ 'lib/Far.enc': 'fun far() : int\n  3\nend\n' });
     await build(project, 'source/Counter.enc', '-o', 'node_modules/counter');
@@ -29,8 +32,8 @@ for (const [own, other] of [
     assert.is(await succeeds(encorec(['check', '--json', `${own}Top.enc`], options)), '[]\n');
     const { stdout } = await encorec(['check', '--json', `${own}deep\\er\\Low.enc`], options);
     assert.equal(
-      JSON.parse(stdout).map(({ message }) => message),
-      ['the package `absent` is not installed'],
+      JSON.parse(stdout).map(({ line, code }) => `${line} ${code}`),
+      ['3 module/not-found', '6 type/mismatch'],
     );
   });
 }

@@ -117,7 +117,11 @@ test("under Yarn Plug'n'Play, JavaScript with its types and Encore packages are 
   assert.is(await succeeds(yarn(cwd, 'node', bin, 'run', 'Go.enc')), '1 1\n');
   await succeeds(yarn(cwd, 'node', bin, 'build'));
   assert.is(await succeeds(yarn(cwd, 'node', 'dist/bin.js')), '1 1\n');
-  assert.match((await encorec(['run', 'Go.enc'], { cwd })).stderr, "Yarn Plug'n'Play");
+  const problems = JSON.parse((await encorec(['check', '--json', 'Go.enc'], { cwd })).stdout);
+  assert.equal(
+    problems.filter(({ hint }) => hint.includes("Yarn Plug'n'Play")).map(({ line }) => line),
+    [1, 2],
+  );
 });
 
 test('a new project installs without a registry, passes its test, and can be linked by its root', async () => {

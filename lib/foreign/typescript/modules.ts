@@ -1,4 +1,5 @@
 /** Finds the types of what `import js` names. TypeScript is loaded when the first of them is needed. */
+import { folderOf } from '../../diagnostics/paths.ts';
 import { closestName } from '../../diagnostics/wording.ts';
 import type { Module } from '../../resolve/module.ts';
 import { type Absence, GLOBALS, type ScriptModule, type ScriptModules } from '../../types/javascript/script.ts';
@@ -7,7 +8,7 @@ import { Places } from './declared.ts';
 import { Exports } from './exports.ts';
 import { Mapping } from './mapping.ts';
 import { Oracle } from './probe.ts';
-import { Declarations, exists, type Files, findPackage, parentOf, type Request, type Toolkit } from './program.ts';
+import { Declarations, exists, type Files, findPackage, type Request, type Toolkit } from './program.ts';
 
 export interface Surroundings {
   /** The files as they are at that moment. */
@@ -18,6 +19,8 @@ export interface Surroundings {
   packageOf(specifier: string): string | undefined;
   /** Whether the package.json in a folder says that its files are ES modules. */
   isModulePackage(folder: string): boolean;
+  /** What to do about a package that is missing from a folder. */
+  installHint(name: string, folder: string): string;
   stringType(): Type;
 }
 
@@ -63,9 +66,9 @@ export class TypeScriptModules implements ScriptModules {
     const files = surroundings.files();
     const from = surroundings.folderOf(importer, specifier);
     const name = surroundings.packageOf(specifier);
-    let folder = name ? findPackage(files, name, from) : parentOf(files.identify(`${from}/${specifier}`));
+    let folder = name ? findPackage(files, name, from) : folderOf(files.identify(`${from}/${specifier}`));
     if (!folder) return false;
-    while (!exists(files, `${folder}/package.json`) && parentOf(folder) !== folder) folder = parentOf(folder);
+    while (!exists(files, `${folder}/package.json`) && folderOf(folder) !== folder) folder = folderOf(folder);
     return surroundings.isModulePackage(folder);
   }
 
@@ -116,7 +119,7 @@ export class TypeScriptModules implements ScriptModules {
     if (/^\.\.?\//.test(specifier)) {
       const path = files.identify(`${folder}/${specifier}`);
       if (exists(files, path) && files.list(path).size === 0) return undefined;
-      const siblings = [...files.list(parentOf(path))].map((name) => specifier.replace(/[^/]*$/, '') + name);
+      const siblings = [...files.list(folderOf(path))].map((name) => specifier.replace(/[^/]*$/, '') + name);
       const longer = siblings.find((name) => /\.[cm]?js$/.test(name) && name.startsWith(`${specifier}.`));
       const message = `there is no file \`${specifier}\``;
       return longer
@@ -131,7 +134,7 @@ export class TypeScriptModules implements ScriptModules {
     const isFile = exists(files, `${folder}/${specifier}`);
     return missing(
       `the package \`${name}\` is not installed`,
-      isFile ? `for the file, write \`./${specifier}\`` : `run \`npm install ${name}\``,
+      isFile ? `for the file, write \`./${specifier}\`` : this.surroundings.installHint(name, folder),
     );
   }
 

@@ -1,5 +1,6 @@
 /** A TypeScript program that imports what the Encore modules do, read through the compiler's host. */
 import type TS from 'typescript';
+import { folderOf } from '../../diagnostics/paths.ts';
 import { GLOBALS } from '../../types/javascript/script.ts';
 
 /** The TypeScript library and its files. The tools supply them, since the compiler itself has no file access. */
@@ -29,20 +30,16 @@ export interface Request {
   readonly specifier: string;
 }
 
-export function parentOf(path: string): string {
-  return path.replace(/\/[^/]*$/, '') || '/';
-}
-
 export function exists(files: Files, path: string): boolean {
-  return files.list(parentOf(path)).has(path.slice(path.lastIndexOf('/') + 1));
+  return files.list(folderOf(path)).has(path.slice(path.lastIndexOf('/') + 1));
 }
 
 /** Finds a package in the `node_modules` of a folder or its ancestors, as Node does. */
 export function findPackage(files: Files, name: string, from: string): string | undefined {
-  for (let folder = from; ; folder = parentOf(folder)) {
+  for (let folder = from; ; folder = folderOf(folder)) {
     const path = `${folder.replace(/\/$/, '')}/node_modules/${name}`;
     if (files.list(path).size > 0) return path;
-    if (parentOf(folder) === folder) return undefined;
+    if (folderOf(folder) === folder) return undefined;
   }
 }
 
@@ -94,10 +91,12 @@ export class Declarations {
         host: this.host,
         options: {
           module: ts.ModuleKind.NodeNext,
+          // Node sets this condition, and TypeScript does not.
+          customConditions: ['module-sync'],
           target: ts.ScriptTarget.ES2023,
           lib: ['es2023', ...toolkit.features, ...(hasGlobals ? ['dom'] : [])].map((name) => `lib.${name}.d.ts`),
           types: withNode ? ['node'] : [],
-          typeRoots: nodeTypes ? [parentOf(nodeTypes)] : [],
+          typeRoots: nodeTypes ? [folderOf(nodeTypes)] : [],
           strict: true,
           noUncheckedIndexedAccess: true,
           allowJs: true,

@@ -2,10 +2,10 @@
  * Where Node finds the JavaScript that a module imports. The checker cannot tell whether it will: an `extern` has no types
  * to look up, and a package that Node refuses may do for a bundler. So this fails only once code is emitted for Node.
  */
-import { resolve } from 'import-meta-resolve';
+import { moduleResolve } from 'import-meta-resolve';
 import { statSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
-import { resolve as absolute, dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { Reporter } from '../../diagnostics/diagnostic.ts';
 import { render } from '../../diagnostics/render.ts';
@@ -30,7 +30,7 @@ function conditions(): Set<string> {
 }
 
 function resolveWithPnp(specifier: string, importer: string): string | undefined {
-  const issuer = absolute(importer);
+  const issuer = resolve(importer);
   const api = isBuiltin(specifier) || URL.canParse(specifier) ? undefined : pnpApiOf(issuer);
   const path = api?.resolveRequest(specifier, issuer, { conditions: conditions() });
   if (path?.includes('.zip') && !process.env.NODE_OPTIONS?.includes('.pnp.loader.mjs'))
@@ -38,10 +38,21 @@ function resolveWithPnp(specifier: string, importer: string): string | undefined
   return path ? pathToFileURL(path).href : undefined;
 }
 
+/** Gives the URL of a file that is missing too, so that the caller can say which. */
+function resolveOnDisk(specifier: string, importer: string): string {
+  try {
+    return moduleResolve(specifier, pathToFileURL(importer), conditions()).href;
+  } catch (error) {
+    const { url } = error as { url?: unknown };
+    if (typeof url !== 'string') throw error;
+    return url;
+  }
+}
+
 /** A relative specifier is a path, as it was when its types were found, so `#`, `?` and `%` in it are plain text. */
 function locate(specifier: string, importer: string): string {
   const written = /^\.\.?\//.test(specifier) ? pathToFileURL(join(dirname(importer), specifier)).href : specifier;
-  const url = resolveWithPnp(written, importer) ?? resolve(written, pathToFileURL(importer).href);
+  const url = resolveWithPnp(written, importer) ?? resolveOnDisk(written, importer);
   if (url.startsWith('node:') && !isBuiltin(url)) throw new Error('it has no such module');
   if (url.startsWith('file:') && !statSync(fileURLToPath(url), { throwIfNoEntry: false })?.isFile())
     throw new Error(`there is no file ${fileURLToPath(url)}`);
