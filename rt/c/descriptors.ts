@@ -66,7 +66,7 @@ export function accessOf(flags: number): number {
 
 /** @param path It is absent for the standard input. */
 export function openFileOf(descriptor: number, flags: number, path?: Buffer): OpenFile {
-  const stats = fs().fstatSync(descriptor);
+  const stats = fs().fstatSync(descriptor, { bigint: true });
   const file = { descriptor, path, flags, position: path ? 0 : null, mustAppend: (flags & Flag.Append) !== 0 };
   if (stats.isDirectory()) return { ...file, kind: 'folder' };
   if (stats.isFile() || stats.isBlockDevice()) return { ...file, kind: 'file' };

@@ -8,7 +8,7 @@ const [POLLIN, POLLOUT, POLLHUP, POLLNVAL, POLLFD_BYTES] = [0x1, 0x2, 0x2000, 0x
 const [SEEK_SET, SEEK_CUR, SEEK_END, LAST_ADVICE] = [0, 1, 2, 5];
 
 function sizeOf({ descriptor }: OpenFile): number {
-  return fs().fstatSync(descriptor).size;
+  return Number(fs().fstatSync(descriptor, { bigint: true }).size);
 }
 
 /** Only Linux tells how far into a file the standard input has got. */
