@@ -68,11 +68,27 @@ export function hostProgram(leave: (status: number) => never, isProgram = true):
   });
 }
 
-/** Makes what JavaScript writes to the process's streams, and what Encore prints, one ordered stream of bytes. */
+/** Has these methods write what Encore has printed before they do anything else. */
+function flushBefore(owner: object, names: readonly string[]): void {
+  for (const name of names) {
+    const apply = (method: () => unknown, self: unknown, args: unknown[]): unknown => {
+      flush();
+      return Reflect.apply(method, self, args);
+    };
+    Reflect.set(owner, name, new Proxy(Reflect.get(owner, name) as () => unknown, { apply }));
+  }
+}
+
+/** Makes what Encore prints, and what JavaScript and children write, one ordered stream of bytes. */
 export function shareStreams(): void {
   for (const stream of [process.stdout, process.stderr]) {
     const { fd } = stream;
-    if (stream.isTTY || typeof fd !== 'number') continue;
+    if (typeof fd !== 'number') continue;
+    if (stream.isTTY) {
+      // It waits anyway, and on Windows it has its own way to write.
+      flushBefore(stream, ['write']);
+      continue;
+    }
     makeBlocking(stream);
     divert(stream, (bytes) => {
       flush();
@@ -82,6 +98,13 @@ export function shareStreams(): void {
       return error;
     });
   }
+  // Writing before every call of JavaScript would cost a loop that prints a system call for each line. So that is left
+  // to the calls by which another process can write, or this one can end without an `exit` event.
+  const children = process.getBuiltinModule('node:child_process');
+  flushBefore(children, ['spawnSync', 'execSync', 'execFileSync']);
+  flushBefore(children.ChildProcess.prototype, ['spawn']);
+  flushBefore(process, ['kill', 'abort']);
+  process.getBuiltinModule('node:module').syncBuiltinESMExports();
   // The `console` of Bun and of Deno writes to the descriptors itself.
   if (process.versions.bun || process.versions.deno) useStreamsForConsole();
 }

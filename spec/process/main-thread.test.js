@@ -1,12 +1,13 @@
 // A program that can reach JavaScript has the real process, however it is started.
 import { once } from 'node:events';
-import { readdirSync } from 'node:fs';
+import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
 import * as assert from 'uvu/assert';
+import { bin, encorec, program } from '../support/cli.js';
 import { concurrentSuite } from '../support/concurrent.js';
-import { folderWith, root } from '../support/files.js';
+import { folderWith, root, writeFiles } from '../support/files.js';
 import { countElsewhere, LINES, outcome, SCATTER, start, ways } from './sample.js';
 
 const test = concurrentSuite('a program on the main thread');
@@ -36,6 +37,11 @@ test("output is one stream of bytes with JavaScript's and a child's", async () =
   assert.equal(await command(['order', '-']), ok('line 0\nline 1\nline 2\n€\nchild\nlast\n'));
 });
 
+test('lines that were gathered in a burst come before those of a child, and before a signal', async () => {
+  assert.ok((await command(['lines', '-', 'only-child'])).stdout === `${LINES}child\n`);
+  assert.ok((await command(['lines', '-', 'kill'])).stdout === LINES);
+});
+
 const loader = () => ['--import', pathToFileURL(join(root, 'dist/register.js')).href, 'sample.enc'];
 
 for (const [name, way] of Object.entries({ command: ways.command, loader })) {
@@ -58,6 +64,30 @@ for (const [name, way] of Object.entries({ command: ways.command, loader })) {
     assert.equal(await Promise.all([text(child.stderr), once(child, 'close')]), ['', [141, null]]);
   });
 }
+
+test("a library's output reaches a slow pipe before its host exits", async () => {
+  const cwd = folderWith({ 'Shout.enc': 'module Shout\nfun shout(text : String) : unit\n  println(text)\nend\n' });
+  assert.is((await encorec(['build', 'Shout.enc', '-o', 'out'], { cwd })).status, 0);
+  const input = 'import { shout } from "./out/index.js"; shout("x".repeat(999999)); process.exit(6);';
+  const { status, stdout } = await outcome(['--input-type=module'], { cwd, input, isSlow: true });
+  assert.equal([status, stdout.length], [6, 1_000_000]);
+});
+
+test('a program runs on the main thread just if its packages can reach JavaScript', async () => {
+  const threadOf = async (body) => {
+    const cwd = folderWith({
+      'Dep.enc': `module Dep\nfun one() : int\n  ${body}\nend\n`,
+      'main.enc': `import Dep\n${program('println(one())')}`,
+      'spy.cjs': "process.on('exit', () => console.log(Symbol.for('encorec.runtime/1') in globalThis));",
+    });
+    assert.is((await encorec(['build', 'Dep.enc', '-o', 'node_modules/dep'], { cwd })).status, 0);
+    rmSync(join(cwd, 'Dep.enc'));
+    writeFiles(cwd, { 'package.json': '{"dependencies":{"dep":"*"}}' });
+    return outcome(['--require', './spy.cjs', bin, 'run', 'main.enc'], { cwd });
+  };
+  assert.equal(await threadOf('1'), ok('1\nfalse\n'));
+  assert.equal(await threadOf('EMBED js (int) Math.sign(process.pid) END'), ok('1\ntrue\n'));
+});
 
 onPosix('a signal goes to its handler, and without one ends a busy program whose output is out', async () => {
   assert.equal(await command(['nothing', 'signal']), ok('cleaned up\n'));

@@ -119,12 +119,14 @@ const acts = {
   'child'() {
     process.stdout.write(Buffer.from([0xe2, 0x82]));
     process.stdout.write(Buffer.from([0xac, 10]));
-    spawnSync(process.env.NODE, ['-p', '"child"'], { stdio: 'inherit' });
+    acts['only-child']();
   },
+  'only-child': () => spawnSync(process.env.NODE, ['-p', '"child"'], { stdio: 'inherit' }),
   'exit'() {
     console.log('x'.repeat(200000));
     process.exit(5);
   },
+  'kill': () => process.kill(process.pid, 'SIGKILL'),
   'throw': () => setTimeout(() => assert),
   'signal'() {
     const timer = setInterval(() => {}, 1000);
