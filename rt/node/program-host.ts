@@ -104,7 +104,8 @@ export function shareStreams(): void {
   flushBefore(children, ['spawnSync', 'execSync', 'execFileSync']);
   flushBefore(children.ChildProcess.prototype, ['spawn']);
   flushBefore(process, ['kill', 'abort']);
-  process.getBuiltinModule('node:module').syncBuiltinESMExports();
+  // Deno has no way to change what has been imported by name.
+  if (!process.versions.deno) process.getBuiltinModule('node:module').syncBuiltinESMExports();
   // The `console` of Bun and of Deno writes to the descriptors itself.
   if (process.versions.bun || process.versions.deno) useStreamsForConsole();
 }

@@ -22,6 +22,7 @@ export function describe(error: unknown, causes = MAX_CAUSES): string {
   const frames = (error.stack ?? '').split('\n').filter((line) => /^\s+at .*\.enc:\d+/.test(line));
   const tidy = frames.map((frame) =>
     frame
+      .replace('file://', '')
       .replace(FIRST_FOLDER, '')
       .replace(/\$blocking|\$fun|\$twin(?= )|\$of\$\w*(\$\d+)?/g, '')
       .replace(/\$(?=\w+ \()/g, '.'),
