@@ -1,0 +1,44 @@
+/** What the runtime exports for numbers, strings, arrays and other plain values. */
+export {
+  checkIndex,
+  concatenate,
+  emptyItem,
+  equalTuples,
+  iteratorExhausted,
+  newArray,
+  outOfBounds,
+  Range,
+} from './arrays.ts';
+export {
+  add,
+  addUnsigned,
+  advance,
+  checkStep,
+  divide,
+  multiply,
+  multiplyUnsigned,
+  remainder,
+  subtract,
+  subtractUnsigned,
+  toReal,
+  toSigned,
+  toUnsigned,
+  truncate,
+} from './integers.ts';
+export { describeJsonPlace, scanJsonNumber, scanJsonString, skipJsonSpace } from './json.ts';
+export { fromJust, just } from './maybe.ts';
+export { compileRegex } from './regex/compile.ts';
+export { searchRegex } from './regex/search.ts';
+export {
+  addressOf,
+  showArray,
+  showMaybe,
+  showPlain,
+  showReal,
+  showReference,
+  showTuple,
+  showUnit,
+} from './show.ts';
+export * from './strings.ts';
+export { compareScalars, hashScalar, hasMethod, isScalar, partsOf, sameScalar, unordered } from './structure.ts';
+export { castFailed, hasType, offersDescribedType, offersType } from './types.ts';
