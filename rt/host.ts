@@ -1,4 +1,5 @@
 /** What the runtime needs from its surroundings, and the output that goes through them. */
+import { soon } from './actors/event-loop.ts';
 import { Fault } from './faults.ts';
 import { shared } from './shared.ts';
 import { BROKEN_PIPE, handlesErrors, hasReaderGone, makeBlocking } from './system/output.ts';
@@ -95,7 +96,7 @@ function isWriteCheap(): boolean {
 function queueFlush(): void {
   if (output.isFlushQueued) return;
   output.isFlushQueued = true;
-  queueMicrotask(() => {
+  soon(() => {
     output.isFlushQueued = false;
     flush();
   });

@@ -55,7 +55,8 @@ export function lowerOperation(builder: Builder, expr: ExprOf<'operation'>): ir.
       return made(
         runtime(operation, { kind: 'array', items: args.map((arg) => builder.nullChecked(arg, span)) }, site),
       );
-    case 'abandon':
+    case 'startReading':
+    case 'stopReading':
       builder.push(ir.when(first, [{ kind: 'run', value: runtime(operation, { kind: 'array', items: args }) }]));
       return ir.UNDEFINED;
     case 'describe':

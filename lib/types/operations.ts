@@ -63,7 +63,8 @@ export const operations: Readonly<Record<Operation, OperationEffects>> = {
   newArray: can('isQuiet'),
   range: can('isTrivial', 'isQuiet'),
   concatenate: can('keepsArguments', 'isQuiet'),
-  abandon: NONE,
+  startReading: NONE,
+  stopReading: NONE,
   describe: can('isQuiet'),
 };
 

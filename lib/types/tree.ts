@@ -41,7 +41,8 @@ export type Operation =
   | 'newArray'
   | 'range'
   | 'concatenate'
-  | 'abandon'
+  | 'startReading'
+  | 'stopReading'
   /** The descriptor of its operand's type. */
   | 'describe';
 

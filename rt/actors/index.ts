@@ -27,6 +27,7 @@ export {
   parOfValue,
 } from './par.ts';
 export { filterStream, mapStream, mergeStreams, takeStream, zipStreams } from './pipelines.ts';
+// Modules that `compile` of version 0.1.0 has emitted call `abandon`.
 export { abandon, startReading, stopReading } from './readers.ts';
 export {
   awaitFuture,

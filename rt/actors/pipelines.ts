@@ -15,8 +15,6 @@ import { abandon, countReaders } from './readers.ts';
 import { post } from './scheduler.ts';
 import { Stream } from './stream.ts';
 
-export { abandon };
-
 /** What a stage does. It yields futures to go on when one of them is settled, or none to let other actors run. */
 type Work = Generator<readonly Future[], void, void>;
 

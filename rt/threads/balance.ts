@@ -3,6 +3,7 @@
  * short turns, so only long turns are worth moving. A thread cannot give anything away in the middle of a turn, so it
  * does that before a turn that may be long (work sharing, rather than work stealing).
  */
+import { clock } from '../actors/event-loop.ts';
 import { Fiber } from '../actors/fiber.ts';
 import { type Mailbox, type MailboxEntry, PINNED_FOREVER } from '../actors/mailbox.ts';
 import { Message, spread } from '../actors/messages.ts';
@@ -171,9 +172,9 @@ export class Balancer {
     }
     if (mayOffer || (migrator.hasBegun && profile.meanMs >= Limit.WatchedMs)) scheduler.onWork = this.onWork;
     this.posts = 0;
-    const start = performance.now();
+    const start = clock();
     entry.run(mailbox);
-    const ms = performance.now() - start;
+    const ms = clock() - start;
     scheduler.onWork = null;
     migrator.closeOffer();
     record(profile, ms);
@@ -196,8 +197,7 @@ export class Balancer {
     if (!(entry instanceof Message) || mailbox.pins !== 0) return false;
     const { traits, meanMs } = profileOfMessage(entry);
     // The short turns may be endless, and only be waiting for this one.
-    if (!(traits & CodeFlag.Movable) || performance.now() > (this.postponedUntil ||= performance.now() + meanMs / 4))
-      return false;
+    if (!(traits & CodeFlag.Movable) || clock() > (this.postponedUntil ||= clock() + meanMs / 4)) return false;
     putBack(mailbox, entry);
     return true;
   }
@@ -212,12 +212,12 @@ export class Balancer {
     const posts = ++this.posts;
     const isDue =
       posts <= Limit.EagerPosts * this.migrator.threads ||
-      (posts % Limit.PostsPerClock === 0 && performance.now() > this.sharedAt + Limit.WatchedMs);
+      (posts % Limit.PostsPerClock === 0 && clock() > this.sharedAt + Limit.WatchedMs);
     if (!isDue) return;
     scheduler.onWork = null;
     this.share(this.candidates(), 0);
     scheduler.onWork = this.onWork;
-    this.sharedAt = performance.now();
+    this.sharedAt = clock();
   };
 
   /** The queued actors that are worth moving, the last first. */

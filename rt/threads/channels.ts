@@ -14,7 +14,7 @@ import {
   unobserved,
   type Waiter,
 } from '../actors/future.ts';
-import { abandon } from '../actors/pipelines.ts';
+import { abandon, close } from '../actors/readers.ts';
 import { Stream } from '../actors/stream.ts';
 
 /** What the two ends of a channel say to each other. */
@@ -26,6 +26,8 @@ export const enum Signal {
   Observed,
   /** The message has moved, so that its reply will come from this thread. */
   Moved,
+  /** The only reader of a stream has left it for good. */
+  Close,
 }
 
 export interface Sender {
@@ -86,6 +88,11 @@ class Source implements Supplier {
   abandon(): [] {
     this.demandedAt = -1;
     this.sender.signal(this.thread, this.id, Signal.Abandon, 0);
+    return [];
+  }
+
+  close(): [] {
+    this.sender.signal(this.thread, this.id, Signal.Close, 0);
     return [];
   }
 }
@@ -162,6 +169,7 @@ export class Channels {
     const [forwarder, source, failed] = [this.forwarders.get(id), this.sources.get(id), this.lent.get(id)];
     if (signal === Signal.Moved && source) source.thread = detail;
     else if (signal === Signal.Observed && failed && this.lent.delete(id)) observe(failed);
+    else if (signal === Signal.Close && forwarder) close([forwarder.future]);
     else if (signal === Signal.Abandon && forwarder) {
       forwarder.isWanted = false;
       abandon([forwarder.future]);

@@ -3,6 +3,7 @@
  * actors on several threads, and does not know that a small proxy keeps a large actor alive elsewhere. So idle actors
  * migrate to the first thread, where a cycle becomes local, and a thread whose heap grows asks the others to collect.
  */
+import { clock } from '../actors/event-loop.ts';
 import { Status } from '../actors/mailbox.ts';
 import { Core } from '../core/threads.ts';
 import { type Migrator, MoveResult, wordsWorth } from './balance.ts';
@@ -44,7 +45,7 @@ export class DistributedCollector {
   /** Does whatever housekeeping is due. To be called between turns. */
   runHousekeeping(): void {
     if (this.sweeping?.next().done) this.sweeping = undefined;
-    const now = performance.now();
+    const now = clock();
     if (now < this.nextRound) return;
     this.nextRound = now + Limit.RoundMs;
     this.watchHeap();
@@ -55,7 +56,7 @@ export class DistributedCollector {
     if (this.isAsked && now >= this.nextCollection) {
       this.isAsked = false;
       this.heap.collect();
-      this.nextCollection = now + Limit.IdleFactor * (performance.now() - now);
+      this.nextCollection = now + Limit.IdleFactor * (clock() - now);
     }
   }
 

@@ -4,6 +4,7 @@
  * the sender takes back what no helper has started, and so only ever waits for work that is under way.
  */
 import { chainAt, type Closure, startTask } from '../actors/closures.ts';
+import { clock } from '../actors/event-loop.ts';
 import { Future, State } from '../actors/future.ts';
 import { Mailbox, Status } from '../actors/mailbox.ts';
 import { Message } from '../actors/messages.ts';
@@ -75,7 +76,7 @@ class Job {
 
   run(start: number, end: number): void {
     const { closure, items, results } = this;
-    const before = performance.now();
+    const before = clock();
     let at = start;
     try {
       for (end = Math.min(end, this.end); at < end; at++) results[at] = closure(items[at]);
@@ -84,7 +85,7 @@ class Job {
       this.error = error;
     }
     if (at === start) return;
-    const ms = performance.now() - before;
+    const ms = clock() - before;
     this.itemMs = ms / (at - start);
     this.done += at - start;
     this.spentMs += ms;
@@ -173,8 +174,8 @@ export class ParallelMapper {
   }
 
   private waitFor(job: Job, isNeedless: (batch: Batch) => boolean, longestMs: number): void {
-    const start = performance.now();
-    for (let waitedMs = 0; job.batches.size > 0 && waitedMs < longestMs; waitedMs = performance.now() - start) {
+    const start = clock();
+    for (let waitedMs = 0; job.batches.size > 0 && waitedMs < longestMs; waitedMs = clock() - start) {
       this.context.pollInbox(true);
       for (const batch of job.batches)
         if (!isOut(batch) || isNeedless(batch) || this.context.isDead(batch.thread)) job.collect(batch);

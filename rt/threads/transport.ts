@@ -2,6 +2,7 @@
  * Carries messages of any size over the core's inboxes: splits them into records, waits when an inbox is full, and
  * joins the records again.
  */
+import { clock } from '../actors/event-loop.ts';
 import { Core, type Memory, threadsCore, type ThreadsCore } from '../core/threads.ts';
 import { Reader, Writer } from './words.ts';
 
@@ -95,7 +96,7 @@ export class Transport {
    */
   backOff(): void {
     if (this.at < this.end || this.end > FEW_WORDS || ++this.unanswered <= STREAK) return;
-    for (const until = performance.now() + GATHER_MS; performance.now() < until;);
+    for (const until = clock() + GATHER_MS; clock() < until;);
   }
 
   /** Watches the inbox for a moment, and tells whether something has come. */

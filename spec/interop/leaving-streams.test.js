@@ -5,8 +5,9 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { load } from 'encorec';
 import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
-import { node } from '../support/cli.js';
-import { root } from '../support/files.js';
+import { encorec, node } from '../support/cli.js';
+import { folderWith, root } from '../support/files.js';
+import { only, scattered } from '../support/threads.js';
 
 const test = suite('leaving streams');
 const entry = join(import.meta.dirname, 'boundary', 'Feeds.enc');
@@ -110,6 +111,42 @@ test('a reader may go on at once after a loop, and one that comes too late gets 
   assert.equal(await feeds.first_then_sum(source(), 0), [1, 10]);
   const error = await feeds.first_then_sum(source(), 200).catch((thrown) => thrown);
   assert.match(error.message, 'was closed when a reader left it early');
+});
+
+test('a loop that is slow to ask for more keeps the iterator open', async () => {
+  assert.equal(await feeds.first_beside_sum(source()), [1, 10]);
+  assert.equal(events, ['ended']);
+});
+
+test('a producer on another thread ends too', async () => {
+  const cwd = folderWith({
+    'Far.enc': `active class Feed
+  var closed : int
+  stream forever() : int
+    defer this.closed += 1
+    while true do
+      yield(1)
+    end
+  end
+  def closings() : int
+    this.closed
+  end
+end`,
+    'use.mjs': `import { Feed } from './far/index.js';
+let threads = 0;
+process.on('worker', () => threads++);
+for (const feed of [new Feed(), new Feed(), new Feed()]) {
+  for await (const item of feed.forever()) if (item) break;
+  console.log(await feed.closings());
+}
+console.log(threads > 0);`,
+  });
+  assert.is((await encorec(['build', '--threads', '2', 'Far.enc', '-o', 'far'], { cwd, env: only() })).status, 0);
+  assert.equal(await node(['use.mjs'], { cwd, env: scattered() }), {
+    status: 0,
+    stdout: '1\n1\n1\ntrue\n',
+    stderr: '',
+  });
 });
 
 test('an iterator is closed when its stream has been collected', async () => {

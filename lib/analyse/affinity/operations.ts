@@ -66,7 +66,8 @@ export function describeOperation(
     case 'suspend':
     case 'endStream':
     case 'eos':
-    case 'abandon':
+    case 'startReading':
+    case 'stopReading':
     case 'print':
     case 'perror':
     case 'exit':

@@ -110,10 +110,10 @@ export async function load<Exports = Record<string, unknown>>(
   try {
     scratch.writeProgram(generator, entryOf(program));
     const facade = scratch.write('+facade.mjs', generator.facade(entryOf(program), scratch.layout, options));
-    const { [PROVIDE]: provide, ...exports } = (await import(facade)) as Record<
-      string,
-      ((externs: object) => void) | undefined
-    >;
+    const all = (await import(facade)) as Record<string, ((externs: object) => void) | undefined>;
+    // Without externs, the name is free for a function of the program.
+    if (generator.hostExterns().length === 0) return remember({ ...all }, annotationsOf(program, options)) as Exports;
+    const { [PROVIDE]: provide, ...exports } = all;
     const { externs = {} } = options;
     const missing = generator.hostExterns().find((name) => !Object.hasOwn(externs, name));
     if (missing) throw new TypeError(`the program needs the extern function \`${missing}\`: give it in \`externs\``);

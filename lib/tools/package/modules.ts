@@ -3,6 +3,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Flows } from '../../analyse/affinity/flows.ts';
 import type { Implication } from '../../analyse/blocking/effects.ts';
+import { functionName } from '../../analyse/mangle.ts';
+import { findSoleStreams } from '../../analyse/sole-streams.ts';
 import { Generator } from '../../driver/generate.ts';
 import type { Interface } from '../../driver/interface.ts';
 import type { CodeOptions } from '../../driver/options.ts';
@@ -242,6 +244,7 @@ export class Modules {
       // Places are only for messages, which a build does not show.
       flows.replace(/:\d+:\d+|"position":\d+/g, ''),
       JSON.stringify([generator.implicationsOf(checked), copies]),
+      [...findSoleStreams(checked)].map((callable) => functionName(callable, 'plain')).join(),
       hasNeeds || !stale.inputs ? /^(import .*\n)*/.exec(code)![0] : '',
       // The facades list the functions that the host has to supply.
       stale.inputs ? '' : this.workspace.signatures.digestOf(node),

@@ -115,7 +115,7 @@ function iterate(body: Body, { name, body: inner, span }: For, start: Expr): Exp
   return holding(iterator, start, { kind: 'while', condition, body: iteration, testsFirst: true, type: UNIT, span });
 }
 
-/** A loop that is left early tells the stream so, and an endless one then stops. */
+/** A loop that is left early tells the stream so, and an endless one then stops, unless other loops read it. */
 function readStream(body: Body, { name, body: inner, span }: For, source: Expr, item: Type): Expr {
   const at = source.span;
   const position = { ...newVariable({ text: 'position', span: at }, source.type, true), changes: true };
@@ -149,8 +149,12 @@ function readStream(body: Body, { name, body: inner, span }: For, source: Expr, 
     type: UNIT,
     span,
   };
-  const cleanup = apply('abandon', current(), UNIT);
-  return block([declare(position, source), { kind: 'try', body: loop, handlers: [], cleanup, type: UNIT, span }], span);
+  const cleanup = apply('stopReading', current(), UNIT);
+  const start = apply('startReading', current(), UNIT);
+  return block(
+    [declare(position, source), start, { kind: 'try', body: loop, handlers: [], cleanup, type: UNIT, span }],
+    span,
+  );
 }
 
 function itemType(body: Body, source: Expr): Type {
