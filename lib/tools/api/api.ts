@@ -105,7 +105,7 @@ export async function load<Exports = Record<string, unknown>>(
   const prefix = `load ${++loads}/`;
   const program = check(entry, options, (_, stem) => prefix + stem);
   if (program.hasErrors) throw refusal(program.diagnostics);
-  const generator = new Generator(program, { ...codeOptions(options), isOpen: false });
+  const generator = new Generator(program, { ...codeOptions(options), isOpen: false, deepRecursion: true });
   const scratch = new Scratch();
   try {
     scratch.writeProgram(generator, entryOf(program));
