@@ -32,6 +32,12 @@ import { IDENTIFIER } from './estree.ts';
 import { Renamer } from './renamer.ts';
 import { ScriptTypes } from './script-types.ts';
 
+/** They are properties of an exception that has been thrown, and methods of one that is a value. */
+const ERROR_MEMBERS = [
+  '  message: string & (() => string);',
+  '  cause: (Error | undefined) & (() => Error | undefined);',
+];
+
 /** Whether a value goes into Encore, where more is accepted, or comes out. */
 type Flow = 'in' | 'out';
 
@@ -331,6 +337,7 @@ class Declarations {
             '  ',
           ),
         );
+        if (isErrorClass(nominal)) fields.push(...ERROR_MEMBERS);
         return documented(
           syntax.span,
           `declare class ${name}${generic}${isErrorClass(nominal) ? ' extends Error' : ''} ${body([...statics('static '), constructor, ...fields, ...visibleMethods(self).map(method)])}`,

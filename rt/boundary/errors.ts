@@ -1,9 +1,9 @@
 /** The handle of an exception is the `Error` that stands for it. */
-import { errorFor, pairs, thrownAs } from '../exceptions.ts';
+import { errorArguments, errorFor, pairs, thrownAs } from '../exceptions.ts';
 import { shared } from '../shared.ts';
 import { type Converter, mismatch } from './converter.ts';
 import { defineMethod, hold } from './fields.ts';
-import { type HandleClass, handles, INFO, type Types } from './handles.ts';
+import { type HandleClass, handles, type Held, INFO, type Types } from './handles.ts';
 import { opaqueType, orNull } from './values.ts';
 
 /** What makes an error a handle, by the id of each class of exceptions that JavaScript knows. */
@@ -38,12 +38,34 @@ export function exposed<T>(error: T): T {
   return error;
 }
 
-/** The handle of an exception that is given as a value. Throwing the exception later throws this error. */
+/** The handle of an exception that Encore code gives as a value. */
 export function errorHandle(raw: object, Handle: HandleClass, types: Types): object {
-  const error = errorFor(raw) as Error;
-  pairs().errors.set(raw, error);
-  exposed(error.cause);
-  return adopt(error, raw, Handle, types);
+  const error = Object.setPrototypeOf(new Error(...errorArguments(raw)), Handle.prototype as object) as Error;
+  return holdAsValue(error, { raw, types, info: Handle[INFO] });
+}
+
+/**
+ * An exception that has not been thrown is an object like any other, so its `message` and `cause` are methods, and a field
+ * `name` is its own. Code that takes it for an error can still use the `message` as text.
+ */
+export function holdAsValue(error: Error, held: Held & { raw: object }): object {
+  const { message, cause } = error;
+  // The engine writes the stack's heading when it is first read, from the name and the message as they are then.
+  void error.stack;
+  pairs().exceptions.set(error, held.raw);
+  handles.byRaw.set(held.raw, hold(error, held));
+  defineMethod(
+    error,
+    'message',
+    Object.assign(() => message, { toString: () => message }),
+  );
+  defineMethod(error, 'cause', () => exposed(cause));
+  for (const [name, rawName] of held.info.fields)
+    if (/^(name|stack)\$?$/.test(rawName)) defineMethod(error, rawName.replace('$', ''), Reflect.get(error, name));
+  for (const name of ['name', 'stack'])
+    if (held.info.methods.some(([each]) => each === `${name}_`))
+      defineMethod(error, name, Reflect.get(error, `${name}_`));
+  return error;
 }
 
 /** @param caught The library's function that gives the exception for an error. */

@@ -22,8 +22,8 @@ function inherited(prototype: object, name: string): PropertyDescriptor {
 /** Makes an object the handle of an Encore object. */
 export function hold(handle: object, held: Held & { raw: object }): object {
   handles.held.set(handle, held);
-  handles.byRaw.set(held.raw, handle);
   if (held.info.isException) return copyFields(handle, held);
+  handles.byRaw.set(held.raw, handle);
   const prototype = Object.getPrototypeOf(handle) as object;
   let fields = ownFields.get(prototype);
   if (!fields) {

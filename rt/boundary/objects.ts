@@ -4,10 +4,10 @@ import type { Steps } from '../actors/fiber.ts';
 import type { Future } from '../actors/future.ts';
 import { Mailbox } from '../actors/mailbox.ts';
 import { waitForValue } from '../actors/requests.ts';
-import { errorArguments, pairs, thrownAs } from '../exceptions.ts';
+import { errorArguments, thrownAs } from '../exceptions.ts';
 import { hasType } from '../values/types.ts';
 import { conforms, type Converter, mismatch, namesOf, unknowns } from './converter.ts';
-import { errorHandle, exposed, registerErrorClass } from './errors.ts';
+import { errorHandle, exposed, holdAsValue, registerErrorClass } from './errors.ts';
 import { defineFields, defineMethod, hold, release } from './fields.ts';
 import { callVariadic, invoke, named } from './functions.ts';
 import {
@@ -36,12 +36,8 @@ export function handleClass(info: ObjectInfo): HandleClass {
         const types = unknowns(info.typeParams);
         const raw = invoke(`new ${info.name}`, info.init(types), [], args) as object;
         super(...((info.isException ? errorArguments(raw) : []) as []));
-        if (info.isException) {
-          pairs().errors.set(raw, this);
-          pairs().exceptions.set(this, raw);
-          exposed((this as Partial<Error>).cause);
-        }
-        hold(this, { raw, types, info });
+        if (info.isException) holdAsValue(this as unknown as Error, { raw, types, info });
+        else hold(this, { raw, types, info });
       }
 
       /** Each module that mentions a class has its own handle class for it. */

@@ -69,10 +69,10 @@ test('a subclass keeps its own accessors and its own instances', () => {
 });
 
 test('an exception is an error of its class, however it comes out', async () => {
-  const { NotFound, Finder, fail, missing, name_of } = values;
+  const { NotFound, Finder, fail, name_of } = values;
   const finder = new Finder();
   const thrown = await Promise.all([fail, () => finder.find(), () => finder.all().next()].map(caught));
-  for (const error of [...thrown, missing()]) {
+  for (const error of thrown) {
     assert.is(Object.getPrototypeOf(error), NotFound.prototype);
     assert.ok(error instanceof Error && error.cause instanceof NotFound);
     assert.equal(
@@ -87,7 +87,13 @@ test('an exception is an error of its class, however it comes out', async () => 
   assert.not(new Error('other') instanceof NotFound);
 });
 
-test('one that JavaScript makes is an error too, and stays the same object', async () => {
+test('one that is a value is an error that has the methods and fields of its class', () => {
+  const error = values.missing();
+  assert.ok(error instanceof values.NotFound && error instanceof Error && error.cause() instanceof values.NotFound);
+  assert.equal([error.message(), `${error.message}`], [`no ${error.name}`, `no ${error.name_}`]);
+});
+
+test('one that JavaScript makes is an error too, and either side can throw it', async () => {
   const error = new values.NotFound('door');
   assert.ok(error instanceof Error);
   assert.match(error.stack, /^NotFound: no door\n[^]*objects-and-errors/);
@@ -95,7 +101,8 @@ test('one that JavaScript makes is an error too, and stays the same object', asy
     throw error;
   };
   assert.is(values.attempt(raise), 'door');
-  assert.is(await caught(() => values.rethrow(error)), error);
+  const rethrown = await caught(() => values.rethrow(error));
+  assert.equal([rethrown instanceof values.NotFound, rethrown.message, error.message()], [true, 'no door', 'no door']);
   assert.match(compile(entry).facade.declarations, 'declare class NotFound extends Error {');
 });
 
