@@ -1,6 +1,6 @@
 /** What is thrown at run time is always an `Error`. Encore code sees the exception object that is paired with it. */
 import { callNow } from './actors/closures.ts';
-import { Fault, normaliseError } from './faults.ts';
+import { Fault, normaliseError, unformatted } from './faults.ts';
 import { shared } from './shared.ts';
 import { classNameOf } from './values/types.ts';
 
@@ -13,15 +13,58 @@ export const pairs = (): Pairs => shared('exceptions', () => ({ errors: new Weak
 
 /** What `new Error` takes for an exception. */
 export function errorArguments(exception: object): [message: string, options: ErrorOptions | undefined] {
-  const cause = callNow(exception, 'cause') as object | undefined;
-  return [callNow(exception, 'message') as string, cause ? { cause: errorFor(cause) } : undefined];
+  let options: ErrorOptions | undefined;
+  try {
+    const cause = callNow(exception, 'cause') as object | undefined;
+    if (cause) options = { cause: errorFor(cause) };
+  } catch {
+    // The exception is still worth reporting without its cause.
+  }
+  try {
+    return [callNow(exception, 'message') as string, options];
+  } catch (error) {
+    // Another exception's message could fail in the same way, without end.
+    const reason = error instanceof Fault ? error.message : 'it has thrown';
+    return [`(\`message\` has failed: ${reason})`, options];
+  }
+}
+
+const FORMATTED = ['message', 'stack', 'cause'] as const;
+
+/**
+ * `message` and `cause` are the program's own methods, which may wait, fail or print. So they run only if something reads
+ * the error, and not for each exception that is thrown and caught.
+ */
+export function formatLazily(error: Error, exception: object, trace: { stack?: string }): void {
+  const plain = { configurable: true, writable: true };
+  const format = (): void => {
+    unformatted.delete(error);
+    for (const name of FORMATTED) Reflect.deleteProperty(error, name);
+    const [message, options] = errorArguments(exception);
+    const frames = trace.stack?.replace(/^(Error\b.*\n?)?/, '\n') ?? '';
+    Object.defineProperty(error, 'message', { ...plain, value: message });
+    Object.defineProperty(error, 'stack', { ...plain, value: `${String(error)}${frames}` });
+    if (options) Object.defineProperty(error, 'cause', { ...plain, value: options.cause });
+  };
+  unformatted.set(error, trace);
+  // Redefining the engine's own `stack` would format it, which reads the message.
+  Reflect.deleteProperty(error, 'stack');
+  for (const name of FORMATTED)
+    Object.defineProperty(error, name, {
+      configurable: true,
+      get: () => (format(), error[name]),
+      set: (value: unknown) => (format(), Object.defineProperty(error, name, { ...plain, value })),
+    });
 }
 
 /** The error to throw for an exception. One that stands for a fault or for JavaScript's error gives that back. */
 export function errorFor(exception: object, place?: string): unknown {
   const { errors, exceptions } = pairs();
   if (errors.has(exception)) return errors.get(exception);
-  const error = new Error(...errorArguments(exception));
+  const error = new Error();
+  const trace = new Error();
+  Error.captureStackTrace?.(trace, errorFor);
+  formatLazily(error, exception, trace);
   Object.defineProperties(error, {
     name: {
       value: classNameOf(exception),
@@ -35,7 +78,6 @@ export function errorFor(exception: object, place?: string): unknown {
     if (['string', 'number', 'bigint', 'boolean'].includes(typeof value) && !(name in error) && !name.includes('$'))
       Reflect.set(error, name, value);
   }
-  Error.captureStackTrace?.(error, errorFor);
   exceptions.set(error, exception);
   return error;
 }

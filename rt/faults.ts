@@ -55,6 +55,7 @@ export const STACK_OVERFLOW = 'calls are nested too deeply';
 export function normaliseError(error: unknown): unknown {
   if (
     !(error instanceof Error) ||
+    unformatted.has(error) ||
     !/call stack size exceeded|too much recursion/.test(error.message) ||
     error instanceof Fault
   )
@@ -67,6 +68,9 @@ export function normaliseError(error: unknown): unknown {
 }
 
 const MAX_ADDED_FRAMES = 20;
+/** The errors whose message has yet to be asked of their exception, each with the stack at which it was thrown. */
+export const unformatted = /* @__PURE__ */ new WeakMap<Error, { stack?: string }>();
+
 let traced: WeakMap<Error, number> | undefined;
 
 /** The engine does not know of the blocking calls that an error passes through, so they are added to its stack. */
@@ -75,5 +79,6 @@ export function addFrame(error: unknown, frame: string): void {
   const added = (traced ??= new WeakMap()).get(error) ?? 0;
   if (added >= MAX_ADDED_FRAMES) return;
   traced.set(error, added + 1);
-  Reflect.set(error, 'stack', `${error.stack}\n    at ${frame}`);
+  const trace = unformatted.get(error) ?? error;
+  Reflect.set(trace, 'stack', `${trace.stack}\n    at ${frame}`);
 }

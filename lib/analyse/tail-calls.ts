@@ -3,9 +3,10 @@
  * overflow the stack, so other calls are left as they are.
  */
 import { groupsInOrder } from '../resolve/order.ts';
+import { isActor } from '../types/modes.ts';
 import { allTypeParams, type Callable, callablesOf, type CheckedModule } from '../types/symbols.ts';
 import { childrenOf, type Expr, type ExprOf, someExpr } from '../types/tree.ts';
-import { isNumeric, paramType, sameTypes } from '../types/type.ts';
+import { contains, isNumeric, isString, paramType, sameTypes, type Type } from '../types/type.ts';
 import { isVirtual } from './dispatch.ts';
 import { evidenceOf } from './evidence.ts';
 
@@ -16,6 +17,8 @@ export interface TailCalls {
   readonly loops: ReadonlySet<Expr>;
   /** Calls that go through the runtime's trampoline. */
   readonly bounces: ReadonlySet<Expr>;
+  /** Those of the `bounces` that use a trampoline which is running already, and are otherwise ordinary calls. */
+  readonly neverStart: ReadonlySet<Expr>;
 }
 
 /** A vertex for the other modules of an import cycle, which may call any function of this one. */
@@ -42,19 +45,71 @@ export function findTailCalls(checked: CheckedModule): Map<Callable, TailCalls> 
     if (implementsTraitMethod(callable) && !edges.get(callable.name)?.push(callable))
       edges.set(callable.name, [callable]);
   }
+  const open = findOpenChains(checked, calls);
   const plans = new Map<Callable, TailCalls>();
   for (const members of groupsInOrder([...edges.keys()], (node) => edges.get(node) ?? [])) {
     const cycle = new Set<unknown>(members);
     for (const callable of members.filter((member) => typeof member !== 'string')) {
-      const cyclic = calls.get(callable)?.filter((call) => cycle.has(targetOf(call))) ?? [];
-      if (cyclic.length === 0) continue;
+      const cyclic = new Set(calls.get(callable)?.filter((call) => cycle.has(targetOf(call))));
+      const others = calls.get(callable)?.filter((call) => !cyclic.has(call) && open.calls.has(call)) ?? [];
+      if (cyclic.size + others.length === 0) continue;
       // A `forward` waits in a nested call but not in the outermost, so a loop in place of the call would change it.
       const forwards = someExpr(callable.body!, (expr) => expr.kind === 'operation' && expr.operation === 'forward');
-      const loops = new Set(cyclic.filter((call) => !forwards && targetOf(call) === callable && keepsEvidence(call)));
-      plans.set(callable, { loops, bounces: new Set(cyclic.filter((call) => !loops.has(call))) });
+      const loops = new Set(
+        [...cyclic].filter((call) => !forwards && targetOf(call) === callable && keepsEvidence(call)),
+      );
+      const starts = (call: Call): boolean => implementsTraitMethod(callable) && open.outward.has(call);
+      plans.set(callable, {
+        loops,
+        bounces: new Set([...cyclic, ...others].filter((call) => !loops.has(call))),
+        neverStart: new Set(others.filter((call) => !starts(call))),
+      });
     }
   }
   return plans;
+}
+
+/**
+ * A cycle can also span modules that do not import each other: a class's method calls into an import, which calls the
+ * method again through a trait. Neither module sees the whole cycle. So the method starts a trampoline at each `outward`
+ * call, which may lead into an import, and all the `calls` that may be on the way back hand themselves to it.
+ */
+function findOpenChains(
+  { module, nominals }: CheckedModule,
+  calls: ReadonlyMap<Callable, readonly Call[]>,
+): { calls: Set<Call>; outward: Set<Call> } {
+  const all = module.isStandard ? [] : [...calls.values()].flat();
+  const callers = new Map<Callable, Call[]>();
+  for (const call of all) if (!callers.get(call.callee)?.push(call)) callers.set(call.callee, [call]);
+  const enclosing = new Map([...calls].flatMap(([callable, tails]) => tails.map((call) => [call, callable] as const)));
+  const withCallers = (seeds: readonly Call[]): Set<Call> => {
+    const found = new Set(seeds);
+    const seen = new Set<Callable>();
+    for (const call of found) {
+      const callable = enclosing.get(call)!;
+      if (!seen.has(callable)) for (const caller of callers.get(callable) ?? []) found.add(caller);
+      seen.add(callable);
+    }
+    return found;
+  };
+  // The import can only call back through an object that it is given.
+  const leaving = all.filter(
+    (call) =>
+      call.callee.module !== module &&
+      !call.callee.module.isStandard &&
+      !call.callee.syntax.extern &&
+      childrenOf(call).some(({ type }) => contains(type, mayBeObject)),
+  );
+  const isImported = !nominals.some(({ name, methods }) => name === 'Main' && methods.has('main'));
+  const dispatched = isImported
+    ? all.filter((call) => call.kind === 'method' && isVirtual(call) && call.callee.module === module)
+    : [];
+  const isEntered = isImported || [...calls.keys()].some(implementsTraitMethod);
+  return { calls: withCallers(isEntered ? [...leaving, ...dispatched] : []), outward: withCallers(leaving) };
+}
+
+function mayBeObject(type: Type): boolean {
+  return type.kind === 'param' || (type.kind === 'object' && !isString(type) && !isActor(type));
 }
 
 function implementsTraitMethod({ owner, name }: Callable): boolean {

@@ -14,7 +14,7 @@ import type { Instantiation } from './monomorphise.ts';
 import { isInert } from './places.ts';
 import { frameAt, markRecursive } from './recursion.ts';
 import { singletonOf } from './singletons.ts';
-import { bounce, bounces, loopBack } from './tail-calls.ts';
+import { bounce, bounces, handBack, loopBack } from './tail-calls.ts';
 import { evidenceFor } from './values.ts';
 
 /** A message has room for this many arguments; more travel in an array. */
@@ -64,6 +64,10 @@ function blockingCall(builder: Builder, steps: ir.Expr, span: Span): ir.Expr {
 function callIn(builder: Builder, expr: Expr, callee: (form: Form) => ir.Expr, args: readonly ir.Expr[]): ir.Expr {
   // Code that cannot block never leads back to code that can, so a call of it is left as it is.
   if (bounces(builder, expr) && builder.blocksAt(expr) === (builder.form === 'blocking')) {
+    if (builder.form === 'plain' && builder.tails!.neverStart.has(expr)) {
+      const stable = handBack(builder, callee('plain'), args, expr.span);
+      return markRecursive(builder, expr, ir.call(callee('plain'), stable));
+    }
     bounce(builder, expr, callee(builder.form), args);
     return ir.UNDEFINED;
   }

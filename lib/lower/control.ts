@@ -164,9 +164,13 @@ function lowerFor(builder: Builder, { variable, source, step: stride, body, span
     const [start, limit, step] = (
       isLiteral ? parts : ['start', 'stop', 'step'].map((name) => ir.member(first, name))
     ) as [ir.Expr, ir.Expr, ir.Expr];
-    return count(builder, variable, { start, limit, includesLimit: true, step: stepping(step) }, () =>
-      into(builder, body, 'drop'),
-    );
+    const extent = { start, limit, includesLimit: true, step: stepping(step) };
+    if (stride && !isOne(step)) {
+      // Going backwards starts from the range's last item, which need not be its bound.
+      const tight = builder.stable(ir.primitive('tightRange', [start, limit, step]), 'range');
+      [extent.start, extent.limit] = [ir.member(tight, 'start'), ir.member(tight, 'stop')];
+    }
+    return count(builder, variable, extent, () => into(builder, body, 'drop'));
   }
   const step = stepping(undefined);
   const length = builder.stable(

@@ -2,7 +2,7 @@
 import { mayShowObjects } from '../analyse/recursion.ts';
 import { unreachable } from '../diagnostics/unreachable.ts';
 import * as ir from '../ir/ir.ts';
-import type { Expr, ExprOf } from '../types/tree.ts';
+import { childrenOf, type Expr, type ExprOf } from '../types/tree.ts';
 import { contains, isInteger, type Type } from '../types/type.ts';
 import { lowerEmbed } from './boundary/foreign.ts';
 import { lowerScript } from './boundary/scripts.ts';
@@ -67,13 +67,16 @@ export function into(builder: Builder, expr: Expr, destination: Destination): vo
       return done();
     case 'send':
       return destination === 'drop' ? lowerOneWay(builder, expr) : valueInto(builder, expr, destination);
+    // A message in a value that is dropped has no reader either, so its fault is reported at once.
+    case 'just':
+    case 'tuple':
+    case 'array':
+      if (destination !== 'drop') return valueInto(builder, expr, destination);
+      return childrenOf(expr).forEach((item) => into(builder, item, 'drop'));
     case 'constant':
     case 'variable':
     case 'this':
     case 'nothing':
-    case 'just':
-    case 'tuple':
-    case 'array':
     case 'format':
     case 'field':
     case 'index':

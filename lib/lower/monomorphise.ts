@@ -65,7 +65,8 @@ export class Instantiations {
     if ('methods' in original) return module === this.home || canTravel(original);
     if (!original.body || (module !== this.home && !canTravel(original))) return false;
     // The trampoline knows the functions of a cycle of tail calls by their identity, which a copy would not share.
-    return !this.contextOf(module).tailCalls.get(original)?.bounces.size;
+    const tails = this.contextOf(module).tailCalls.get(original);
+    return tails?.bounces.size === tails?.neverStart.size;
   }
 
   private nameFor(original: Callable | Nominal, types: readonly Type[]): string {

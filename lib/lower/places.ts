@@ -171,7 +171,9 @@ export function lowerAssign(
   builder: Builder,
   { target: place, operator, value: assigned, span }: ExprOf<'assign'>,
 ): void {
-  if (place.kind === 'variable' && !operator && assigned.kind === 'match')
+  // A clean-up runs after its branch has given the value, and must neither see it stored nor fail once it is.
+  const cleansUp = (expr: Expr): boolean => expr.kind === 'try' && expr.cleanup !== undefined;
+  if (place.kind === 'variable' && !operator && assigned.kind === 'match' && !someExpr(assigned, cleansUp))
     return into(builder, assigned, { target: value(builder, place) });
   let target = locate(builder, place, operator !== undefined);
   if (operator) {

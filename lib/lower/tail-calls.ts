@@ -1,6 +1,7 @@
 /** The code for the tail calls that `analyse/tail-calls.ts` has found. */
 import { methodName } from '../analyse/mangle.ts';
 import type { TailCalls } from '../analyse/tail-calls.ts';
+import type { Span } from '../diagnostics/source.ts';
 import * as ir from '../ir/ir.ts';
 import type { Expr } from '../types/tree.ts';
 import type { Builder } from './builder.ts';
@@ -47,10 +48,16 @@ export function lowerBodyWithTails(builder: Builder, calls: TailCalls): { params
 /** Gives the parameters their new values, and starts the function again. */
 export function loopBack(builder: Builder, args: readonly ir.Expr[], receiver?: ir.Expr): ir.Expr {
   const { label, receiver: next } = builder.tails!;
+  // A later argument may be the last use of a stream, which empties the parameter that holds it.
+  const emptied = new Set(
+    builder.callable.params.filter(({ type }) => type.kind === 'stream').map((param) => builder.lookup(param)),
+  );
+  const isUnchanged = (target: ir.Expr, value: ir.Expr): boolean =>
+    target.kind === 'local' && value.kind === 'local' && target.local === value.local && !emptied.has(target);
   const changes = [
     ...(next && receiver ? [{ target: ir.read(next, true), value: receiver }] : []),
     ...builder.callable.params.map((param, index) => ({ target: builder.lookup(param), value: args[index]! })),
-  ].filter(({ target, value }) => !(target.kind === 'local' && value.kind === 'local' && target.local === value.local));
+  ].filter(({ target, value }) => !isUnchanged(target, value));
   const last = changes.pop();
   const earlier = changes.map(({ target, value }) => ir.assign(target, builder.stable(value, 'next')));
   builder.pushAll([...(last ? [ir.assign(last.target, last.value)] : []), ...earlier, { kind: 'continue', label }]);
@@ -62,16 +69,27 @@ export function bounces({ tails }: Builder, call: Expr): boolean {
 }
 
 /**
+ * For a tail call that only an importer could make part of a cycle: it is handed back if a trampoline is waiting for it.
+ * Gives the arguments for the ordinary call that is made otherwise.
+ */
+export function handBack(builder: Builder, callee: ir.Expr, args: readonly ir.Expr[], span: Span): ir.Expr[] {
+  const items = args.map((arg) => builder.stable(arg, 'argument'));
+  const pending = ir.primitive('nextTailCall', operandsOf(callee, items), span);
+  builder.push(ir.when(ir.read(builder.tails!.driven), [{ kind: 'return', value: pending }]));
+  return items;
+}
+
+function operandsOf(callee: ir.Expr, args: readonly ir.Expr[]): ir.Expr[] {
+  return [callee, callee.kind === 'member' ? callee.object : ir.NULL, { kind: 'array', items: args }];
+}
+
+/**
  * Makes a tail call through the trampoline.
  * @param callee A function, or a method of an object that may be mentioned twice.
  */
 export function bounce(builder: Builder, expr: Expr, callee: ir.Expr, args: readonly ir.Expr[]): void {
   const { span } = expr;
-  const operands = [
-    callee,
-    callee.kind === 'member' ? callee.object : ir.NULL,
-    { kind: 'array', items: args } as const,
-  ];
+  const operands = operandsOf(callee, args);
   const driven = ir.read(builder.tails!.driven);
   if (builder.form === 'plain') {
     const start = ir.conditional(driven, ir.runtime('nextTailCall', span), ir.runtime('tailCall', span));

@@ -5,7 +5,7 @@ import type { Handler, Message } from '../actors/messages.ts';
 import { scheduler } from '../actors/scheduler.ts';
 import { Stream } from '../actors/stream.ts';
 import { pairs, thrownAs } from '../exceptions.ts';
-import { Fault } from '../faults.ts';
+import { Fault, unformatted } from '../faults.ts';
 import { fromJust } from '../values/maybe.ts';
 import { addressOf } from '../values/show.ts';
 import { type Channels, Forwarder, Signal } from './channels.ts';
@@ -307,11 +307,14 @@ export class Packer {
 
   /** Of an error's own properties, only primitives and other errors, such as its cause, are copied. */
   private error(error: Error): void {
+    // Reading an unformatted error would run the program's code in the middle of a message.
+    const trace = unformatted.get(error);
     const own = Object.getOwnPropertyNames(error).filter((name) => {
+      if (trace && Object.getOwnPropertyDescriptor(error, name)!.get) return false;
       const value: unknown = Reflect.get(error, name);
       return value instanceof Error || (Object(value) !== value && typeof value !== 'symbol');
     });
-    const names = new Set([...own, 'name', 'message', 'stack']);
+    const names = new Set(trace ? own : [...own, 'name', 'message', 'stack']);
     this.writer.word(names.size);
     for (const name of names) {
       this.writer.text(name);
@@ -319,5 +322,6 @@ export class Packer {
       this.value(Reflect.get(error, name));
     }
     this.value(thrownAs(error));
+    this.value(trace?.stack);
   }
 }

@@ -5,7 +5,7 @@ import type { Actor, Mailbox } from '../actors/mailbox.ts';
 import { type Handler, Message } from '../actors/messages.ts';
 import { scheduler } from '../actors/scheduler.ts';
 import { Stream } from '../actors/stream.ts';
-import { pairs } from '../exceptions.ts';
+import { formatLazily, pairs } from '../exceptions.ts';
 import { Fault, type FaultKind } from '../faults.ts';
 import { just } from '../values/maybe.ts';
 import { addresses } from '../values/show.ts';
@@ -206,5 +206,7 @@ export class Unpacker {
     }
     const exception = this.value() as object | undefined;
     if (exception) pairs().exceptions.set(error, exception);
+    const stack = this.value() as string | undefined;
+    if (stack !== undefined) formatLazily(error as Error, exception!, { stack });
   }
 }

@@ -1,5 +1,5 @@
 import { Fault } from '../faults.ts';
-import type { Int } from './integers.ts';
+import { type Int, normalise } from './integers.ts';
 
 /** Below the size at which engines refuse an array or abort the process. */
 const MAX_ARRAY_LENGTH = 100_000_000;
@@ -76,6 +76,14 @@ export class Range {
   toString(): string {
     return `[${this.start}..${this.stop} by ${this.step}]`;
   }
+}
+
+/** The range with the same items whose bounds are both among them. One with a negative step starts from `stop`. */
+export function tightRange(start: Int, stop: Int, step: Int): Range {
+  const slack = stop < start ? 0n : (BigInt(stop) - BigInt(start)) % BigInt(step);
+  return step > 0
+    ? new Range(start, normalise(BigInt(stop) - slack), step)
+    : new Range(normalise(BigInt(start) + slack), stop, step);
 }
 
 type TupleShape = readonly TupleShape[] | null;

@@ -8,6 +8,7 @@ export {
   newArray,
   outOfBounds,
   Range,
+  tightRange,
 } from './arrays.ts';
 export {
   add,
@@ -29,16 +30,7 @@ export { describeJsonPlace, scanJsonNumber, scanJsonString, skipJsonSpace } from
 export { fromJust, just } from './maybe.ts';
 export { compileRegex } from './regex/compile.ts';
 export { searchRegex } from './regex/search.ts';
-export {
-  addressOf,
-  showArray,
-  showMaybe,
-  showPlain,
-  showReal,
-  showReference,
-  showTuple,
-  showUnit,
-} from './show.ts';
+export { addressOf, showArray, showMaybe, showPlain, showReal, showReference, showTuple, showUnit } from './show.ts';
 export * from './strings.ts';
 export { compareScalars, hashScalar, hasMethod, isScalar, partsOf, sameScalar, unordered } from './structure.ts';
 export { castFailed, hasType, offersDescribedType, offersType } from './types.ts';

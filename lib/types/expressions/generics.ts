@@ -5,7 +5,7 @@ import { instantiate, reportTypeArity, resolveType } from '../declarations/annot
 import { traitsOf } from '../members.ts';
 import { converts, isSubtype, join } from '../subtype.ts';
 import type { Param, TypeParam } from '../symbols.ts';
-import type { Expr } from '../tree.ts';
+import { type Expr, withoutConversion } from '../tree.ts';
 import {
   bind,
   contains,
@@ -96,10 +96,15 @@ export function applySignature(body: Body, signature: Signature, site: CallSite)
 /** The array for a variadic parameter. It is always a new one. */
 function collect(written: readonly Argument[], values: readonly Expr[], type: Type, span: Span): Expr {
   if (written.every(({ role }) => role === 'item')) return { kind: 'array', items: values, type, span };
-  const args = values.map((value, index): Expr =>
-    written[index]!.role === 'spread' ? value : { kind: 'array', items: [value], type, span },
+  const join = (args: readonly Expr[]): Expr => ({ kind: 'operation', operation: 'concatenate', args, type, span });
+  // A later argument may write to a spread array, which then has to be copied before that runs.
+  const lastEffect = values.findLastIndex((value) => !['constant', 'variable'].includes(withoutConversion(value).kind));
+  return join(
+    values.map((value, index): Expr => {
+      if (written[index]!.role !== 'spread') return { kind: 'array', items: [value], type, span };
+      return index < lastEffect ? join([value]) : value;
+    }),
   );
-  return { kind: 'operation', operation: 'concatenate', args, type, span };
 }
 
 /**
