@@ -11,6 +11,7 @@ const layers = [
   'types',
   'analyse',
   'ir',
+  'sanitize',
   'lower',
   'optimise',
   'emit',

@@ -1,6 +1,6 @@
 /** What is thrown at run time is always an `Error`. Encore code sees the exception object that is paired with it. */
 import { callNow } from './actors/closures.ts';
-import { Fault, normaliseError, unformatted } from './faults.ts';
+import { Fault, isFatal, normaliseError, unformatted } from './faults.ts';
 import { shared } from './shared.ts';
 import { classNameOf } from './values/types.ts';
 
@@ -92,7 +92,7 @@ export function exceptionFor(caught: unknown, make: (kind: string, message: stri
   const error = normaliseError(caught);
   const thrown = thrownAs(error);
   if (thrown) return thrown;
-  if (error instanceof Fault && error.kind === 'Abort') throw error;
+  if (isFatal(error)) throw error;
   const exception = make(
     error instanceof Fault ? error.kind : '',
     error instanceof Error ? error.message : describe(error),

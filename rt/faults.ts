@@ -9,6 +9,7 @@ export type FaultKind =
   | 'BadArgument'
   | 'InputOutput'
   | 'ThreadDeath'
+  | 'Sanitizer'
   | 'Abort';
 
 /** What goes wrong in a program that the compiler accepted. */
@@ -31,6 +32,11 @@ export class Fault extends Error {
   override get name(): string {
     return this.kind;
   }
+}
+
+/** Whether an error ends the program, whatever handlers it has. */
+export function isFatal(error: unknown): boolean {
+  return error instanceof Fault && (error.kind === 'Abort' || error.kind === 'Sanitizer');
 }
 
 export function nullFault(place: string): never {

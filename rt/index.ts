@@ -10,6 +10,7 @@ export { assertionFailed, badArgument, Fault, noMatch, nullFault } from './fault
 export { abort, exit, flush, host, perror, print, setHost } from './host.ts';
 export * from './recursion.ts';
 export * from './values/index.ts';
+export { sanitizer } from './sanitize/index.ts';
 export { startMain, watchForEnd } from './start.ts';
 export { fileExists, openFile } from './system/files.ts';
 export { standardInput, withholdInput } from './system/input.ts';

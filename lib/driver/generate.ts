@@ -12,6 +12,7 @@ import { lowerModule } from '../lower/lower.ts';
 import { addHeapForms } from '../optimise/heap-forms.ts';
 import { cloneRecursions, optimiseModule } from '../optimise/optimise.ts';
 import type { Module } from '../resolve/module.ts';
+import { lowerSanitized } from '../sanitize/sanitize.ts';
 import { hasAnnotations } from '../types/reflection.ts';
 import type { CheckedModule, Nominal } from '../types/symbols.ts';
 import { writeInterface } from './interface.ts';
@@ -51,7 +52,8 @@ export class Generator {
   ) {
     this.blocking = new Blocking((module) => options.isOpen || module.compiled !== undefined);
     this.sources = this.add(modules);
-    if (options.deepRecursion ?? options.isOpen)
+    // What `Recursion` finds is about the nodes of the original bodies, which the sanitizer replaces.
+    if ((options.deepRecursion ?? options.isOpen) && !options.sanitizes)
       this.recursion = new Recursion({
         modules: this.modules,
         blocking: this.blocking,
@@ -105,15 +107,18 @@ export class Generator {
   /** A module's IR, as the emitter gets it. */
   ir(checked: CheckedModule): ir.Module {
     const { module } = checked;
-    const { optimises, planner } = this.options;
-    const lowered = lowerModule(checked, {
-      blocking: this.blocking,
-      stringClass: this.stringClass,
-      optimises,
-      recursion: this.recursion,
-      checkedOf: (other) => this.modules.find((each) => each.module === other)!,
-      effectsOf: (other) => this.effects.get(other) ?? analyseEffects(other),
-    });
+    const { optimises, sanitizes, planner } = this.options;
+    const lower = (effectsOf: (other: CheckedModule) => ModuleEffects): ir.Module =>
+      lowerModule(checked, {
+        blocking: this.blocking,
+        stringClass: this.stringClass,
+        optimises,
+        recursion: this.recursion,
+        checkedOf: (other) => this.modules.find((each) => each.module === other)!,
+        effectsOf,
+      });
+    const effectsOf = (other: CheckedModule): ModuleEffects => this.effects.get(other) ?? analyseEffects(other);
+    const lowered = sanitizes ? lowerSanitized(effectsOf, lower) : lower(effectsOf);
     const annotated = [...module.imports.values()].filter(({ id }) => id !== module.id && this.annotated.has(id));
     const optimised = optimises ? optimiseModule(lowered, this.stringClass.module.id) : lowered;
     const clone = (code: ir.Module): ir.Module => (optimises ? cloneRecursions(code) : code);

@@ -7,10 +7,12 @@ import type { Planner } from './planner.ts';
  */
 export interface CodeOptions {
   readonly optimises: boolean;
+  /** Whether the code checks ownership and types as it runs. It has to be linked with the library that does so too. */
+  readonly sanitizes: boolean;
 }
 
 /** For code that must not depend on who builds it: the standard library, and the playground's programs. */
-export const DEFAULT_CODE_OPTIONS: CodeOptions = { optimises: true };
+export const DEFAULT_CODE_OPTIONS: CodeOptions = { optimises: true, sanitizes: false };
 
 export interface GeneratorOptions extends CodeOptions {
   /** Whether the code has to work beside Encore code that this compilation does not see. */

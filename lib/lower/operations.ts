@@ -59,6 +59,10 @@ export function lowerOperation(builder: Builder, expr: ExprOf<'operation'>): ir.
     case 'stopReading':
       builder.push(ir.when(first, [{ kind: 'run', value: runtime(operation, { kind: 'array', items: args }) }]));
       return ir.UNDEFINED;
+    case 'sanitize': {
+      const name = first.kind === 'constant' ? String(first.value) : '';
+      return ir.call(ir.member(ir.runtime('sanitizer'), name, span), [...args.slice(1), site]);
+    }
     case 'describe':
       return descriptorOf(builder, expr.args[0]!.type);
     case 'print':

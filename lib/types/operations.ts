@@ -65,6 +65,7 @@ export const operations: Readonly<Record<Operation, OperationEffects>> = {
   concatenate: can('keepsArguments', 'isQuiet'),
   startReading: NONE,
   stopReading: NONE,
+  sanitize: NONE,
   describe: can('isQuiet'),
 };
 

@@ -43,6 +43,8 @@ export type Operation =
   | 'concatenate'
   | 'startReading'
   | 'stopReading'
+  /** A call of the sanitizer's runtime, whose name is the first operand. Only lib/sanitize/ makes one. */
+  | 'sanitize'
   /** The descriptor of its operand's type. */
   | 'describe';
 

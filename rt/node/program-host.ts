@@ -1,6 +1,7 @@
 /** The host of a thread that runs a program's actors: its output, its exit and its faults. */
 import { fstatSync } from 'node:fs';
-import { exit, Fault, flush, host, perror, setHost } from '../index.ts';
+import { isFatal } from '../faults.ts';
+import { exit, flush, host, perror, setHost } from '../index.ts';
 import { BROKEN_PIPE, divert, handlesErrors, hasReaderGone, makeBlocking, writeAll } from '../system/output.ts';
 import { describe, showEncoreFrames, useStreamsForConsole } from './reporting.ts';
 
@@ -37,7 +38,7 @@ export function failWith(error: unknown): never {
 
 /** A fault that no code waits for is to JavaScript what a rejected promise is, and goes to the same handlers. */
 function unhandled(error: unknown): void {
-  if (error instanceof Fault && error.kind === 'Abort') failWith(error);
+  if (isFatal(error)) failWith(error);
   try {
     if (process.listenerCount('unhandledRejection') === 0) {
       const emit = process.emit.bind(process) as (name: string, ...args: unknown[]) => boolean;

@@ -6,6 +6,7 @@ import { scheduler } from '../actors/scheduler.ts';
 import { Stream } from '../actors/stream.ts';
 import { pairs, thrownAs } from '../exceptions.ts';
 import { Fault, unformatted } from '../faults.ts';
+import { copies } from '../sanitize/copies.ts';
 import { fromJust } from '../values/maybe.ts';
 import { addressOf } from '../values/show.ts';
 import { type Channels, Forwarder, Signal } from './channels.ts';
@@ -283,6 +284,7 @@ export class Packer {
 
   private state(object: object, shape: Shape): void {
     for (const name of shape.fields) this.value((object as Record<string, unknown>)[name]);
+    if (copies.hook !== null) this.value(copies.hook.save(object));
     if (!shape.isException) return;
     // An exception that stands for a fault takes it along, so that throwing it again raises the same fault.
     const error = pairs().errors.get(object);

@@ -7,6 +7,7 @@ import { scheduler } from '../actors/scheduler.ts';
 import { Stream } from '../actors/stream.ts';
 import { formatLazily, pairs } from '../exceptions.ts';
 import { Fault, type FaultKind } from '../faults.ts';
+import { copies } from '../sanitize/copies.ts';
 import { just } from '../values/maybe.ts';
 import { addresses } from '../values/show.ts';
 import type { Context } from './pack.ts';
@@ -183,6 +184,7 @@ export class Unpacker {
   private state(object: Record<string, unknown>, shape: Shape): void {
     if (shape.tag) object.$tag = shape.tag;
     for (const name of shape.fields) object[name] = this.value();
+    copies.hook?.restore(object, this.value());
     const error = shape.isException && this.value();
     if (error) pairs().errors.set(object, error);
   }

@@ -62,6 +62,7 @@ export function describeOperation(
     case 'range':
     case 'assertionFailed':
     case 'describe':
+    case 'sanitize':
     case 'await':
     case 'suspend':
     case 'endStream':

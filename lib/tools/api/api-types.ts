@@ -12,6 +12,11 @@ export interface CompileOptions {
    * The default is `true`, unless `ENCORE_OPTIMIZE` is 0.
    */
   readonly optimize?: boolean;
+  /**
+   * With `true`, the code checks as it runs that no two actors race, and that values have their types.
+   * The default is `false`, unless `ENCORE_SANITIZE` is 1.
+   */
+  readonly sanitize?: boolean;
 }
 
 export interface LoadOptions extends CompileOptions {

@@ -7,7 +7,7 @@ import { withSources } from '../../driver/host.ts';
 import type { LoadOptions as SearchOptions } from '../../driver/load.ts';
 import { checkProgram, entryOf, type Program } from '../../driver/pipeline.ts';
 import { nodeHost, portablePath } from '../host/node-host.ts';
-import { codeOptions } from '../host/options.ts';
+import { codeOptions, wantsSanitizer } from '../host/options.ts';
 import { localLayout } from '../link/layout.ts';
 import { isLinkFailure } from '../link/link-failure.ts';
 import { Scratch } from '../link/scratch.ts';
@@ -74,8 +74,9 @@ export function compile(entry: string, options: CompileOptions = {}): Compilatio
 
 function generate(program: Program, options: CompileOptions): Compilation {
   const diagnostics = program.diagnostics.map(toData);
-  const generator = new Generator(program, { ...codeOptions(options), isOpen: false });
-  const layout = localLayout('.js');
+  const sanitize = wantsSanitizer(options.sanitize);
+  const generator = new Generator(program, { ...codeOptions({ ...options, sanitize }), isOpen: false });
+  const layout = localLayout('.js', sanitize);
   const first = entryOf(program);
   const modules = [first, ...generator.sources.filter((checked) => checked !== first)].map((checked) => ({
     file: `${checked.module.stem}.js`,
@@ -105,8 +106,13 @@ export async function load<Exports = Record<string, unknown>>(
   const prefix = `load ${++loads}/`;
   const program = check(entry, options, (_, stem) => prefix + stem);
   if (program.hasErrors) throw refusal(program.diagnostics);
-  const generator = new Generator(program, { ...codeOptions(options), isOpen: false, deepRecursion: true });
-  const scratch = new Scratch();
+  const sanitize = wantsSanitizer(options.sanitize);
+  const generator = new Generator(program, {
+    ...codeOptions({ ...options, sanitize }),
+    isOpen: false,
+    deepRecursion: true,
+  });
+  const scratch = new Scratch(sanitize);
   try {
     scratch.writeProgram(generator, entryOf(program));
     const facade = scratch.write('+facade.mjs', generator.facade(entryOf(program), scratch.layout, options));

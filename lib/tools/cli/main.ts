@@ -27,6 +27,7 @@ Options:
   --scatter               run: for testing, deal every actor that can move out to the threads
   --verbose               run: tell which actors are pinned to a thread, and why
   --seed N                run, test: one thread, with the order of turns that the number picks
+  --sanitize              run, test: check as it runs that no actors race, and that values have their types
   --trace FILE            run: write turns, messages and waits, for Perfetto
   -o, --out DIR           build: where the package goes
   --watch                 build: build again after each change

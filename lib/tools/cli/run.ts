@@ -5,6 +5,7 @@ import { closeTrace, openTrace, type TraceFile } from '../../../rt/node/trace-fi
 import { count } from '../../diagnostics/wording.ts';
 import { loadScript } from '../host/bytecode.ts';
 import { installedUrl, nodeHost } from '../host/node-host.ts';
+import { wantsSanitizer } from '../host/options.ts';
 import { complain } from '../host/streams.ts';
 import { parseArguments, SCHEDULING, UsageError } from './arguments.ts';
 import type * as Compiler from './run-compiler.ts';
@@ -13,11 +14,12 @@ import type * as Compiler from './run-compiler.ts';
 export async function run(words: readonly string[]): Promise<number | undefined> {
   const { files, rest, include, flags, settings, values } = parseArguments(
     words,
-    ['--literate', '--verbose', '--trace=', ...SCHEDULING],
+    ['--literate', '--verbose', '--sanitize', '--trace=', ...SCHEDULING],
     true,
   );
   const tracePath = values.get('--trace')?.at(-1);
   if (tracePath?.endsWith('.enc')) throw new UsageError(`--trace takes the file to write, not ${tracePath}`);
+  const sanitize = wantsSanitizer(flags.has('--sanitize') || undefined);
   const isVerbose = flags.has('--verbose');
   const code = { url: installedUrl('dist/worker.js').href };
   const thread = prepareThread(code);
@@ -37,7 +39,7 @@ export async function run(words: readonly string[]): Promise<number | undefined>
     const removeFiles = (): void => scratch.remove();
     process.once('exit', removeFiles);
     const prepare = (isOnMainThread: boolean): Launch => {
-      const { modules, plan, notes } = generateThreaded(program, wanted, isOnMainThread);
+      const { modules, plan, notes } = generateThreaded(program, wanted, isOnMainThread, sanitize);
       const verdict =
         plan || threads === 1
           ? `at most ${count(threads, 'thread')}`

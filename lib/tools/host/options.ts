@@ -2,7 +2,12 @@
 import type { CodeOptions } from '../../driver/options.ts';
 
 /** @param settings What the tool's user has set, which overrides the environment. */
-export function codeOptions(settings: { readonly optimize?: boolean } = {}): CodeOptions {
+export function codeOptions(settings: { readonly optimize?: boolean; readonly sanitize?: boolean } = {}): CodeOptions {
   const { ENCORE_OPTIMIZE } = process.env;
-  return { optimises: settings.optimize ?? ENCORE_OPTIMIZE !== '0' };
+  return { optimises: settings.optimize ?? ENCORE_OPTIMIZE !== '0', sanitizes: settings.sanitize ?? false };
+}
+
+/** Only the tools that link code with the installed library can sanitize it, so only they look at the environment. */
+export function wantsSanitizer(setting: boolean | undefined): boolean {
+  return setting ?? process.env.ENCORE_SANITIZE === '1';
 }

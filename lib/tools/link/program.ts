@@ -22,14 +22,15 @@ export function generateThreaded(
   program: Program,
   wanted: 'canGain' | 'canMove' | undefined,
   hasSmallStack: boolean,
+  sanitize = false,
 ): Threaded {
   const entry = entryOf(program);
-  const layout = localLayout('.mjs');
+  const layout = localLayout('.mjs', sanitize);
   const planner = new Planner(program);
   const affinities = wanted && planner.ofProgram(entry);
   const inUse = affinities?.[wanted!] ? planner : undefined;
   const generator = new Generator(program, {
-    ...codeOptions(),
+    ...codeOptions({ sanitize }),
     isOpen: false,
     planner: inUse,
     deepRecursion: hasSmallStack,

@@ -3,14 +3,18 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Generator } from '../../driver/generate.ts';
+import type { Generator, Layout } from '../../driver/generate.ts';
 import type { CheckedModule } from '../../types/symbols.ts';
 import { localLayout } from './layout.ts';
 import { withInlineMap } from './source-maps.ts';
 
 export class Scratch {
-  readonly layout = localLayout('.mjs');
+  readonly layout: Layout;
   private folder: string | undefined;
+
+  constructor(sanitizes = false) {
+    this.layout = localLayout('.mjs', sanitizes);
+  }
 
   /** Gives the file's URL. */
   write(name: string, text: string): string {

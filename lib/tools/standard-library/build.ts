@@ -1,12 +1,14 @@
 /** Compiles the standard library, as a step of the project's own build. */
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { render } from '../../diagnostics/render.ts';
 import { Generator, type Layout, RUNTIME } from '../../driver/generate.ts';
 import { DEFAULT_CODE_OPTIONS } from '../../driver/options.ts';
 import { checkProgram } from '../../driver/pipeline.ts';
 import { Planner } from '../../driver/planner.ts';
-import { nodeHost, portablePath } from '../host/node-host.ts';
+import { installedUrl, nodeHost, portablePath } from '../host/node-host.ts';
+import { SANITIZED_LIBRARY } from '../link/layout.ts';
 import { withInlineMap } from '../link/source-maps.ts';
 
 const layout: Layout = {
@@ -27,10 +29,20 @@ export function buildStandardLibrary(): void {
   if (program.diagnostics.length > 0)
     throw new Error(`\n${program.diagnostics.map((diagnostic) => render(diagnostic)).join('\n')}`);
   const generator = new Generator(program, { ...DEFAULT_CODE_OPTIONS, isOpen: true, planner: new Planner(program) });
+  // Sanitized code is slow anyway, and leaving it unoptimised keeps this build short.
+  const sanitized = new Generator(program, {
+    optimises: false,
+    sanitizes: true,
+    isOpen: true,
+    planner: new Planner(program),
+  });
+  const sanitizedLibrary = fileURLToPath(installedUrl(SANITIZED_LIBRARY));
+  mkdirSync(sanitizedLibrary, { recursive: true });
   mkdirSync(compiledLibrary!, { recursive: true });
   for (const checked of generator.sources) {
     const stem = join(compiledLibrary!, checked.module.stem);
     writeFileSync(`${stem}.js`, withInlineMap(generator.module(checked, layout)));
     writeFileSync(`${stem}.json`, generator.interface(checked));
+    writeFileSync(join(sanitizedLibrary, `${checked.module.stem}.js`), sanitized.module(checked, layout).code);
   }
 }

@@ -3,6 +3,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { posix } from 'node:path';
 import { listOf } from '../../diagnostics/wording.ts';
 import { parseArguments, UsageError } from '../cli/arguments.ts';
+import { wantsSanitizer } from '../host/options.ts';
 import { printDiagnostics } from '../host/report.ts';
 import { outputFailed } from '../host/streams.ts';
 import { Report } from './report.ts';
@@ -18,7 +19,7 @@ const INTERRUPTED = 130;
 export async function test(words: readonly string[]): Promise<number> {
   const { files, include, flags, values, settings } = parseArguments(
     words,
-    ['--filter=', '--timeout=', '--schedules=', '--seed', '--update'],
+    ['--filter=', '--timeout=', '--schedules=', '--seed', '--update', '--sanitize'],
     false,
     false,
   );
@@ -35,6 +36,7 @@ export async function test(words: readonly string[]): Promise<number> {
     schedules: numberOf('--schedules', MAX_SCHEDULES) ?? 0,
     seed: settings.seed,
     update: flags.has('--update'),
+    sanitize: wantsSanitizer(flags.has('--sanitize') || undefined),
     paint: report.paint,
   };
   const targets = files.length > 0 ? files.map(posix.normalize) : [FOLDER];

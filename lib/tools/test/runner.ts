@@ -21,6 +21,7 @@ export interface Options {
   readonly schedules: number;
   readonly seed: number | undefined;
   readonly update: boolean;
+  readonly sanitize: boolean;
   readonly paint: Paint;
 }
 
@@ -44,7 +45,7 @@ export class FileRunner {
   private readonly outputPath: string;
   private expectedOutput: string | undefined;
   private readonly suite: Suite;
-  private readonly scratch = new Scratch();
+  private readonly scratch: Scratch;
   private compiled: { url: string; leavesNoTrace: boolean } | undefined;
 
   constructor(
@@ -52,6 +53,7 @@ export class FileRunner {
     private readonly options: Options,
     private readonly threads: Threads,
   ) {
+    this.scratch = new Scratch(options.sanitize);
     this.outputPath = `${path.replace(/\.enc$/, '')}.out`;
     if (statSync(this.outputPath, { throwIfNoEntry: false })?.isFile())
       this.expectedOutput = readFileSync(this.outputPath, 'utf8');
@@ -147,7 +149,10 @@ export class FileRunner {
   ): Promise<Verdict> {
     const { program } = this.suite;
     const { url, leavesNoTrace } = (this.compiled ??= {
-      url: this.scratch.writeProgram(new Generator(program, { ...codeOptions(), isOpen: false }), entryOf(program)),
+      url: this.scratch.writeProgram(
+        new Generator(program, { ...codeOptions(this.options), isOpen: false }),
+        entryOf(program),
+      ),
       leavesNoTrace: !keepsState(program),
     });
     for (const seed of seedsOf(this.options)) {

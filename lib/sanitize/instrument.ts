@@ -1,0 +1,407 @@
+/**
+ * Rewrites one body so that it tells rt/sanitize/ of each access, move and synchronisation. It goes by the types of the
+ * nodes alone, and by nothing that the capability checks have concluded, since it is there to find their mistakes.
+ */
+import type { Effects } from '../analyse/blocking/effects.ts';
+import { isActorClass, staysInActor } from '../analyse/dispatch.ts';
+import { fieldName } from '../analyse/mangle.ts';
+import { placeOf, type Span } from '../diagnostics/source.ts';
+import { forgetsLinear, isActor, isLinear, Mode, modesOf } from '../types/modes.ts';
+import type { Callable, Variable } from '../types/symbols.ts';
+import { boundVariables, type Clause, type Expr, type ExprOf, type Pattern, someExpr } from '../types/tree.ts';
+import { contains, INT, NULL, selfType, type Type, unborrowed, UNIT } from '../types/type.ts';
+import { constant, declare, hook, kept, mapChildren, sequence, temporary, through, use, withCleanup } from './nodes.ts';
+import { classMode, erasure, expectation, isShared, mayHoldObjects, mentionsUnsafeParam } from './shapes.ts';
+
+const textAt = ({ file, start, end }: Span): string => file.text.slice(start, end);
+const isLent = (type: Type): boolean => type.kind === 'borrowed';
+
+/** What an assignment or a `consume` writes, and how it tells of that once it has the value. */
+interface Place {
+  readonly place: Expr;
+  readonly record: (value: Expr) => Expr;
+}
+
+export class Instrumenter {
+  /** For a variable that refers to something linear: the variable with the count of moves when it was set. */
+  private readonly stamps = new Map<Variable, Variable>();
+
+  /** @param effects Those of the original body. Each new node gets the facts of the node that it replaces. */
+  constructor(
+    private readonly callable: Callable,
+    private readonly effects: Effects,
+  ) {}
+
+  body(original: Expr): Expr {
+    const { params, owner, parent, syntax } = this.callable;
+    // A default value is given the earlier parameters, which go on to their own function.
+    const isDefault = parent?.params.some(({ fallback }) => fallback === this.callable) ?? false;
+    const prologue = params.flatMap((param) => this.enter(param, !isDefault));
+    const body = sequence(prologue, this.visit(original));
+    const { span } = syntax.name;
+    if (syntax.isConstant) return through('constant', body, span);
+    if (owner?.init !== this.callable) return body;
+    const self: Expr = { kind: 'this', type: selfType(owner), span };
+    const start = hook('startInit', UNIT, span, self);
+    return sequence([start], classMode(owner) === 'read' ? withCleanup(body, hook('endInit', UNIT, span, self)) : body);
+  }
+
+  /** The checks of a parameter, or of a variable that a pattern, a loop or a handler has set. */
+  private enter(variable: Variable, takesOver: boolean): Expr[] {
+    const { type, span } = variable;
+    const value = use(variable);
+    return [
+      ...(erasure(type) ? [hook('expect', UNIT, span, value, expectation(type), '')] : []),
+      ...(mentionsUnsafeParam(type) ? [hook('unprotect', UNIT, span, value)] : []),
+      ...this.bind(variable, takesOver),
+    ];
+  }
+
+  private bind(variable: Variable, takesOver: boolean): Expr[] {
+    const { name, type, span, changes } = variable;
+    if (!isLinear(unborrowed(type)) || variable.storage) return [];
+    const stamp = { ...temporary('since', { type: INT, span }), mutable: changes, changes };
+    this.stamps.set(variable, stamp);
+    // A variable that the checker has made up, as for a `defer` or a named argument, only stands for another reference.
+    const owns = takesOver && !isLent(type) && textAt(span) === name;
+    const moved = owns ? [hook('move', UNIT, span, use(variable), expectation(type))] : [];
+    return [...moved, declare(stamp, hook('now', INT, span))];
+  }
+
+  private checkUse({ variable, span }: ExprOf<'variable'>): Expr[] {
+    const stamp = this.stamps.get(variable);
+    return stamp ? [hook('use', UNIT, span, use(variable, span), use(stamp, span), expectation(variable.type))] : [];
+  }
+
+  private replacing(original: Expr, made: Expr): Expr {
+    const causes = this.effects.causes.get(original);
+    if (causes) this.effects.causes.set(made, causes);
+    const fact = this.effects.closures.get(original);
+    if (fact) this.effects.closures.set(made, fact);
+    return made;
+  }
+
+  private inside(expr: Expr): Expr {
+    return this.replacing(expr, mapChildren(expr, this.visit));
+  }
+
+  /** Checks a value that comes from code which knows less of its type. */
+  private expected(value: Expr, origin?: Span): Expr {
+    if (!erasure(value.type)) return value;
+    return through('expect', value, value.span, expectation(value.type), origin ? placeOf(origin) : '');
+  }
+
+  private readonly visit = (expr: Expr): Expr => {
+    const { span, type } = expr;
+    switch (expr.kind) {
+      case 'variable':
+        return sequence(this.checkUse(expr), expr);
+      case 'field':
+        if (expr.field.owner.builtin === 'String') return this.inside(expr);
+        return {
+          ...expr,
+          target: through('read', this.visit(expr.target), span, fieldName(expr.field), expectation(type)),
+        };
+      case 'index': {
+        const [array, again] = kept('array', this.visit(expr.array));
+        return { ...expr, array, index: hook('readItem', INT, span, again, this.visit(expr.index), expectation(type)) };
+      }
+      case 'format':
+        return { ...expr, items: expr.items.map((item) => this.whollyRead(item)) };
+      case 'assign':
+        return this.assign(expr);
+      case 'consume':
+        return this.consume(expr);
+      case 'declare': {
+        const { variables } = expr;
+        const value = this.visit(expr.value);
+        if (variables.length === 1) return this.declared({ ...expr, value }, this.bind(variables[0]!, true));
+        const whole = through('split', value, span, expectation(value.type));
+        return this.declared(
+          { ...expr, value: whole },
+          variables.flatMap((variable) => this.enter(variable, false)),
+        );
+      }
+      case 'borrow': {
+        const value = this.visit(expr.value);
+        return { ...expr, value, body: sequence(this.bind(expr.variable, false), this.visit(expr.body)) };
+      }
+      case 'convert':
+        return this.convert(expr);
+      case 'call':
+      case 'method': {
+        const { result, syntax } = expr.callee;
+        const call = this.inside(expr);
+        // Any other call is left bare, so that one in tail position stays there.
+        return syntax.extern || erasure(result) !== erasure(type) ? this.expected(call, syntax.name.span) : call;
+      }
+      // The library casts by `EMBED` once it has looked at a value itself.
+      case 'embed':
+        return this.callable.module.isStandard ? this.inside(expr) : this.expected(this.inside(expr));
+      case 'invoke':
+      case 'script':
+        return this.expected(this.inside(expr));
+      case 'send': {
+        const target = temporary('receiver', expr.target);
+        const found = declare(target, this.visit(expr.target));
+        const args = expr.args.map((arg) => this.given(arg, span, use(target)));
+        const send = this.replacing(expr, { ...expr, target: use(target), args });
+        return sequence([found], withCleanup(send, hook('sent', UNIT, span, use(target))));
+      }
+      case 'new': {
+        if (!isActorClass(expr.nominal))
+          return expr.nominal.fields.size > 0 ? through('created', this.inside(expr), span) : this.inside(expr);
+        const args = expr.args.map((arg) => this.given(arg, span));
+        return through('sent', through('created', this.replacing(expr, { ...expr, args }), span), span);
+      }
+      case 'closure':
+        return this.closure(expr);
+      case 'operation':
+        return this.operation(expr);
+      case 'match':
+        return {
+          ...expr,
+          subject: this.visit(expr.subject),
+          clauses: expr.clauses.map((clause) => this.clause(clause)),
+        };
+      case 'for':
+        return this.loop(expr);
+      case 'try':
+        return {
+          ...expr,
+          body: this.visit(expr.body),
+          handlers: expr.handlers.map((handler) => ({
+            ...handler,
+            body: sequence(this.enter(handler.variable, false), this.visit(handler.body)),
+          })),
+          cleanup: expr.cleanup && this.visit(expr.cleanup),
+        };
+      // The operands of embedded C are paired with its holes by their form.
+      case 'embedC':
+        return expr;
+      case 'constant':
+      case 'this':
+      case 'nothing':
+      case 'just':
+      case 'tuple':
+      case 'array':
+      case 'item':
+      case 'binary':
+      case 'block':
+      case 'if':
+      case 'while':
+      case 'repeat':
+      case 'break':
+      case 'continue':
+      case 'return':
+      case 'error':
+        return this.inside(expr);
+    }
+  };
+
+  /** Lowering makes no scope for a block, so what this one declares is seen after it. */
+  private declared(declaration: Expr, checks: readonly Expr[]): Expr {
+    return checks.length === 0 ? declaration : sequence([declaration, ...checks.slice(0, -1)], checks.at(-1)!);
+  }
+
+  /** An operand of which the runtime reads every item, if it is an array. */
+  private whollyRead(expr: Expr): Expr {
+    const value = this.visit(expr);
+    return unborrowed(expr.type).kind === 'array' ? through('readAll', value, expr.span) : value;
+  }
+
+  private given(arg: Expr, span: Span, target?: Expr): Expr {
+    const value = this.visit(arg);
+    if (!mayHoldObjects(arg.type)) return value;
+    return target ? through('give', value, span, target) : through('release', value, span);
+  }
+
+  /** @param isRead Whether the old value is used too. */
+  private place(expr: Expr, isRead: boolean): Place {
+    const { span, type } = expr;
+    const wanted = expectation(type);
+    if (expr.kind === 'field') {
+      const name = fieldName(expr.field);
+      const [object, again] = kept('object', this.visit(expr.target));
+      return {
+        place: { ...expr, target: isRead ? through('read', object, span, name, wanted) : object },
+        record: (value) => hook('write', value.type, span, again, name, value, wanted),
+      };
+    }
+    if (expr.kind === 'index') {
+      const [array, sameArray] = kept('array', this.visit(expr.array));
+      const [index, sameIndex] = kept('index', this.visit(expr.index));
+      return {
+        place: { ...expr, array, index: isRead ? hook('readItem', INT, span, sameArray, index, wanted) : index },
+        record: (value) => hook('write', value.type, span, sameArray, sameIndex, value, wanted),
+      };
+    }
+    if (expr.kind === 'item') {
+      // A tuple never changes, so the write is one of the place that holds it.
+      const { place: tuple, record } = this.place(expr.tuple, false);
+      return {
+        place: { ...expr, tuple },
+        record: (value) => {
+          const item = temporary('item', value);
+          return sequence([declare(item, value), record(constant(undefined, span))], use(item));
+        },
+      };
+    }
+    if (expr.kind !== 'variable') return { place: this.visit(expr), record: (value) => value };
+    const stamp = this.stamps.get(expr.variable);
+    return {
+      place: expr,
+      record(value) {
+        if (!stamp?.changes) return value;
+        const item = temporary('item', value);
+        const moved = isLent(type) ? value : through('move', value, span, wanted);
+        const now = hook('now', INT, span);
+        const renew: Expr = { kind: 'assign', target: use(stamp), operator: undefined, value: now, type: UNIT, span };
+        return sequence([declare(item, moved), renew], use(item));
+      },
+    };
+  }
+
+  private assign(expr: ExprOf<'assign'>): Expr {
+    const { place, record } = this.place(expr.target, false);
+    return { ...expr, target: place, value: record(this.visit(expr.value)) };
+  }
+
+  private consume(expr: ExprOf<'consume'>): Expr {
+    const { span, type } = expr;
+    const { place, record } = this.place(expr.place, true);
+    const taken = temporary('taken', expr);
+    const isVariable = expr.place.kind === 'variable';
+    const steps = [
+      ...(expr.place.kind === 'variable' ? this.checkUse(expr.place) : []),
+      declare(taken, { ...expr, place }),
+      ...(isVariable ? [] : [record(constant(undefined, span))]),
+    ];
+    if (isVariable && !isLinear(type)) return expr;
+    return sequence(steps, isLinear(type) ? through('move', use(taken), span, expectation(type)) : use(taken));
+  }
+
+  private convert(expr: ExprOf<'convert'>): Expr {
+    const { span, type, test } = expr;
+    const made = this.inside(expr);
+    if (type.kind === 'unit' || isLent(type)) return made;
+    if (modesOf(type) & ~modesOf(expr.value.type) & Mode.unsafe && mayHoldObjects(expr.value.type))
+      return through('unprotect', made, span);
+    if (!test && !forgetsLinear(expr.value.type, type)) return made;
+    const freezes = contains(type, isShared) || Boolean(test);
+    return freezes ? this.expected(made) : through('split', made, span, expectation(type));
+  }
+
+  private closure(expr: ExprOf<'closure'>): Expr {
+    const { span, params } = expr;
+    const { owner } = this.callable;
+    const arrivals = [...expr.captures, ...params]
+      .filter(({ type }) => isLinear(type))
+      .map((variable) => hook('acquire', UNIT, span, use(variable)));
+    const prologue = [...arrivals, ...params.flatMap((param) => this.enter(param, true))];
+    const captures = [...expr.captures, ...expr.captures.flatMap((variable) => this.stamps.get(variable) ?? [])];
+    const made = this.replacing(expr, { ...expr, captures, body: sequence(prologue, this.visit(expr.body)) });
+
+    const self: Expr | undefined =
+      owner && someExpr(expr.body, ({ kind }) => kind === 'this')
+        ? { kind: 'this', type: selfType(owner), span }
+        : undefined;
+    const held = [...expr.captures.map((variable) => use(variable)), ...(self ? [self] : [])].filter(
+      ({ type }) => mayHoldObjects(type) || unborrowed(type).kind === 'array',
+    );
+    if (held.length === 0) return made;
+    const usesActor = someExpr(
+      expr.body,
+      (part) =>
+        (part.kind === 'field' || part.kind === 'method') && part.target.kind === 'this' && isActor(part.target.type),
+    );
+    const values: Expr = { kind: 'tuple', items: held, type: NULL, span };
+    const known = through('closure', made, span, usesActor ? self! : constant(null, span), values);
+    const isUnsafe = this.callable.module.syntax.isClassic || /^unsafe\b/.test(textAt(span));
+    return isUnsafe ? through('unprotect', known, span) : known;
+  }
+
+  private operation(expr: ExprOf<'operation'>): Expr {
+    const { operation, span, args } = expr;
+    const withArgs = (...given: Expr[]): Expr => this.replacing(expr, { ...expr, args: given });
+    if (['get', 'await', 'eos', 'getNext'].includes(operation)) {
+      const source = temporary('source', args[0]!);
+      const end = hook('endWait', UNIT, span, use(source), constant(operation === 'get', span));
+      const start = [declare(source, this.visit(args[0]!)), hook('startWait', UNIT, span)];
+      const wait = sequence(start, withCleanup(withArgs(use(source)), end));
+      return operation === 'get' ? this.expected(wait, args[0]!.span) : wait;
+    }
+    if (operation === 'async') return through('spawned', withArgs(this.given(args[0]!, span)), span);
+    if (operation === 'concatenate') return withArgs(...args.map((arg) => this.whollyRead(arg)));
+    if (operation === 'chain' || operation === 'parMap') {
+      const [source, again] = kept('source', this.visit(args[0]!));
+      const future = operation === 'chain' ? again : constant(null, span);
+      const made = withArgs(
+        source,
+        through(staysInActor(expr) ? 'attach' : 'detach', this.visit(args[1]!), span, future),
+      );
+      return operation === 'chain' ? made : through('mapped', made, span);
+    }
+    return this.inside(expr);
+  }
+
+  private loop(expr: ExprOf<'for'>): Expr {
+    const { variable, source, span } = expr;
+    const step = expr.step && this.visit(expr.step);
+    if (unborrowed(source.type).kind !== 'array')
+      return { ...expr, source: this.visit(source), step, body: this.visit(expr.body) };
+    const [items, again] = kept('items', this.visit(source));
+    const checks = this.enter(variable, false);
+    // With a step, which item comes next is lowering's business, so the reads go unrecorded.
+    if (step) return { ...expr, source: items, step, body: sequence(checks, this.visit(expr.body)) };
+    const position = { ...temporary('position', { type: INT, span }), mutable: true, changes: true };
+    const read = hook('readItem', UNIT, source.span, again, use(position), expectation(variable.type));
+    const next: Expr = {
+      kind: 'assign',
+      target: use(position),
+      operator: '+',
+      value: constant(1n, span),
+      type: UNIT,
+      span,
+    };
+    const body = sequence([read, next, ...checks], this.visit(expr.body));
+    return sequence([declare(position, constant(0n, span))], { ...expr, source: items, body });
+  }
+
+  private clause(clause: Clause): Clause {
+    const pattern = this.pattern(clause.pattern);
+    const guard = clause.guard && this.visit(clause.guard);
+    const checks = boundVariables(clause.pattern).flatMap((variable) => this.enter(variable, false));
+    return { ...clause, pattern, guard, body: sequence(checks, this.visit(clause.body)) };
+  }
+
+  private pattern(pattern: Pattern): Pattern {
+    switch (pattern.kind) {
+      case 'wildcard':
+      case 'bind':
+      case 'constant':
+      case 'nothing':
+        return pattern;
+      case 'just':
+      case 'test':
+        return { ...pattern, item: this.pattern(pattern.item) };
+      case 'tuple':
+        return { ...pattern, items: pattern.items.map((item) => this.pattern(item)) };
+      case 'extractor':
+        return { ...pattern, call: this.visit(pattern.call), result: this.pattern(pattern.result) };
+      case 'case': {
+        const { nominal, span } = pattern;
+        const result = { ...pattern, items: pattern.items.map((item) => this.pattern(item)) };
+        const fields = [...nominal.fields.values()].filter((_, at) => pattern.items[at]?.kind !== 'wildcard');
+        if (classMode(nominal) === 'read' || fields.length === 0) return result;
+        // The pattern's reads have no nodes of their own, so an extractor that gives back its subject tells of them.
+        const subject = temporary('subject', { type: selfType(nominal), span });
+        const call = fields.reduce(
+          (value, field) => through('readCase', value, span, nominal.name, fieldName(field), expectation(field.type)),
+          use(subject),
+        );
+        return { kind: 'extractor', subject, call, result, span };
+      }
+    }
+  }
+}

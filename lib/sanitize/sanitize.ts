@@ -1,0 +1,51 @@
+/** The sanitizer's pass, between the analyses and lowering. docs/sanitizer.md says what it finds. */
+import type { ModuleEffects } from '../analyse/blocking/effects.ts';
+import { typeId } from '../analyse/mangle.ts';
+import * as ir from '../ir/ir.ts';
+import { type Callable, callablesOf, type CheckedModule } from '../types/symbols.ts';
+import type { Expr } from '../types/tree.ts';
+import { Instrumenter } from './instrument.ts';
+import { classMode } from './shapes.ts';
+
+type EffectsOf = (checked: CheckedModule) => ModuleEffects;
+
+/**
+ * Lowers a module with instrumented bodies. They stand in for the originals only meanwhile, so that interface files,
+ * blocking and the plan for threads are those of the program as it is written.
+ * @param lower It asks for the effects of each module before it reads that module's bodies, as for an imported template.
+ */
+export function lowerSanitized(effectsOf: EffectsOf, lower: (effectsOf: EffectsOf) => ir.Module): ir.Module {
+  const originals = new Map<Callable, Expr>();
+  const known = new Map<CheckedModule, ModuleEffects>();
+  const instrumented: EffectsOf = (checked) => {
+    if (known.has(checked)) return known.get(checked)!;
+    const effects = effectsOf(checked);
+    known.set(checked, effects);
+    for (const callable of callablesOf(checked)) {
+      const { body } = callable;
+      if (!body || body.kind === 'constant') continue;
+      originals.set(callable, body);
+      callable.body = new Instrumenter(callable, effects.bodies.get(callable)!).body(body);
+    }
+    return effects;
+  };
+  try {
+    const lowered = lower(instrumented);
+    return { ...lowered, definitions: [...lowered.definitions, start(lowered, [...known.keys()])] };
+  } finally {
+    for (const [callable, body] of originals) callable.body = body;
+  }
+}
+
+/** Starts the sanitizer, and gives it the mode of each class that the module defines, copies of templates included. */
+function start({ definitions }: ir.Module, sources: readonly CheckedModule[]): ir.Definition {
+  const nominals = new Map(sources.flatMap(({ nominals: each }) => each).map((nominal) => [typeId(nominal), nominal]));
+  const items = definitions.flatMap((definition): ir.Expr[] => {
+    const nominal = definition.kind === 'class' ? nominals.get(definition.types?.[0] ?? '') : undefined;
+    if (!nominal || nominal.builtin === 'String') return [];
+    const made: ir.Expr = { kind: 'global', home: { kind: 'here' }, name: definition.name };
+    return [{ kind: 'array', items: [made, ir.constant(classMode(nominal))] }];
+  });
+  const value = ir.call(ir.member(ir.runtime('sanitizer'), 'start'), [{ kind: 'array', items }]);
+  return { kind: 'effect', name: '$sanitize', value, isExported: false };
+}

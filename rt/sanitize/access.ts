@@ -1,0 +1,131 @@
+/** The checks of each read and write of a field or an item. They leave `null` and bad indices to the code's own checks. */
+import { type Actor, current, OUTSIDE } from './actors.ts';
+import { move, now, use } from './moves.ts';
+import { nameOfPart, report } from './report.ts';
+import { type Access, type Cell, isObject, type Shadow, shadowOf } from './shadow.ts';
+import { unprotect } from './transfer.ts';
+import { check, expectationOf } from './types.ts';
+
+type Key = string | number;
+type Verb = 'reads' | 'writes';
+
+/** As in ThreadSanitizer, a place remembers only its last few readers. */
+const MAX_READS = 4;
+
+function checkOwner(shadow: Shadow, actor: Actor, verb: Verb, object: object, key: Key, place: string): void {
+  const { owner, isInTransit, mode } = shadow;
+  if (actor === OUTSIDE || (owner === actor && !isInTransit)) return;
+  if (isInTransit && owner !== actor) return shadow.arrive(actor, place);
+  const other = isInTransit
+    ? `it has given that away at ${shadow.place}`
+    : `that ${mode === 'actor' ? 'belongs' : `is \`${mode}\`, and belongs`} to ${owner.name}, which had it at ${shadow.place}`;
+  report(`${actor.name} ${verb} ${nameOfPart(object, key)}`, place, other);
+}
+
+function checkOrder(cell: Cell, actor: Actor, verb: Verb, object: object, key: Key, place: string): void {
+  const after = (earlier: Access | undefined, did: string): void => {
+    if (!earlier || actor.comesAfter(earlier.actor, earlier.event)) return;
+    const other = `${earlier.actor.name} ${did} it at ${earlier.place}, and no message or future orders the two`;
+    report(`${actor.name} ${verb} ${nameOfPart(object, key)}`, place, other);
+  };
+  after(cell.write, 'wrote');
+  const access = { actor, event: actor.now(), place };
+  if (verb === 'writes') {
+    for (const each of cell.reads ?? []) after(each, 'read');
+    cell.write = access;
+    cell.reads = undefined;
+    return;
+  }
+  const reads = (cell.reads ??= []);
+  const own = reads.findIndex((each) => each.actor === actor);
+  if (own >= 0) reads[own] = access;
+  else if (reads.push(access) > MAX_READS) reads.shift();
+}
+
+function checkFixed(shadow: Shadow, actor: Actor, verb: Verb, object: object, key: Key, place: string): void {
+  const { isInitialising, owner, earlyRead } = shadow;
+  if (verb === 'reads') {
+    if (isInitialising && actor !== owner) shadow.earlyRead ??= { actor, event: actor.now(), place };
+    return;
+  }
+  if (isInitialising && actor === owner && !earlyRead) return;
+  const other =
+    isInitialising && earlyRead
+      ? `${earlyRead.actor.name} has already read that object at ${earlyRead.place}`
+      : `that is \`read\`, and only its \`init\` may set it (${shadow.place})`;
+  report(`${actor.name} writes ${nameOfPart(object, key)}`, place, other);
+}
+
+function touch(verb: Verb, object: object, key: Key, place: string): Shadow {
+  const shadow = shadowOf(object, place);
+  const actor = current();
+  const frozenAt = shadow.frozenAt ?? (shadow.isSplit ? shadow.cell(key).frozenAt : undefined);
+  if (shadow.mode === 'read') checkFixed(shadow, actor, verb, object, key, place);
+  else if (frozenAt) {
+    if (verb === 'writes')
+      report(`${actor.name} writes ${nameOfPart(object, key)}`, place, `that was frozen at ${frozenAt}`);
+  } else if (shadow.isUnprotected || shadow.mode === 'array')
+    checkOrder(shadow.cell(key), actor, verb, object, key, place);
+  else checkOwner(shadow, actor, verb, object, key, place);
+  return shadow;
+}
+
+function exists(object: unknown, key: Key): object is Record<Key, unknown> {
+  return isObject(object) && (typeof key === 'string' || (key >= 0 && key < (object as unknown[]).length));
+}
+
+export function read<T>(object: T, key: Key, type: string, place: string): T {
+  if (typeof key === 'bigint' || !exists(object, key)) return object;
+  const shadow = touch('reads', object, key, place);
+  const value = object[key];
+  const expectation = expectationOf(type);
+  const cell = shadow.cells?.get(key);
+  const stored = cell?.value === value ? cell : undefined;
+  check(value, expectation, place, stored?.storedAt);
+  if (stored && expectation.isLinear) use(value, stored.since, type, place);
+  if (shadow.isUnprotected) unprotect(value, place);
+  return object;
+}
+
+export function readItem(array: unknown, index: number, type: string, place: string): number {
+  read(array, index, type, place);
+  return index;
+}
+
+/** All of an array is read by code that is not instrumented. */
+export function readAll<T>(array: T, place: string): T {
+  if (Array.isArray(array)) for (let index = 0; index < array.length; index++) touch('reads', array, index, place);
+  return array;
+}
+
+/** A pattern looks at a field of a case, if the value is of that case. */
+export function readCase<T>(object: T, tag: string, key: string, type: string, place: string): T {
+  return (object as { $tag?: string } | null)?.$tag === tag ? read(object, key, type, place) : object;
+}
+
+export function write<T>(object: unknown, key: Key, value: T, type: string, place: string): T {
+  if (typeof key === 'bigint' || !exists(object, key)) return value;
+  const shadow = touch('writes', object, key, place);
+  if (expectationOf(type).isLinear) move(value, type, place);
+  if (shadow.isUnprotected) unprotect(value, place);
+  const cell = isObject(value) ? shadow.cell(key) : shadow.cells?.get(key);
+  if (cell) {
+    cell.value = value;
+    cell.since = now();
+    cell.storedAt = place;
+  }
+  return value;
+}
+
+export function startInit(object: object, place: string): void {
+  shadowOf(object, place).isInitialising = true;
+}
+
+export function endInit(object: object, place: string): void {
+  shadowOf(object, place).isInitialising = false;
+}
+
+export function created<T extends object>(object: T, place: string): T {
+  shadowOf(object, place).place = place;
+  return object;
+}
