@@ -34,6 +34,7 @@ export class Actor {
   /** Counts the starts and ends of its waits, so that one wait can be told from the next. */
   waits = 0;
   waitsAt = '';
+  isTask = true;
 
   /** @param isOpaque Whether what starts its code is unknown, so that all it does has to count as ordered. */
   constructor(

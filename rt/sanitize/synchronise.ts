@@ -30,6 +30,7 @@ function startTurn(message: Message, mailbox: Mailbox): void {
   // A call from JavaScript comes by `spread`. Unless it is to an actor, its task stays opaque.
   if (actor.isOpaque && (isForActor || message.handler !== spread)) {
     actor.isOpaque = false;
+    actor.isTask = !isForActor;
     actor.name = isForActor ? `actor \`${classNameOf(message.target)}\` #${actor.id}` : `task #${actor.id}`;
   }
   actor.follow(eventOf(message));
@@ -152,7 +153,7 @@ export function attach(closure: Closure | null, source: Future | null, place: st
   if (blocking)
     wrapper.blocking = function* (value): Steps {
       // If its actor is blocked on the result, it runs as a task.
-      if (current() !== home && current().isOpaque && running()) workFor(running()!, home);
+      if (current() !== home && current().isTask && running()) workFor(running()!, home);
       follow();
       return yield* blocking(value);
     };
