@@ -28,7 +28,9 @@ export function lowerTry(
       );
       const alternatives = handlers.map(({ variable, body: inner }): Alternative => {
         const { type } = variable;
-        const test = ir.primitive('hasType', [
+        // What is thrown is known only as an `Exception`, so any other type narrows it, as a cast would.
+        const isKnown = type.kind === 'object' && type.nominal.builtin === 'Exception';
+        const test = ir.primitive(isKnown ? 'hasType' : 'offersType', [
           exception,
           ir.constant(type.kind === 'object' ? typeId(type.nominal) : ''),
         ]);
