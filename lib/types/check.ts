@@ -9,6 +9,7 @@ import { Interference } from './capabilities/interference.ts';
 import { shareMoves } from './capabilities/moves.ts';
 import { checkDefault, checkOwnership } from './capabilities/ownership.ts';
 import { CallGraph } from './capabilities/reach.ts';
+import { checkTies } from './capabilities/ties.ts';
 import { checkInits } from './capabilities/unfinished.ts';
 import { checkNominal } from './declarations/classes.ts';
 import { checkConstant } from './declarations/constants.ts';
@@ -87,6 +88,7 @@ export function checkGroup(environment: Environment, modules: readonly Module[],
 export function conclude(checker: Checker, nominals: readonly Nominal[], callables: readonly Callable[]): void {
   inferRequirements(nominals, callables, checker.instantiations);
   for (const instantiation of checker.instantiations) checkTypeArgument(checker.reporter, instantiation);
+  checkTies(checker, nominals, callables);
   for (const check of checker.deferred) check();
 }
 

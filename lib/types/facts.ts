@@ -1,6 +1,7 @@
 /** What importers need to know about a module's bodies, in a form that can be stored without them. */
 import type { Span } from '../diagnostics/source.ts';
 import type { BodyFacts } from '../resolve/module.ts';
+import { HIDEABLE } from './capabilities/hiding.ts';
 import { movesOf } from './capabilities/moves.ts';
 import { type Callable, type CheckedModule, declaredCallables, type Param, type TypeParam } from './symbols.ts';
 import { callablesIn, publishedTemplates, templatesOf } from './templates.ts';
@@ -18,11 +19,26 @@ function keyOf({ span }: { readonly span: Span }): string {
   return `${line}:${column}`;
 }
 
+/** A key without a word stands for both modes. Compilers that know only those keys pass over the others. */
+function hiddenKeys(param: TypeParam): string[] {
+  const modes = HIDEABLE.filter((mode) => param.hiddenAt[mode]);
+  return modes.length === HIDEABLE.length ? [keyOf(param)] : modes.map((mode) => `${mode} ${keyOf(param)}`);
+}
+
+/** A callable and the default values of its parameters, which its callers run. */
+function withFallbacks(callable: Callable): Callable[] {
+  return [callable, ...callable.params.flatMap(({ fallback }) => fallback ?? [])];
+}
+
+function tieKeys(callable: Callable): string[] {
+  return withFallbacks(callable).flatMap(({ tiesAt, syntax }) => (tiesAt ? [`ties ${keyOf(syntax.name)}`] : []));
+}
+
 export function factsOf(module: CheckedModule): BodyFacts {
   const { typeParams, params } = signatures(module);
   return {
     needsZero: typeParams.filter((param) => param.needsZero).map(keyOf),
-    hidden: typeParams.filter((param) => param.hiddenAt).map(keyOf),
+    hidden: [...typeParams.flatMap(hiddenKeys), ...declaredCallables(module).flatMap(tieKeys)],
     onlyCalled: params.filter((param) => param.isOnlyCalled && param.type.kind === 'function').map(keyOf),
     templates: publishedTemplates(module).map(({ syntax }) => keyOf(syntax.name)),
     moves: movesOf(module.module),
@@ -44,7 +60,12 @@ export function restoreFacts(module: CheckedModule, facts: BodyFacts): void {
   );
   for (const param of typeParams) {
     param.needsZero = needsZero!.has(keyOf(param));
-    if (hidden!.has(keyOf(param))) param.hiddenAt = param.span;
+    for (const mode of HIDEABLE)
+      if (hidden!.has(keyOf(param)) || hidden!.has(`${mode} ${keyOf(param)}`)) param.hiddenAt[mode] = param.span;
+  }
+  for (const callable of declaredCallables(module).flatMap(withFallbacks)) {
+    const { name } = callable.syntax;
+    if (hidden!.has(`ties ${keyOf(name)}`)) callable.tiesAt = name.span;
   }
   for (const param of params) param.isOnlyCalled = onlyCalled!.has(keyOf(param));
 }

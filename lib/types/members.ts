@@ -1,6 +1,6 @@
 /** Which traits, methods and fields a type has. */
 import { type Callable, isRequired, type Nominal, type TypeParam } from './symbols.ts';
-import { bindingsOf, ERROR, type ObjectType, partsOf, sameType, substitute, type Type } from './type.ts';
+import { bindingsOf, ERROR, type ObjectType, partsOf, sameType, substitute, type Type, varianceAt } from './type.ts';
 
 /** How a type's traits are joined: a class's header, a parameter's bound, or the type itself. */
 function compositionOf(type: Type): Type | undefined {
@@ -116,12 +116,38 @@ export function caseNamed(type: Type, name: string): Nominal | undefined {
 
 /** A case's fields, with the type arguments that the matched value has. */
 export function fieldTypes(nominal: Nominal, subject: Type): Type[] {
-  const bindings = new Map<TypeParam, Type>();
-  const learn = (pattern: Type, actual: Type): void => {
-    if (pattern.kind === 'param') bindings.set(pattern.param, actual);
-    else if (pattern.kind === actual.kind)
-      partsOf(pattern).forEach((part, index) => learn(part, partsOf(actual)[index] ?? ERROR));
-  };
-  learn(nominal.composition!, dataTypeOf(subject)!);
+  const bindings = caseBindings(nominal, subject);
   return [...nominal.fields.values()].map((field) => substitute(field.type, bindings));
+}
+
+/** Those of a case's type arguments that follow from the type of the matched value. */
+export function caseBindings(nominal: Nominal, subject: Type): Map<TypeParam, Type> {
+  if (subject.kind === 'object' && subject.nominal === nominal) return bindingsOf(subject);
+  const exact = new Map<TypeParam, Type>();
+  const bounds = new Map<TypeParam, Type>();
+  const learn = (pattern: Type, actual: Type, flow: number): void => {
+    if (pattern.kind === 'param') {
+      // A variant position gives only a bound of the argument, which serves if the case varies in the same way.
+      if (flow === 0) exact.set(pattern.param, actual);
+      else if (flow === pattern.param.variance) bounds.set(pattern.param, actual);
+      return;
+    }
+    // The order of the members of a union or a composite means nothing.
+    if (pattern.kind === 'union' || (pattern.kind === 'composite' && flow !== 0)) return;
+    if (pattern.kind === 'composite') return traitsOf(pattern).forEach((trait) => learn(trait, actual, flow));
+    if (pattern.kind === 'object' && (actual.kind !== 'object' || actual.nominal !== pattern.nominal)) {
+      const seen = traitsOf(actual);
+      for (const trait of traitsOf(pattern)) {
+        const other = seen.find((each) => each.nominal === trait.nominal);
+        if (other) learn(trait, other, flow);
+      }
+    } else if (pattern.kind === actual.kind) {
+      partsOf(pattern).forEach((part, index) => {
+        const variance = varianceAt(pattern, index);
+        learn(part, partsOf(actual)[index] ?? ERROR, flow * variance);
+      });
+    }
+  };
+  learn(nominal.composition!, dataTypeOf(subject)!, 1);
+  return new Map([...bounds, ...exact]);
 }

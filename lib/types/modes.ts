@@ -82,11 +82,16 @@ export function modesOf(type: Type): Modes {
   }
 }
 
-/** A bound may mention its own parameter (`t : Ord[t]`), so its arguments are not looked at. */
+/**
+ * A bound's type arguments may make it local, and with it the argument. They may mention the parameter itself
+ * (`t : Ord[t]`), so they are not looked into: a parameter that has such a bound and no mode is open.
+ */
 function modesOfParam({ mode, bound }: TypeParam): Modes {
   const shallow = (type: Type): Modes => {
     if (type.kind === 'composite') return type.parts.reduce((modes, part) => modes | shallow(part), 0);
-    return type.kind === 'object' ? ownModes(type) : 0;
+    if (type.kind !== 'object') return 0;
+    const own = ownModes(type);
+    return mode || own & ACTOR || type.args.length === 0 ? own : own | Mode.open;
   };
   return mode | (bound ? shallow(bound) : 0) || Mode.open;
 }

@@ -1,8 +1,7 @@
 /** What generic code needs of its type arguments follows from its body, and passes on to the code that instantiates it. */
-import type { Span } from '../diagnostics/source.ts';
-import { hideByUpcast } from './capabilities/hiding.ts';
+import { hide, HIDEABLE, hideByUpcast } from './capabilities/hiding.ts';
 import type { Instantiation } from './environment.ts';
-import { CONFINED, Mode, openParams } from './modes.ts';
+import { CONFINED, Mode, type Modes } from './modes.ts';
 import { type Callable, type Field, type Nominal, type TypeParam } from './symbols.ts';
 import { someExpr, statementsOf, walk } from './tree.ts';
 import { selfType, substitute, type Type } from './type.ts';
@@ -61,25 +60,24 @@ export function inferRequirements(
   propagate(instantiations);
 }
 
-/** Whether generic code may pass a value of this type to another actor. */
-function maySend({ mode, hiddenAt }: TypeParam): boolean {
-  return hiddenAt !== undefined || (mode & (Mode.sharable | Mode.read | Mode.linear)) !== 0;
+/** Those of `local` and `subord` that generic code keeps in sight, wherever it puts a value of this type. */
+function shownModes({ mode, hiddenAt }: TypeParam): Modes {
+  if (mode & (Mode.sharable | Mode.read | Mode.linear)) return 0;
+  return HIDEABLE.reduce((shown, each) => (hiddenAt[each] ? shown & ~Mode[each] : shown), mode & CONFINED || CONFINED);
 }
 
 function propagate(instantiations: readonly Instantiation[]): void {
   const uses = new Map<TypeParam, Instantiation[]>();
   for (const use of instantiations) if (!uses.get(use.param)?.push(use)) uses.set(use.param, [use]);
   const pending = [...uses.keys()];
-  const mark = (param: TypeParam, needsZero: boolean, hiddenAt: Span | undefined): void => {
-    if ((!needsZero || param.needsZero) && (!hiddenAt || param.hiddenAt)) return;
-    param.needsZero ||= needsZero;
-    param.hiddenAt ??= hiddenAt;
-    pending.push(param);
-  };
   for (let param = pending.pop(); param; param = pending.pop()) {
+    const shown = shownModes(param);
     for (const { arg, span } of uses.get(param) ?? []) {
-      if (param.needsZero) for (const other of zeroParams(arg)) mark(other, true, undefined);
-      if (maySend(param)) for (const other of openParams(arg)) mark(other, false, span);
+      for (const other of param.needsZero && !param.openedAt ? zeroParams(arg) : []) {
+        if (!other.needsZero) pending.push(other);
+        other.needsZero = true;
+      }
+      if (shown !== CONFINED) pending.push(...hide([arg], span, shown));
     }
   }
 }

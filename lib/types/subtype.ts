@@ -63,7 +63,9 @@ export function isSubtype(sub: Type, sup: Type, mayDrop: Modes = 0): boolean {
       if (sub.kind === 'object' && sub.nominal.script && sup.nominal.script)
         return sup.nominal.script.accepts(sub.nominal.script);
       if (sup.nominal.kind === 'trait') return hasTraits(sub, sup, mayDrop);
-      return sub.kind === 'object' && sub.nominal === sup.nominal && argumentsFit(sub, sup);
+      if (sub.kind !== 'object' || sub.nominal !== sup.nominal || !argumentsFit(sub, sup)) return false;
+      // A contravariant argument may be all that made the object subordinate.
+      return sub.args.length === 0 || !(modesOf(sub) & Mode.subord & ~modesOf(sup) & ~mayDrop);
     case 'composite':
       return hasTraits(sub, sup, mayDrop);
     default:
@@ -97,7 +99,8 @@ function hasTraits(sub: Type, sup: ObjectType | CompositeType, mayDrop: Modes): 
   return traitsOf(sup).every(included) && keepsConjunctions(sub, sup);
 }
 
-function keepsConjunctions(sub: Type, sup: Type): boolean {
+/** Whether all the traits that one type joins by `*` are joined so in the other. */
+export function keepsConjunctions(sub: Type, sup: Type): boolean {
   if (sup.kind !== 'composite') return true;
   const traits = traitsOf(sup).map(({ nominal }) => nominal);
   return traits.every((a) => traits.every((b) => !areConjoined(sup, a, b) || areConjoined(sub, a, b)));

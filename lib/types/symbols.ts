@@ -25,8 +25,10 @@ export interface TypeParam {
   isShown: boolean;
   /** A field or array of this type may be read before it is written: callers pass the type's zero value. */
   needsZero: boolean;
-  /** A place where a value of this type goes behind a type that may be sent, so that it must not be local. */
-  hiddenAt: Span | undefined;
+  /** For each mode, a place where a value of this type goes behind a type that lacks it: see `capabilities/hiding.ts`. */
+  readonly hiddenAt: { local?: Span; subord?: Span };
+  /** Set if it stands for a case's hidden type argument: the pattern that it belongs to. */
+  readonly openedAt?: Span;
 }
 
 export interface Variable {
@@ -38,6 +40,8 @@ export interface Variable {
   readonly valSpan?: Span;
   /** Assigned or consumed somewhere after its declaration. */
   changes: boolean;
+  /** It holds a matched case whose linear fields the clause borrows: see `expressions/cases.ts`. */
+  readonly isMatchedCase?: true;
   /** Set if it outlives its function, as those of the REPL do: the property of an imported object that holds it. */
   storage?: { readonly specifier: string; readonly object: string; readonly property: string };
 }
@@ -70,6 +74,8 @@ export interface Callable {
   readonly helpers: Map<string, Callable>;
   /** For an `extern fun`: whether it comes from what is surely an ES module. */
   isFromModule?: boolean;
+  /** A place where it, or what it calls, ties a subordinate value to the actor: see `capabilities/ties.ts`. */
+  tiesAt?: Span;
   body: Expr | undefined;
 }
 

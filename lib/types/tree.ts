@@ -76,7 +76,14 @@ export type Pattern = { readonly span: Span } & (
   | { readonly kind: 'nothing' }
   | { readonly kind: 'just'; readonly item: Pattern; readonly itemType: Type }
   | { readonly kind: 'tuple'; readonly items: readonly Pattern[] }
-  | { readonly kind: 'case'; readonly nominal: Nominal; readonly items: readonly Pattern[] }
+  | {
+      readonly kind: 'case';
+      readonly nominal: Nominal;
+      /** The case with its type arguments. */
+      readonly type: Type;
+      readonly items: readonly Pattern[];
+      readonly itemTypes: readonly Type[];
+    }
   | { readonly kind: 'test'; readonly test: TypeTest; readonly item: Pattern }
   /** Binds the value to `subject`, evaluates `call`, and matches its result. */
   | { readonly kind: 'extractor'; readonly subject: Variable; readonly call: Expr; readonly result: Pattern }

@@ -1,5 +1,5 @@
 import type { Modes } from './modes.ts';
-import type { Nominal, TypeParam } from './symbols.ts';
+import type { Nominal, TypeParam, Variance } from './symbols.ts';
 
 export type Primitive = 'int' | 'uint' | 'real' | 'bool' | 'char' | 'unit' | 'range';
 export type Container = 'array' | 'maybe' | 'future' | 'stream' | 'par';
@@ -150,6 +150,13 @@ export function partsOf(type: Type): readonly Type[] {
     default:
       return 'item' in type ? [type.item] : [];
   }
+}
+
+/** How a type varies with one of its parts. */
+export function varianceAt(type: Type, index: number): Variance {
+  if (type.kind === 'object') return type.nominal.typeParams[index]!.variance;
+  if (type.kind === 'function') return index < type.params.length ? -1 : 1;
+  return type.kind === 'array' ? 0 : 1;
 }
 
 export function contains(type: Type, test: (part: Type) => boolean): boolean {

@@ -133,6 +133,39 @@ test("what a package's code takes, counts on and waits for is known without its 
   assertDraws(join(cwd, 'user', 'main.enc'), IMPORTER);
 });
 
+const PARTS = `module Parts
+subord class Part
+  var n : int
+end
+fun later[t](x : t, f : t -> int) : local (() -> int)
+  fun () => f(x)
+end
+fun add(part : Part, amount : Fut[int]) : Fut[unit]
+  amount ~~> fun (k : int) : unit => part.n += k
+end
+`;
+const WHOLE = `import Parts
+linear class Whole
+  val part : Part = new Part
+  def leak(amount : Fut[int]) : unit
+    later(this.part, fun (part : Part) => part.n) -- error: capability/subord-escapes
+    add(this.part, amount) -- error: capability/subord-escapes
+  end
+end
+`;
+
+test("what a package's code does with subordinate values is known without its bodies", async () => {
+  const cwd = folderWith({ 'Parts.enc': PARTS });
+  assert.is((await encorec(['build', 'Parts.enc', '-o', 'user/node_modules/parts'], { cwd })).status, 0);
+  writeFiles(cwd, { 'user/package.json': '{"dependencies":{"parts":"*"}}', 'user/main.enc': WHOLE });
+  assertDraws(join(cwd, 'user', 'main.enc'), WHOLE);
+});
+
+test('matched.enc: a shared case gives a linear field away once, and `catch` regains no trait', async () => {
+  const { status, stdout } = await encorec(['run', 'matched.enc'], { cwd: folder });
+  assert.equal([status, stdout], [0, 'true 1 2 4\ntaken\n1 -1\nboth\n']);
+});
+
 for (const [file, output, free] of [
   ['shared.enc', '1 1 [4] [1] [1] [1]\n1 2\na:b#c 1 1\n', ['Free']],
   ['thrown.enc', '1\n', []],

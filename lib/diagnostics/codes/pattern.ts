@@ -9,6 +9,10 @@ export const patternCodes = {
     why: 'An extractor takes no arguments, changes nothing and gives a `Maybe`.',
     hint: 'write `def match Name() : Maybe[…]`',
   },
+  'pattern/hidden-type-escapes': {
+    why: 'A type parameter of a case that its data type does not mention may be another type in each value.',
+    hint: 'use the value inside the case, or pack it into a case again',
+  },
   'pattern/missing-case': {
     why: 'A value that no case matches is a fault.',
     hint: 'add the case, or `case _ => …`',

@@ -10,6 +10,7 @@ import { quoted, showType } from '../show.ts';
 import { isSubtype } from '../subtype.ts';
 import type { TypeParam } from '../symbols.ts';
 import { contains, hasError, paramType, substitute, type Type } from '../type.ts';
+import { isPart } from './parts.ts';
 
 export function checkTypeArgument(reporter: Reporter, { param, arg, bindings, span }: Instantiation): void {
   if (hasError(arg)) return;
@@ -57,6 +58,14 @@ export function checkTypeArgument(reporter: Reporter, { param, arg, bindings, sp
     );
   }
   const modes = modesOf(arg);
+  if (bound && modes & Mode.linear && isPart(bound) && !isPart(arg)) {
+    return reporter.report(
+      'capability/subord-escapes',
+      span,
+      `${quoted(arg)} cannot stand for \`${param.name}\`, because ${quoted(bound)} would reach its subordinate values`,
+      { notes },
+    );
+  }
   const refused = modes & refusedModes(param);
   const lacksActor = param.mode & ACTOR && !(modes & ACTOR);
   if (refused || lacksActor) {
@@ -72,13 +81,15 @@ export function checkTypeArgument(reporter: Reporter, { param, arg, bindings, sp
       { notes, hint: foreignHint ?? hint },
     );
   }
-  if (param.hiddenAt && modes & CONFINED) {
+  // A subordinate value that stays in its actor is left to `ties.ts`, since it matters whose part it is.
+  const { local: hiddenAt, subord } = param.hiddenAt;
+  if (hiddenAt && modes & (subord ? CONFINED : Mode.local)) {
     reporter.report(
       'capability/type-argument',
       span,
       `${quoted(arg)} is ${listOf(modeNames(modes & CONFINED))}, so it cannot stand for \`${param.name}\``,
       {
-        notes: [{ span: param.hiddenAt, text: `from here a \`${param.name}\` could reach another actor` }],
+        notes: [{ span: hiddenAt, text: `from here a \`${param.name}\` could reach another actor` }],
         hint:
           foreignHint ?? `declare the parameter as \`local ${param.name}\`, and the types that hold it as \`local\``,
       },
@@ -104,8 +115,7 @@ function erasedPart({ bound }: TypeParam, arg: Type): string | undefined {
 function refusedModes(param: TypeParam): Modes {
   if (param.mode === Mode.unsafe) return Mode.borrowed;
   const own = modesOf(paramType(param));
-  if (own & Mode.open) return Mode.linear | Mode.borrowed;
-  // A bound has already been matched mode for mode, type arguments included.
-  if (param.bound && !param.mode) return (Mode.linear | Mode.borrowed) & ~own;
+  // A bound has already been matched mode for mode, and what its type arguments add is left to `hiding.ts`.
+  if (!param.mode) return (Mode.linear | Mode.borrowed) & ~own;
   return (CONFINED | Mode.linear | Mode.borrowed) & ~own;
 }

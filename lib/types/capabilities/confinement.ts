@@ -4,14 +4,23 @@ import { excerpt, type Span } from '../../diagnostics/source.ts';
 import { unreachable } from '../../diagnostics/unreachable.ts';
 import { isHandedOver } from '../javascript/hand-over.ts';
 import { holdsJavaScript, STAYS_IN_ACTOR } from '../javascript/hints.ts';
-import { dataTypeOf, fieldTypes } from '../members.ts';
-import { CONFINED, isActor, isContainer, Mode, type Modes, modesOf, openParams } from '../modes.ts';
+import { CONFINED, isActor, isContainer, isLinear, Mode, type Modes, modesOf, openParams } from '../modes.ts';
 import { operations } from '../operations.ts';
 import { quoted, showType } from '../show.ts';
 import type { Callable, Variable } from '../symbols.ts';
-import { boundVariables, childrenOf, type Expr, type ExprOf, type Pattern, subpatterns, walk } from '../tree.ts';
-import { contains, ERROR, partsOf, type Type, unborrowed } from '../type.ts';
-import { hide, hideByUpcast } from './hiding.ts';
+import {
+  boundVariables,
+  childrenOf,
+  type Expr,
+  type ExprOf,
+  type Pattern,
+  subpatterns,
+  walk,
+  withoutConversion,
+} from '../tree.ts';
+import { contains, ERROR, membersOf, partsOf, type Type, unborrowed } from '../type.ts';
+import { hide, hideByUpcast, hideInClosure } from './hiding.ts';
+import { givesAway, isInside, isPart, leadsToParts, tradesParts } from './parts.ts';
 
 /** A closure that is passed for a parameter which is only called cannot outlive the call. */
 export function findCalledParams(callables: readonly Callable[]): void {
@@ -44,6 +53,8 @@ export function checkConfinement(reporter: Reporter, body: Expr): void {
 class Confinement {
   /** Closures that are known not to outlive the call that they are made for. */
   private readonly transient = new Set<Expr>();
+  /** The modes that closures get from the types that they are made for. */
+  private readonly given = new Map<Expr, Modes>();
   /** The variables that hold a closure of this very body. */
   private readonly madeHere = new Set<Variable>();
 
@@ -66,12 +77,13 @@ class Confinement {
           return expr.args
             .filter((arg) => !isHandedOver(arg))
             .forEach((arg) => this.leaveActor(arg.type, arg.span, 'passed to a new actor'));
-        return modesOf(expr.type) & Mode.subord
-          ? undefined
-          : this.leaveAggregate(expr.args, `a new ${quoted(expr.type)}`);
+        if (isPart(expr.type)) return this.lendToGeneric(expr, expr.nominal.init);
+        if (isLinear(expr.type)) this.keepClosuresOut(expr.args, `a new ${quoted(expr.type)}`);
+        return this.leaveAggregate(expr.args, `a new ${quoted(expr.type)}`);
       case 'method':
         return this.method(expr);
       case 'call':
+        this.lendToGeneric(expr, expr.callee);
         return this.markTransient(expr);
       case 'invoke':
         return this.invoke(expr);
@@ -87,8 +99,12 @@ class Confinement {
         if (expr.variables.every((variable) => !this.kept.has(variable))) this.transient.add(expr.value);
         return;
       case 'convert':
-        if (modesOf(expr.type) & (CONFINED | Mode.borrowed) || expr.type.kind === 'unit' || this.transient.has(expr))
+        if (modesOf(expr.type) & Mode.borrowed || expr.type.kind === 'unit' || this.transient.has(expr))
           this.transient.add(expr.value);
+        this.given.set(expr.value, modesOf(expr.type) | (this.given.get(expr) ?? 0));
+        // A case is given the type of its data, which need not show that one of its type arguments is subordinate.
+        if (expr.value.kind === 'new' && expr.value.nominal.syntax.kind === 'case' && !isPart(expr.type))
+          if (isPart(expr.value.type)) this.leaveAggregate(expr.value.args, `a new ${quoted(expr.type)}`);
         return hideByUpcast(expr.value.type, expr.type, expr.span);
       case 'match':
         return expr.clauses.forEach(({ pattern }) => this.pattern(pattern, expr.subject.type, expr.subject));
@@ -141,6 +157,8 @@ class Confinement {
       case 'tuple':
         return inside(subpatterns(pattern), partsOf(type));
       case 'test':
+        for (const member of membersOf(type).filter((each) => each.kind === 'param' && each.param.bound))
+          hideByUpcast(member, pattern.test.target, pattern.span);
         for (const member of pattern.test.covered) hideByUpcast(member, pattern.test.target, pattern.span);
         return inside([pattern.item], [pattern.test.target]);
       case 'extractor':
@@ -148,13 +166,15 @@ class Confinement {
       case 'case': {
         // What has been consumed is gone, so its parts have no owner left to race with.
         const isOwn =
-          pattern.nominal.modes & Mode.subord ? isInside(subject) : ['this', 'consume'].includes(subject.kind);
+          pattern.nominal.modes & Mode.subord
+            ? isInside(subject)
+            : subject.kind === 'this' || (subject.kind === 'consume' && isLinear(type));
         [...pattern.nominal.fields.values()].forEach(({ name, type: held }, index) => {
           const item = pattern.items[index]!;
           if (!isOwn && modesOf(held) & Mode.subord && boundVariables(item).length > 0)
             this.refuseSubord(item.span, `the field \`${name}\` is subordinate, so only its own object can use it`);
         });
-        return inside(pattern.items, dataTypeOf(type) ? fieldTypes(pattern.nominal, type) : []);
+        return inside(pattern.items, pattern.itemTypes);
       }
       case 'wildcard':
       case 'constant':
@@ -165,13 +185,14 @@ class Confinement {
   }
 
   private closure(expr: ExprOf<'closure'>): void {
-    if (this.transient.has(expr) || modesOf(expr.type) & (CONFINED | Mode.borrowed)) return;
+    if (this.transient.has(expr) || modesOf(expr.type) & Mode.borrowed) return;
     const types = expr.captures.map((variable) => variable.type);
     walk(expr.body, (inner) => {
       if (inner.kind === 'this') types.push(inner.type);
       return true;
     });
-    hide(types, expr.span);
+    const modes = modesOf(expr.type) | (this.given.get(expr) ?? 0);
+    hideInClosure(types, expr.type.kind === 'function' ? { ...expr.type, modes } : expr.type, expr.span);
   }
 
   private markTransient({ callee, args }: ExprOf<'call' | 'method'>): void {
@@ -234,7 +255,9 @@ class Confinement {
             : undefined,
       });
     } else if (modes & Mode.open) {
-      const name = openParams(type)[0]!.name;
+      // A bound whose own mode may be sent is enough here, and whoever gives the argument answers for the rest.
+      const name = openParams(type).find(({ bound }) => !bound)?.name;
+      if (name === undefined) return void hide([type], span);
       reporter.report(
         'capability/local-escapes',
         span,
@@ -263,10 +286,42 @@ class Confinement {
   private method(expr: ExprOf<'method'>): void {
     const { target, args, callee, type, span } = expr;
     this.markTransient(expr);
-    if (isInside(target)) return;
+    if (isInside(target)) return this.lendToGeneric(expr, callee);
+    const mayMove = (modesOf(target.type) & (Mode.linear | Mode.borrowed)) !== 0;
+    if (mayMove) this.keepClosuresOut(args, `\`${excerpt(target.span)}\``);
+    // A type test tells the receiver that such a value is subordinate, and lets it keep the value as a part of its own.
+    callee.typeParams.forEach(({ retention }, index) => retention && hide([expr.typeArgs[index]!], span, Mode.local));
     this.leaveAggregate(args, `\`${excerpt(target.span)}\``);
-    if (modesOf(type) & Mode.subord)
+    if (modesOf(type) & Mode.subord || (mayMove && tradesParts(type)))
       this.refuseSubord(span, `\`${callee.name}\` gives a subordinate value, so only its own object can call it`);
+  }
+
+  /** A linear object takes a closure over parts for one of its own, and would trade its parts for those of the maker. */
+  private keepClosuresOut(args: readonly Expr[], receiver: string): void {
+    for (const { span } of args.filter(givesAway))
+      this.refuseSubord(span, `this closure can reach subordinate values, so it cannot be passed to ${receiver}`);
+  }
+
+  /** Generic code does not know that its values are subordinate, so it would move them to and from a borrowed object. */
+  private lendToGeneric(expr: ExprOf<'call' | 'method' | 'new'>, callee: Callable | undefined): void {
+    const foreign = expr.args.find((arg, index) => {
+      const declared = callee?.params[index]?.type;
+      const isGeneric = (part: Type): boolean =>
+        part.kind === 'borrowed' &&
+        ['object', 'composite', 'union'].includes(part.item.kind) &&
+        openParams(part).length > 0;
+      return (
+        declared &&
+        contains(declared, isGeneric) &&
+        modesOf(arg.type) & Mode.subord &&
+        !isInside(withoutConversion(arg))
+      );
+    });
+    if (foreign && [expr, ...childrenOf(expr)].some(({ type }) => leadsToParts(type)))
+      this.refuseSubord(
+        foreign.span,
+        `\`${excerpt(foreign.span)}\` may belong to another object, so this call cannot also take or give subordinate values`,
+      );
   }
 
   /** A closure that is lent may belong to any object, whatever its type says. */
@@ -286,7 +341,7 @@ class Confinement {
     for (const { type, span } of args) {
       // The items of a borrowed array, tuple or `Maybe` are not borrowed themselves.
       const held = isContainer(unborrowed(type)) ? unborrowed(type) : type;
-      if ((modesOf(held) & (Mode.subord | Mode.borrowed)) === Mode.subord)
+      if (isPart(held))
         this.refuseSubord(span, `${quoted(held)} is subordinate, so it cannot be passed to ${receiver}`);
     }
   }
@@ -294,9 +349,4 @@ class Confinement {
   private refuseSubord(span: Span, message: string): void {
     this.reporter.report('capability/subord-escapes', span, message);
   }
-}
-
-/** Whether an object is the current one, or a part of it. */
-function isInside(target: Expr): boolean {
-  return target.kind === 'this' || (modesOf(target.type) & (Mode.subord | Mode.borrowed)) === Mode.subord;
 }

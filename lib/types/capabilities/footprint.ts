@@ -10,7 +10,7 @@ import type { Checker } from '../environment.ts';
 import { areConjoined, findMethod, traitsOf } from '../members.ts';
 import { CONTAGIOUS, Mode, modesOf, ownModes } from '../modes.ts';
 import { type Callable, type Inclusion, isRequired, type Nominal } from '../symbols.ts';
-import { type Expr, walk } from '../tree.ts';
+import { childrenOf, type Expr, walk } from '../tree.ts';
 import { selfType, unborrowed } from '../type.ts';
 import { writtenField } from './paths.ts';
 
@@ -130,17 +130,37 @@ function checkProvider({ reporter }: Checker, nominal: Nominal, inclusion: Inclu
   const beyond = [...reach(nominal, provider)].find(([name, writes]) =>
     isRead ? writes || isStateful(nominal, name) : !own.has(name) || (writes && !own.get(name)),
   );
-  if (!beyond) return;
+  // From a linear trait's `this`, a cast leads to the whole of an object that has been frozen.
+  const whole = isRead && nominal.modes & Mode.linear && handsOutThis(nominal, provider, method);
+  if (!beyond && !whole) return;
   const [trait, from] = [inclusion, provider].map(({ type }) => type.nominal.name);
   reporter.report(
     'capability/outside-trait',
     inclusion.span,
     `\`${from}\` cannot provide \`${method.name}\` to \`${trait}\``,
     {
-      label: `\`${from}\` can do more with \`${beyond[0]}\` than \`${trait}\` may`,
+      label: `\`${from}\` can do more with \`${beyond?.[0] ?? 'this'}\` than \`${trait}\` may`,
       hint: `define \`${method.name}\` in the class`,
     },
   );
+}
+
+/** Whether a method, or one that it calls, uses `this` for more than the trait's own members. */
+function handsOutThis(nominal: Nominal, provider: Inclusion, start: Callable): boolean {
+  const reached = new Set([start]);
+  const handsOut = (expr: Expr): boolean => {
+    if (expr.kind === 'field' && expr.target.kind === 'this') return false;
+    if (expr.kind !== 'method' || expr.target.kind !== 'this')
+      return expr.kind === 'this' || childrenOf(expr).some(handsOut);
+    const callee = expr.isSuper ? expr.callee : findMethod(selfType(nominal), expr.callee.name)?.method;
+    if (callee) reached.add(callee);
+    return (
+      (callee?.owner !== nominal && callee?.owner !== provider.type.nominal && callee?.owner?.modes !== Mode.read) ||
+      expr.args.some(handsOut)
+    );
+  };
+  for (const { body } of reached) if (body && handsOut(body)) return true;
+  return false;
 }
 
 function isStateful(nominal: Nominal, field: string): boolean {

@@ -238,7 +238,7 @@ class Ownership {
       });
     }
     const step = aliasedStep(expr);
-    if (!step) return;
+    if (!step || (step.kind === 'variable' && step.variable.isMatchedCase)) return;
     this.reporter.report(
       'capability/bad-borrow',
       expr.span,

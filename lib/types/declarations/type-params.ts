@@ -34,7 +34,7 @@ export function declareTypeParams(
       retention,
       isShown: retention === 'template',
       needsZero: false,
-      hiddenAt: undefined,
+      hiddenAt: {},
     });
   }
   return params;

@@ -6,7 +6,7 @@ import type { Reporter } from '../../diagnostics/diagnostic.ts';
 import type { Span } from '../../diagnostics/source.ts';
 import { ACTOR } from '../modes.ts';
 import type { Nominal, TypeParam, Variance } from '../symbols.ts';
-import { partsOf, type Type } from '../type.ts';
+import { partsOf, type Type, varianceAt } from '../type.ts';
 
 /**
  * Visits each type parameter in a type, with the variance of its position: 1 is covariant, -1 contravariant, 0
@@ -15,12 +15,6 @@ import { partsOf, type Type } from '../type.ts';
 export function eachFlow(type: Type, flow: number, visit: (param: TypeParam, flow: number) => void): void {
   if (type.kind === 'param') return visit(type.param, flow);
   partsOf(type).forEach((part, index) => eachFlow(part, flow * varianceAt(type, index), visit));
-}
-
-function varianceAt(type: Type, index: number): Variance {
-  if (type.kind === 'object') return type.nominal.typeParams[index]!.variance;
-  if (type.kind === 'function') return index < type.params.length ? -1 : 1;
-  return type.kind === 'array' ? 0 : 1;
 }
 
 /** A pattern gives a case's fields the type arguments of the data type, so the case varies as that does. */

@@ -7,12 +7,18 @@ import { Mode } from '../modes.ts';
 import type { Expr } from '../tree.ts';
 import { borrowed, ERROR, type FunctionType, hasError, type Type, unborrowed } from '../type.ts';
 import type { Body, Hint, Requirement } from './body.ts';
+import { requireClosed } from './cases.ts';
 import { coerce } from './coerce.ts';
 import { checkResult } from './control.ts';
 import { inferGenericClosure } from './generic-closures.ts';
 import { infer } from './infer.ts';
 
-export function inferClosure(body: Body, syntax: Syntax.ExprOf<'closure'>, hint: Hint | undefined): Expr {
+export function inferClosure(
+  body: Body,
+  syntax: Syntax.ExprOf<'closure'>,
+  hint: Hint | undefined,
+  isTask = false,
+): Expr {
   if (syntax.typeParams?.length) return inferGenericClosure(body, syntax, hint);
   const expected = hint && unborrowed(hint.type);
   const wantedCount = expected?.kind === 'function' ? expected.params.length : syntax.params.length;
@@ -48,6 +54,7 @@ export function inferClosure(body: Body, syntax: Syntax.ExprOf<'closure'>, hint:
     const inner = result
       ? checkResult(body, syntax.body, result)
       : infer(body, syntax.body, wanted && { type: wanted });
+    if (!isTask) requireClosed(body, frame.result?.type ?? inner.type, syntax.span, 'closure');
     const type: FunctionType = {
       kind: 'function',
       params: params.map((param) => param.type),
@@ -88,6 +95,7 @@ export function inferAsync(body: Body, task: Syntax.Expr, span: Span, hint: Hint
     body,
     syntax,
     wanted && { ...hint, type: { kind: 'function', params: [], result: wanted, modes: 0 } },
+    true,
   );
   const { result } = unborrowed(closure.type) as FunctionType;
   return { kind: 'operation', operation: 'async', args: [closure], type: { kind: 'future', item: result }, span };

@@ -164,6 +164,8 @@ function mismatchHint(found: Type, wanted: Type): string | undefined {
       ? 'call its `toString()`'
       : 'if its declared type is wrong, write `value : JsValue`, which fits everywhere';
   if (found.kind === 'unit') return 'an assignment, a loop and an `if` without `else` all give `()`';
+  if (found.kind === 'param' && wanted.kind === 'param' && (found.param.openedAt ?? wanted.param.openedAt))
+    return "a case's hidden type may be another one in each pattern, so it fits only itself";
   const sameShape =
     found.kind === 'object' && wanted.kind === 'object'
       ? found.nominal === wanted.nominal

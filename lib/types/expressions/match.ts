@@ -7,14 +7,15 @@ import { resolveType } from '../declarations/annotations.ts';
 import { checkCoverage } from '../exhaustiveness.ts';
 import { isScalar, scalarPattern } from '../javascript/literals.ts';
 import { isDynamic } from '../javascript/script.ts';
-import { caseNamed, casesOf, fieldTypes, findMethod, methodNames } from '../members.ts';
+import { caseNamed, casesOf, findMethod, methodNames } from '../members.ts';
 import { forgetsLinear, isLinear } from '../modes.ts';
 import { quoted } from '../show.ts';
 import { converts, isSubtype } from '../subtype.ts';
-import { newVariable } from '../symbols.ts';
+import { newVariable, type Nominal } from '../symbols.ts';
 import type { Expr, Pattern } from '../tree.ts';
-import { BOOL, borrowed, ERROR, hasError, isVoid, type Type, unborrowed } from '../type.ts';
+import { bindingsOf, BOOL, borrowed, ERROR, hasError, isVoid, substitute, type Type, unborrowed } from '../type.ts';
 import { type Body, type Hint, variableUse } from './body.ts';
+import { holdSharedFields, isShared, openCase } from './cases.ts';
 import { coerce, requireComplete } from './coerce.ts';
 import { inferBranch, joinBranches } from './control.ts';
 import { check, infer, inferLiteral } from './infer.ts';
@@ -47,13 +48,15 @@ export function inferMatch(body: Body, syntax: Syntax.ExprOf<'match'>, hint: Hin
     hint,
     syntax.span,
   );
-  const clauses = checked.map((clause, index) => ({ ...clause, body: values[index]! }));
+  const clauses = checked.map((clause, index) => holdSharedFields({ ...clause, body: values[index]! }));
   return { kind: 'match', subject, clauses, isExhaustive, type, span: syntax.span };
 }
 
 /** Checks one clause's pattern, and declares its variables. */
 class PatternChecker {
   private readonly names = new Map<string, Syntax.Name>();
+  /** How many cases that may have other references are around the pattern at hand. */
+  private sharedCases = 0;
 
   constructor(
     private readonly body: Body,
@@ -69,7 +72,7 @@ class PatternChecker {
     switch (syntax.kind) {
       case 'name': {
         const nominal = caseNamed(type, syntax.name.text);
-        if (nominal?.fields.size === 0) return { kind: 'case', nominal, items: [], span };
+        if (nominal?.fields.size === 0) return this.caseOf(nominal, [], type, whole, span);
         const path = { namespace: undefined, name: syntax.name, span };
         return this.named(path, [], declared, whole) ?? this.bind(syntax.name, viewType(whole, declared));
       }
@@ -104,7 +107,9 @@ class PatternChecker {
     const stated = resolveType(this.body.types, written);
     const seen = viewType(whole, declared);
     // If the guard fails, a later case gets the value as a linear one, so the guard must not have shared it.
-    const lent = (type: Type): Type => (this.isGuarded && forgetsLinear(seen, type) ? borrowed(type) : type);
+    // The same goes for a field of a case that can be matched again.
+    const isKept = this.isGuarded || this.sharedCases > 0;
+    const lent = (type: Type): Type => (isKept && forgetsLinear(seen, type) ? borrowed(type) : type);
     if (isSubtype(seen, stated)) return this.check(pattern, pattern.kind === 'name' ? lent(stated) : declared, whole);
     if (isDynamic(declared)) return this.check(pattern, this.mismatch(span, quoted(stated), declared), whole);
     const test = planTest(this.body, unborrowed(declared), unborrowed(stated), span, 'pattern/mismatch');
@@ -149,6 +154,17 @@ class PatternChecker {
       this.mismatch(span, quoted(constant.result), type);
     else return this.constant({ ...value.literal, span }, type);
     return { kind: 'wildcard', span };
+  }
+
+  private caseOf(nominal: Nominal, args: readonly Syntax.Pattern[], subject: Type, whole: Expr, span: Span): Pattern {
+    const type = openCase(this.body, nominal, subject, span);
+    const bindings = bindingsOf(type);
+    const itemTypes = [...nominal.fields.values()].map((field) => substitute(field.type, bindings));
+    const outer = this.sharedCases;
+    if (isShared(nominal)) this.sharedCases += 1;
+    const items = this.each(args, itemTypes, whole);
+    this.sharedCases = outer;
+    return { kind: 'case', nominal, type, items, itemTypes, span };
   }
 
   private each(items: readonly Syntax.Pattern[], types: readonly Type[], whole: Expr): Pattern[] {
@@ -206,7 +222,7 @@ class PatternChecker {
     const nominal = caseNamed(type, name.text);
     if (nominal) {
       if (args.length !== nominal.fields.size) return wrongCount(nominal.fields.size);
-      return { kind: 'case', nominal, items: this.each(args, fieldTypes(nominal, type), whole), span };
+      return this.caseOf(nominal, args, type, whole, span);
     }
     if (!findMethod(type, name.text)) {
       this.reportUnknown(name, type);

@@ -11,7 +11,7 @@ import { scriptOf } from '../javascript/script.ts';
 import { dataTypeOf, traitsOf } from '../members.ts';
 import { isLinear, Mode, modeNames, type Modes, modesOf, ownModes, STICKY } from '../modes.ts';
 import { quoted } from '../show.ts';
-import { argumentFits, converts, isSubtype } from '../subtype.ts';
+import { argumentFits, converts, isSubtype, keepsConjunctions } from '../subtype.ts';
 import type { TypeParam } from '../symbols.ts';
 import type { Expr, TypeTest } from '../tree.ts';
 import {
@@ -97,7 +97,9 @@ function erasure({ name }: TypeParam, holder?: ObjectType): Refusal {
 
 const isReference = (type: Type): boolean =>
   type.kind === 'object' || type.kind === 'composite' || type.kind === 'param';
-const traitModes = (type: Type): Modes => traitsOf(type).reduce((modes, trait) => modes | ownModes(trait), 0);
+/** The `this` of a `read` trait is given `subord`, so that it cannot be kept, but it still allows only reading. */
+const traitModes = (type: Type): Modes =>
+  traitsOf(type).reduce((modes, trait) => modes | trait.nominal.declaredMode | ownModes(trait), 0);
 
 function overlapOf(member: Type, wanted: Type): Overlap {
   if (!isReference(member) || !isReference(wanted)) return 'never';
@@ -176,9 +178,11 @@ function checkRights(member: Type, wanted: Type): Refusal | undefined {
   // A `linear t` is only treated as linear: its argument may be a type that is shared.
   const known = member.kind === 'param' ? (member.param.bound ?? member) : member;
   if (isLinear(wanted) && !isLinear(known)) return refuse('a linear object may have been shared under this type');
+  // A run-time test finds the traits, but not how the class joins them.
+  if (isLinear(wanted) && !keepsConjunctions(member, wanted)) return refuse('its traits may not be joined by `*`');
   // An object of a class has all the rights of that class.
   if (isClass(wanted)) return undefined;
-  const dropped = modesOf(member) & (STICKY | Mode.open) & ~modesOf(wanted);
+  const dropped = modesOf(member) & (member.kind === 'param' ? STICKY : STICKY | Mode.open) & ~modesOf(wanted);
   if (dropped)
     return refuse(
       `that would hide that it ${dropped & STICKY ? `is ${modeNames(dropped).join(' and ')}` : 'may be local'}`,

@@ -4,11 +4,12 @@ import { excerpt, type Span } from '../../diagnostics/source.ts';
 import { listOf } from '../../diagnostics/wording.ts';
 import { addArguments, changeSelector } from '../../syntax/fixes.ts';
 import type * as Syntax from '../../syntax/tree.ts';
+import { hide } from '../capabilities/hiding.ts';
 import { isEntryPoint } from '../declarations/classes.ts';
 import { hasFaultyHeader } from '../declarations/headers.ts';
 import { callProperty, selectProperty } from '../javascript/members.ts';
 import { findMethod, type Member, methodNames, traitsOf } from '../members.ts';
-import { CONFINED, CONTAGIOUS, isActor, isLinear, Mode, modesOf } from '../modes.ts';
+import { CONFINED, CONTAGIOUS, isActor, isLinear, Mode, modesOf, openParams } from '../modes.ts';
 import { quoted, showType } from '../show.ts';
 import { enclosingClass, isRequired, newVariable, type Nominal } from '../symbols.ts';
 import type { Expr } from '../tree.ts';
@@ -274,12 +275,11 @@ function callMember(body: Body, target: Expr, member: Member, name: Syntax.Name,
     : callee.result;
   const applied = applySignature(body, { ...signatureOf(callee), result, outer: bindingsOf(member.owner) }, site);
   // An actor may send itself local values, so a closure that makes such a send has to stay in the actor.
-  if (
-    send &&
-    target.kind === 'this' &&
-    [...applied.args.map((arg) => arg.type), applied.result].some((each) => modesOf(each) & (CONFINED | Mode.open))
-  ) {
-    body.capture(Mode.local);
+  if (send && target.kind === 'this' && body.inClosure) {
+    const sent = [...applied.args.map((arg) => arg.type), applied.result];
+    if (sent.some((each) => modesOf(each) & CONFINED || openParams(each).some(({ bound }) => !bound)))
+      body.capture(Mode.local);
+    else hide(sent, span);
   }
   const call: Expr = {
     kind: send ? 'send' : 'method',

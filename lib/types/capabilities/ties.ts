@@ -1,0 +1,202 @@
+/**
+ * Some code ties a subordinate value to the current actor: it leaves it where the actor can reach it after the owner's
+ * method has returned. That does no harm unless the owner is linear, and so may move to another actor. Functions and
+ * subordinate objects work for any owner, so they are marked, and the error is where a linear object calls them.
+ */
+import type { Span } from '../../diagnostics/source.ts';
+import { hasMethod } from '../declarations/classes.ts';
+import type { Checker } from '../environment.ts';
+import { isLinear, Mode, modesOf } from '../modes.ts';
+import { does } from '../operations.ts';
+import { allTypeParams, type Callable, type Nominal, type TypeParam } from '../symbols.ts';
+import { childrenOf, type Expr, type ExprOf, type Pattern, subpatterns, walk, withoutConversion } from '../tree.ts';
+import { bind, membersOf, partsOf, substitute, type Type, unborrowed } from '../type.ts';
+import { objectUpcasts } from './hiding.ts';
+import { givesAway, isInside, isNeutral, isPart, leadsToParts, tradesParts } from './parts.ts';
+
+/** Where an expression ties a part, be it there or in the code that it calls. */
+interface Tie {
+  readonly span: Span;
+  readonly cause: Span;
+}
+
+export function checkTies(checker: Checker, nominals: readonly Nominal[], callables: readonly Callable[]): void {
+  const ties = new Ties(checker, callables);
+  const refuse = ({ span, cause }: Tie, message: string, hint: string): void =>
+    checker.reporter.report('capability/subord-escapes', span, message, {
+      hint,
+      notes: cause === span ? [] : [{ span: cause, text: 'from here the actor can reach the subordinate value' }],
+    });
+  const refuseLinear = ({ name }: Nominal, tie: Tie): void =>
+    refuse(
+      tie,
+      `a part of \`${name}\` would stay behind in this actor if the \`${name}\` moved to another`,
+      `use the part only while the method runs, or make \`${name}\` \`local\``,
+    );
+  for (const nominal of nominals) {
+    const tie = nominal.modes & Mode.linear && inheritedTie(nominal);
+    if (tie) refuseLinear(nominal, tie);
+  }
+  for (const { owner, body } of ties.suspects) {
+    const isMovable = owner !== undefined && (owner.modes & Mode.linear) !== 0;
+    if (isMovable) for (const tie of ties.within(body!)) refuseLinear(owner, tie);
+    walk(body!, (expr) => {
+      if (expr.kind === 'method' && expr.callee.tiesAt && tiesLoan(expr))
+        refuse(
+          { span: expr.span, cause: expr.callee.tiesAt },
+          `\`${expr.callee.name}\` goes on using its object after the call, so that cannot be a borrowed one`,
+          'have the owner of the object call it',
+        );
+      if (isMovable || expr.kind !== 'closure' || !isForAnyOwner(expr)) return true;
+      for (const tie of ties.within(expr.body))
+        refuse(
+          tie,
+          'this closure may be given a part of a linear object, which would stay behind if that object moved',
+          'call a named function, so that each caller can be checked',
+        );
+      return true;
+    });
+  }
+}
+
+/** Whether the part that a method ties may be its receiver, when that is only borrowed. A trait's `this` counts as a part. */
+function tiesLoan({ target: { type }, callee: { owner } }: ExprOf<'method'>): boolean {
+  const isUnknown = owner?.kind === 'trait' && (owner.declaredMode || Mode.read) === Mode.read;
+  return type.kind === 'borrowed' && (isPart(type.item) || isUnknown);
+}
+
+function isForAnyOwner(closure: ExprOf<'closure'>): boolean {
+  return partsOf(unborrowed(closure.type)).some(leadsToParts) && isNeutral(closure);
+}
+
+/** The generic code behind a parameter may keep a value where only the actor is known to own it. */
+function argumentTie(params: readonly TypeParam[], args: readonly Type[], span: Span): Span | undefined {
+  for (const [index, { mode, hiddenAt, bound }] of params.entries()) {
+    const arg = args[index];
+    // Where `local` is hidden too, the argument is refused whoever its owner is.
+    if (arg && leadsToParts(arg) && hiddenAt.subord && !hiddenAt.local) return hiddenAt.subord;
+    if (arg && mode === Mode.local && tradesParts(arg)) return span;
+    if (arg && bound && adopts(arg, substitute(bound, bind(params, args)))) return span;
+  }
+  return undefined;
+}
+
+/** Whether an upcast passes a local object, which others may refer to, off as a part. */
+function adopts(sub: Type, sup: Type): boolean {
+  if (sub.kind === 'borrowed' || sup.kind === 'borrowed') return false;
+  const gains = (from: Type, to: Type): boolean =>
+    isPart(to) && membersOf(from).some((member) => modesOf(member) & Mode.local && !isPart(member));
+  const joinsUnion = (from: Type, to: Type): boolean =>
+    to.kind === 'union'
+      ? from.kind !== 'union' && gains(from, to)
+      : from.kind === to.kind && partsOf(from).some((part, index) => joinsUnion(part, partsOf(to)[index] ?? part));
+  return [...objectUpcasts(sub, sup)].some(([from, to]) => gains(from, to)) || joinsUnion(sub, sup);
+}
+
+/** What a class gets from its traits, whose code was checked without knowing the class's mode. */
+function inheritedTie({ inclusions, methods }: Nominal): Tie | undefined {
+  for (const { type, span } of inclusions) {
+    const provided = isLinear(type) && type.nominal.declaredMode ? [] : [...type.nominal.methods.values()];
+    const cause =
+      argumentTie(type.nominal.typeParams, type.args, span) ??
+      provided.find(({ name, tiesAt }) => tiesAt && !methods.has(name))?.tiesAt;
+    if (cause) return { span, cause };
+  }
+  return undefined;
+}
+
+/** A call through a trait does not tell whose method runs. But parts never change owners, so their maker answers for it. */
+function virtualTie(nominal: Nominal): Span | undefined {
+  const isVirtual = (name: string): boolean => nominal.inclusions.some((each) => hasMethod(each, name));
+  const own = [...nominal.methods.values()].find(({ name, tiesAt }) => tiesAt && isVirtual(name));
+  return own?.tiesAt ?? inheritedTie(nominal)?.cause;
+}
+
+class Ties {
+  /** The callables that have anything to do with subordinate values. Most programs have none. */
+  readonly suspects: readonly Callable[];
+  /** The uses of generic closures that tie a part. The typed tree does not have their type arguments. */
+  private readonly instantiated = new Map<Span, Span>();
+
+  constructor({ instantiations }: Checker, callables: readonly Callable[]) {
+    for (const { param, arg, span } of instantiations) {
+      const cause = param.hiddenAt.subord && argumentTie([param], [arg], span);
+      if (cause) this.instantiated.set(span, cause);
+    }
+    this.suspects = callables.filter(({ body }) => body && mentionsParts(body));
+    for (let isChanged = true; isChanged;) {
+      isChanged = false;
+      for (const callable of this.suspects) {
+        if (callable.tiesAt) continue;
+        callable.tiesAt = this.within(callable.body!)[0]?.cause;
+        isChanged ||= callable.tiesAt !== undefined;
+      }
+    }
+  }
+
+  within(body: Expr): Tie[] {
+    const found: Tie[] = [];
+    walk(body, (expr) => {
+      const cause = this.causeOf(expr);
+      if (cause) found.push({ span: expr.span, cause });
+      return true;
+    });
+    return found;
+  }
+
+  private causeOf(expr: Expr): Span | undefined {
+    const { span, type } = expr;
+    const operands = childrenOf(expr);
+    if (does(expr, 'spawns')) return operands.some((operand) => leadsToParts(operand.type)) ? span : undefined;
+    if (expr.kind === 'call' || expr.kind === 'method') {
+      const isOwn = expr.kind === 'call' || isInside(expr.target);
+      if (!isOwn && (tradesParts(type) || expr.args.some(givesAway))) return span;
+      const passesParts = isOwn && [expr, ...operands].some((each) => leadsToParts(each.type) || isOwnLoan(each));
+      const isReported = expr.callee.owner !== undefined && (expr.callee.owner.modes & Mode.linear) !== 0;
+      return (
+        argumentTie(allTypeParams(expr.callee), expr.typeArgs, span) ??
+        (passesParts && !isReported ? expr.callee.tiesAt : undefined)
+      );
+    }
+    if (expr.kind === 'new') {
+      const { nominal, typeArgs, args } = expr;
+      if (!isPart(type)) return args.some(givesAway) ? span : argumentTie(nominal.typeParams, typeArgs, span);
+      return argumentTie(nominal.typeParams, typeArgs, span) ?? nominal.init?.tiesAt ?? virtualTie(nominal);
+    }
+    if (expr.kind === 'field') return !isInside(expr.target) && tradesParts(type) ? span : undefined;
+    const hidesTrader = (held: Type): boolean =>
+      tradesParts(held) && !leadsToParts(type) && type.kind !== 'borrowed' && type.kind !== 'unit';
+    if (expr.kind === 'closure') return expr.captures.some((each) => hidesTrader(each.type)) ? span : undefined;
+    if (expr.kind === 'convert' && hidesTrader(expr.value.type)) return span;
+    if (expr.kind === 'match')
+      return expr.clauses.some(({ pattern }) => patternAdopts(pattern, expr.subject.type)) ? span : undefined;
+    if (expr.kind === 'convert' && !isUnshared(expr.value) && adopts(expr.value.type, type)) return span;
+    return expr.kind === 'convert' || expr.kind === 'invoke' ? this.instantiated.get(span) : undefined;
+  }
+}
+
+function isOwnLoan(expr: Expr): boolean {
+  return isPart(withoutConversion(expr).type);
+}
+
+/** A new object that was given nothing local cannot have told anyone of itself. */
+function isUnshared(expr: Expr): boolean {
+  return expr.kind === 'new' && expr.args.every(({ type }) => !(modesOf(type) & (Mode.local | Mode.borrowed)));
+}
+
+function patternAdopts(pattern: Pattern, matched: Type): boolean {
+  if (pattern.kind === 'bind') return adopts(matched, pattern.variable.type);
+  if (pattern.kind === 'test')
+    return adopts(matched, pattern.test.target) || patternAdopts(pattern.item, pattern.test.target);
+  if (pattern.kind === 'extractor') return patternAdopts(pattern.result, pattern.call.type);
+  const types = pattern.kind === 'case' ? pattern.itemTypes : partsOf(unborrowed(matched));
+  if (pattern.kind === 'case' && !isPart(matched) && types.some(tradesParts)) return true;
+  return subpatterns(pattern).some((item, index) => types[index] && patternAdopts(item, types[index]));
+}
+
+function mentionsParts(expr: Expr): boolean {
+  const mentions = (type: Type): boolean => (modesOf(type) & Mode.subord) !== 0 || partsOf(type).some(mentions);
+  const callsTie =
+    expr.kind === 'method' && expr.target.type.kind === 'borrowed' && expr.callee.owner?.kind === 'trait';
+  return callsTie || mentions(expr.type) || childrenOf(expr).some(mentionsParts);
+}

@@ -1,0 +1,131 @@
+/** What a pattern learns of a data type's case, and what it may do with the case's fields. */
+import type { Span } from '../../diagnostics/source.ts';
+import { caseBindings } from '../members.ts';
+import { isLinear, Mode, modesOf } from '../modes.ts';
+import { type Field, newVariable, type Nominal, type TypeParam, type Variable } from '../symbols.ts';
+import { boundVariables, type Clause, type Expr, type Pattern, someExpr } from '../tree.ts';
+import { contains, type ObjectType, paramType, substitute, type Type, UNIT } from '../type.ts';
+import { type Body, variableUse } from './body.ts';
+import { discard } from './coerce.ts';
+
+/**
+ * The type of a value that has matched a case. A type parameter that the matched type does not settle may be another type
+ * in each value, so each pattern gets a new one: it opens an existential type.
+ */
+export function openCase({ checker }: Body, nominal: Nominal, subject: Type, span: Span): ObjectType {
+  const bindings = caseBindings(nominal, subject);
+  const opened = nominal.typeParams
+    .filter((param) => !bindings.has(param))
+    .map((declared): [TypeParam, TypeParam] => {
+      const erased = { retention: undefined, isShown: false, needsZero: false };
+      const fresh = { ...declared, ...erased, variance: 0, hiddenAt: {}, openedAt: span } as const;
+      bindings.set(declared, paramType(fresh));
+      return [declared, fresh];
+    });
+  for (const [declared, fresh] of opened) {
+    fresh.bound &&= substitute(fresh.bound, bindings);
+    fresh.lowerBound &&= substitute(fresh.lowerBound, bindings);
+    // What this code does with the values, those who make the case have to allow for.
+    checker.instantiations.push({ param: fresh, arg: paramType(declared), bindings: undefined, span });
+  }
+  return { kind: 'object', nominal, args: nominal.typeParams.map((param) => bindings.get(param)!), given: 0 };
+}
+
+/** Code that runs many times opens a case anew each time, so its value cannot have a type that was opened in it. */
+export function requireClosed(body: Body, type: Type, code: Span, what: string): void {
+  let opened: TypeParam | undefined;
+  const isOpenedHere = ({ openedAt: at }: TypeParam): boolean =>
+    at?.file === code.file && at.start >= code.start && at.end <= code.end;
+  contains(type, (part) => part.kind === 'param' && isOpenedHere(part.param) && Boolean((opened = part.param)));
+  if (opened)
+    body.report(
+      'pattern/hidden-type-escapes',
+      code,
+      `the value of this ${what} has the hidden type \`${opened.name}\``,
+      {
+        notes: [{ span: opened.openedAt!, text: `\`${opened.name}\` may be another type each time this matches` }],
+      },
+    );
+}
+
+/** Whether a value of the case may have other references, through which its fields can be reached again. */
+export function isShared({ modes }: Nominal): boolean {
+  return !(modes & Mode.linear);
+}
+
+/**
+ * The case goes on owning a linear field that a pattern names, since other references can match it again. So the clause
+ * borrows the field, or, if it may give the value away, moves it out of the case and puts back what is left.
+ */
+export function holdSharedFields(clause: Clause): Clause {
+  let { body } = clause;
+  const rewrite = (pattern: Pattern): Pattern => {
+    switch (pattern.kind) {
+      case 'just':
+      case 'test':
+        return { ...pattern, item: rewrite(pattern.item) };
+      case 'tuple':
+        return { ...pattern, items: pattern.items.map(rewrite) };
+      case 'extractor':
+        return { ...pattern, result: rewrite(pattern.result) };
+      case 'case': {
+        const { nominal, items, itemTypes, type, span } = pattern;
+        const result = { ...pattern, items: items.map(rewrite) };
+        const held = [...nominal.fields.values()].flatMap((field, index): [Field, number][] =>
+          isShared(nominal) && isLinear(itemTypes[index]!) && owners(items[index]!).length > 0 ? [[field, index]] : [],
+        );
+        if (held.length === 0) return result;
+        const subject = { ...newVariable({ text: nominal.name, span }, type, false), isMatchedCase: true } as const;
+        const target = variableUse(subject, span);
+        for (const [field, index] of held) {
+          const item = items[index]!;
+          body = holding({ kind: 'field', target, field, type: itemTypes[index]!, span: item.span }, item, body);
+        }
+        return { kind: 'extractor', subject, call: target, result, span };
+      }
+      case 'wildcard':
+      case 'bind':
+      case 'constant':
+      case 'nothing':
+        return pattern;
+    }
+  };
+  const pattern = rewrite(clause.pattern);
+  return body === clause.body ? clause : { ...clause, pattern, body };
+}
+
+function owners(pattern: Pattern): Variable[] {
+  return boundVariables(pattern).filter(({ type }) => modesOf(type) & (Mode.linear | Mode.borrowed));
+}
+
+/** Whether code may give a linear variable's value a new owner. */
+function mayGiveAway(code: Expr, variable: Variable): boolean {
+  return isLinear(variable.type) && (variable.changes || isCaptured(code, variable));
+}
+
+function isCaptured(code: Expr, variable: Variable): boolean {
+  return someExpr(code, (expr) => expr.kind === 'closure' && expr.captures.includes(variable));
+}
+
+function holding(place: Expr, item: Pattern, body: Expr): Expr {
+  const { span } = place;
+  const whole = { type: body.type, span: body.span };
+  if (!owners(item).some((variable) => mayGiveAway(body, variable))) {
+    const variable = newVariable({ text: 'lent', span }, { kind: 'borrowed', item: place.type }, false);
+    return { kind: 'borrow', variable, value: place, body, ...whole };
+  }
+  const take = (from: Expr): Expr => ({ kind: 'consume', place: from, type: from.type, span });
+  if (item.kind !== 'bind' || isCaptured(body, item.variable))
+    return { kind: 'block', body: [discard(take(place)), body], ...whole };
+  const named = variableUse(item.variable, span);
+  const move = (target: Expr, from: Expr): Expr => ({
+    kind: 'assign',
+    target,
+    operator: undefined,
+    value: take(from),
+    type: UNIT,
+    span,
+  });
+  const attempt: Expr = { kind: 'try', body, handlers: [], cleanup: move(place, named), ...whole };
+  return { kind: 'block', body: [move(named, place), attempt], ...whole };
+}
