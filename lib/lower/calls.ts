@@ -3,11 +3,13 @@ import { isActorClass, isVirtual } from '../analyse/dispatch.ts';
 import { className, type Form, functionName, inForm, methodName, tellStubName } from '../analyse/mangle.ts';
 import type { Span } from '../diagnostics/source.ts';
 import * as ir from '../ir/ir.ts';
+import { isComparisonQuery } from '../types/comparison.ts';
 import { allTypeParams, type Callable, type Nominal } from '../types/symbols.ts';
 import type { Application, Expr, ExprOf } from '../types/tree.ts';
 import { isString, unborrowed } from '../types/type.ts';
 import { externTarget } from './boundary/foreign.ts';
 import type { Builder, LoweringContext } from './builder.ts';
+import { comparisonOf } from './comparisons.ts';
 import { descriptorOf } from './descriptors.ts';
 import { handOver, value, values } from './expressions.ts';
 import type { Instantiation } from './monomorphise.ts';
@@ -114,6 +116,7 @@ export function lowerCall(builder: Builder, expr: ExprOf<'call'>): ir.Expr {
       callCopy(builder, expr, args) ??
       callIn(builder, expr, (form) => globalFunction(callee, form, span), withEvidence(builder, expr, args))
     );
+  if (isComparisonQuery(callee)) return comparisonOf(builder, expr.typeArgs[0]!);
   const descriptors = callee.typeParams.flatMap(({ retention }, index) =>
     retention && callee.module.isStandard ? [descriptorOf(builder, expr.typeArgs[index]!)] : [],
   );

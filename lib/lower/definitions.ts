@@ -28,6 +28,7 @@ import { selfType } from '../types/type.ts';
 import { Builder, type LoweringContext } from './builder.ts';
 import { globalClass, globalCopy, globalFunction, hasSeparateInit, message } from './calls.ts';
 import { lowerBody } from './closures.ts';
+import { fitsMethods } from './comparisons.ts';
 import { handingOn } from './recursion.ts';
 import { defineSingleton } from './singletons.ts';
 import { lowerBodyWithTails } from './tail-calls.ts';
@@ -47,9 +48,10 @@ export function isFreestanding({ owner }: Callable): boolean {
  */
 function evidenceIn(owner: Nominal | undefined, self: ir.Expr, param: TypeParam, kind: Evidence): ir.Expr | undefined {
   if (!owner?.typeParams.includes(param)) return undefined;
-  return owner.kind === 'class'
-    ? ir.member(self, evidenceName(param, kind))
-    : ir.call(ir.member(self, evidenceName(param, kind, owner)), []);
+  if (owner.kind === 'class') return ir.member(self, evidenceName(param, kind));
+  const method = ir.member(self, evidenceName(param, kind, owner));
+  // A class of one of the first packages of format 1 has no method for a comparison.
+  return kind === 'comparison' ? ir.binary('&&', method, ir.call(method, [])) : ir.call(method, []);
 }
 
 function evidenceParams(params: readonly TypeParam[]): (ir.Local & { param: TypeParam; kind: Evidence })[] {
@@ -223,6 +225,7 @@ export function lowerClass(context: LoweringContext, nominal: Nominal): ir.Defin
       .filter((method) => method.owner !== nominal)
       .flatMap((method) => forwarders(context, method, THIS)),
     ...evidenceMethods(nominal),
+    ...fitsMethods(nominal),
   ];
   const offered = offeredTypes(nominal)?.map((type) => typeId(type.nominal));
   const { span } = nominal.syntax.name;

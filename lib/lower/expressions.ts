@@ -9,6 +9,7 @@ import { lowerScript } from './boundary/scripts.ts';
 import type { Builder, Destination } from './builder.ts';
 import { lowerCall, lowerInvoke, lowerMethod, lowerNew, lowerOneWay, lowerSend } from './calls.ts';
 import { lowerClosure } from './closures.ts';
+import { areEqual } from './comparisons.ts';
 import { lowerIf, lowerIfValue, lowerLoop } from './control.ts';
 import { lowerEmbeddedC } from './embedded-c.ts';
 import { lowerTry } from './exceptions.ts';
@@ -18,7 +19,7 @@ import { lowerOperation } from './operations.ts';
 import { lowerAssign, lowerConsume, readField, readIndex } from './places.ts';
 import { markRecursive } from './recursion.ts';
 import { lowerCast } from './type-tests.ts';
-import { areEqual, just, show } from './values.ts';
+import { just, show } from './values.ts';
 
 /** Lowers an expression whose value goes to a destination. */
 export function into(builder: Builder, expr: Expr, destination: Destination): void {
@@ -277,9 +278,9 @@ function lowerBinary(builder: Builder, expr: ExprOf<'binary'>): ir.Expr {
     return ir.compareIntegers(comparisons[operator as keyof typeof comparisons], left, right);
   switch (operator) {
     case '==':
-      return areEqual(type, expr.right.type, left, right);
+      return areEqual(builder, expr, left, right);
     case '!=':
-      return ir.not(areEqual(type, expr.right.type, left, right));
+      return ir.not(areEqual(builder, expr, left, right));
     case '<':
     case '<=':
     case '>':

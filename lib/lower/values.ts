@@ -8,8 +8,9 @@ import { hasTrait } from '../types/members.ts';
 import { isActor } from '../types/modes.ts';
 import { showType } from '../types/show.ts';
 import type { TypeParam } from '../types/symbols.ts';
-import { contains, isString, type Type, unborrowed } from '../types/type.ts';
+import { isString, type Type, unborrowed } from '../types/type.ts';
 import type { Builder } from './builder.ts';
+import { comparisonOf } from './comparisons.ts';
 import { descriptorOf } from './descriptors.ts';
 import type { Instantiation } from './monomorphise.ts';
 import { handingOn } from './recursion.ts';
@@ -78,7 +79,7 @@ export function evidenceFor(
 }
 
 export function evidenceAbout(builder: Pick<Builder, 'evidence'>, type: Type, kind: Evidence): ir.Expr {
-  return { zero: zeroOf, show: printerFor, type: descriptorOf }[kind](builder, type);
+  return { zero: zeroOf, show: printerFor, type: descriptorOf, comparison: comparisonOf }[kind](builder, type);
 }
 
 /** An expression that a JavaScript template literal turns into the value's printed text. */
@@ -144,19 +145,4 @@ function printerFor(builder: Pick<Builder, 'evidence'>, type: Type): ir.Expr {
   return mayShowObjects(type)
     ? { kind: 'function', code: handingOn([local], text), nonNull: true }
     : ir.arrow([local], text);
-}
-
-/** Tuples are equal item by item. Everything else has a representation for which `===` is right. */
-export function areEqual(a: Type, b: Type, left: ir.Expr, right: ir.Expr): ir.Expr {
-  const shape = tupleShape(a, b);
-  return shape ? ir.primitive('equalTuples', [left, right, shape]) : ir.binary('===', left, right);
-}
-
-/** Where the tuples are inside a type: an array for each, with `null` for an item that is none. */
-function tupleShape(first: Type, second: Type): ir.Expr | undefined {
-  const [a, b] = [unborrowed(first), unborrowed(second)];
-  if (!contains(a, ({ kind }) => kind === 'tuple')) return undefined;
-  if (a.kind === 'maybe' && b.kind === 'maybe') return tupleShape(a.item, b.item);
-  if (a.kind !== 'tuple' || b.kind !== 'tuple') return undefined;
-  return { kind: 'array', items: a.items.map((item, index) => tupleShape(item, b.items[index]!) ?? ir.NULL) };
 }

@@ -39,6 +39,8 @@ export interface Compiled {
  */
 export interface BodyFacts {
   readonly needsZero: readonly string[];
+  /** The first interface files of format 1 lack it, and their code takes no comparisons. */
+  readonly compared?: readonly string[];
   readonly hidden: readonly string[];
   readonly onlyCalled: readonly string[];
   /** The functions and classes whose bodies are there, for other modules to copy. */

@@ -8,8 +8,10 @@ import { callablesIn, publishedTemplates, templatesOf } from './templates.ts';
 
 function signatures(module: CheckedModule): { typeParams: TypeParam[]; params: Param[] } {
   const callables = declaredCallables(module);
+  // A template's copy in another module calls the template's `where` functions.
+  const lifted = templatesOf(module).flatMap(callablesIn);
   return {
-    typeParams: [...module.nominals, ...callables].flatMap((each) => each.typeParams),
+    typeParams: [...new Set([...module.nominals, ...callables, ...lifted])].flatMap((each) => each.typeParams),
     params: callables.flatMap((each) => each.params),
   };
 }
@@ -38,6 +40,7 @@ export function factsOf(module: CheckedModule): BodyFacts {
   const { typeParams, params } = signatures(module);
   return {
     needsZero: typeParams.filter((param) => param.needsZero).map(keyOf),
+    compared: typeParams.filter((param) => param.isCompared).map(keyOf),
     hidden: [...typeParams.flatMap(hiddenKeys), ...declaredCallables(module).flatMap(tieKeys)],
     onlyCalled: params.filter((param) => param.isOnlyCalled && param.type.kind === 'function').map(keyOf),
     templates: publishedTemplates(module).map(({ syntax }) => keyOf(syntax.name)),
@@ -55,11 +58,15 @@ export function keptCallables(module: CheckedModule, { templates }: BodyFacts): 
 
 export function restoreFacts(module: CheckedModule, facts: BodyFacts): void {
   const { typeParams, params } = signatures(module);
-  const [needsZero, hidden, onlyCalled] = [facts.needsZero, facts.hidden, facts.onlyCalled].map(
-    (keys) => new Set(keys),
-  );
+  const [needsZero, compared, hidden, onlyCalled] = [
+    facts.needsZero,
+    facts.compared,
+    facts.hidden,
+    facts.onlyCalled,
+  ].map((keys) => new Set(keys));
   for (const param of typeParams) {
     param.needsZero = needsZero!.has(keyOf(param));
+    param.isCompared = compared!.has(keyOf(param));
     for (const mode of HIDEABLE)
       if (hidden!.has(keyOf(param)) || hidden!.has(`${mode} ${keyOf(param)}`)) param.hiddenAt[mode] = param.span;
   }

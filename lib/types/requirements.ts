@@ -1,10 +1,18 @@
 /** What generic code needs of its type arguments follows from its body, and passes on to the code that instantiates it. */
 import { hide, HIDEABLE, hideByUpcast } from './capabilities/hiding.ts';
+import { comparedType, isComparisonQuery } from './comparison.ts';
 import type { Instantiation } from './environment.ts';
 import { CONFINED, Mode, type Modes } from './modes.ts';
-import { type Callable, type Field, type Nominal, type TypeParam } from './symbols.ts';
+import {
+  allTypeParams,
+  type Callable,
+  type Field,
+  type Nominal,
+  type TypeParam,
+  visibleTypeParams,
+} from './symbols.ts';
 import { someExpr, statementsOf, walk } from './tree.ts';
-import { selfType, substitute, type Type } from './type.ts';
+import { partsOf, selfType, substitute, type Type } from './type.ts';
 
 /** The fields that `init` sets before anything can read them. */
 export function fieldsSetFirst({ init }: Nominal): Set<Field> {
@@ -58,6 +66,51 @@ export function inferRequirements(
     });
   }
   propagate(instantiations);
+  inferComparisons(nominals, callables);
+}
+
+/** The type parameters whose comparisons are part of a type's. */
+function comparedParams(type: Type): TypeParam[] {
+  if (type.kind === 'param') return [type.param];
+  return ['tuple', 'array', 'maybe', 'borrowed'].includes(type.kind) ? partsOf(type).flatMap(comparedParams) : [];
+}
+
+/** Finds the type parameters whose values are compared, be it by `==` or by other generic code. */
+function inferComparisons(nominals: readonly Nominal[], callables: readonly Callable[]): void {
+  const pending: TypeParam[] = [];
+  /** For a parameter, those that its arguments are made of. */
+  const sources = new Map<TypeParam, TypeParam[]>();
+  const need = (param: TypeParam): void => {
+    if (!param.isCompared) pending.push(param);
+    param.isCompared = true;
+  };
+  const pass = (params: readonly TypeParam[], args: readonly Type[], inScope: readonly TypeParam[]): void =>
+    args.forEach((arg, index) => {
+      const param = params[index];
+      for (const source of comparedParams(arg).filter((each) => param && inScope.includes(each))) {
+        if (param!.isCompared) need(source);
+        else if (!sources.get(param!)?.push(source)) sources.set(param!, [source]);
+      }
+    });
+  for (const { inclusions, typeParams } of nominals)
+    for (const { type } of inclusions) pass(type.nominal.typeParams, type.args, typeParams);
+  for (const callable of callables) {
+    const { body, owner, name, typeParams } = callable;
+    // Whoever calls a trait's method cannot know what its implementations need.
+    const isDispatched =
+      owner?.kind === 'trait' || owner?.inclusions.some(({ type }) => type.nominal.methods.has(name));
+    if (isDispatched || isComparisonQuery(callable)) typeParams.forEach(need);
+    const inScope = [...visibleTypeParams(callable)];
+    if (!body || inScope.length === 0) continue;
+    walk(body, (expr) => {
+      const compared = expr.kind === 'binary' && comparedType(expr);
+      if (compared) for (const param of comparedParams(compared)) if (inScope.includes(param)) need(param);
+      if (expr.kind === 'new') pass(expr.nominal.typeParams, expr.typeArgs, inScope);
+      else if ('callee' in expr) pass(allTypeParams(expr.callee), expr.typeArgs, inScope);
+      return true;
+    });
+  }
+  for (const param of pending) sources.get(param)?.forEach(need);
 }
 
 /** Those of `local` and `subord` that generic code keeps in sight, wherever it puts a value of this type. */

@@ -25,6 +25,8 @@ export interface TypeParam {
   isShown: boolean;
   /** A field or array of this type may be read before it is written: callers pass the type's zero value. */
   needsZero: boolean;
+  /** Values of this type may be compared, ordered or hashed: callers pass the type's comparison. */
+  isCompared?: boolean;
   /** For each mode, a place where a value of this type goes behind a type that lacks it: see `capabilities/hiding.ts`. */
   readonly hiddenAt: { local?: Span; subord?: Span };
   /** Set if it stands for a case's hidden type argument: the pattern that it belongs to. */

@@ -86,14 +86,6 @@ export function tightRange(start: Int, stop: Int, step: Int): Range {
     : new Range(normalise(BigInt(start) + slack), stop, step);
 }
 
-type TupleShape = readonly TupleShape[] | null;
-
-/** @param shape Which items are tuples themselves. */
-export function equalTuples(a: unknown, b: unknown, shape: TupleShape): boolean {
-  if (!shape || !Array.isArray(a) || !Array.isArray(b)) return a === b;
-  return shape.every((inner, index) => equalTuples(a[index], b[index], inner));
-}
-
 export function iteratorExhausted(): never {
   throw new Fault('IndexOutOfBounds', 'this iterator has no more items');
 }

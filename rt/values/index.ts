@@ -3,13 +3,13 @@ export {
   checkIndex,
   concatenate,
   emptyItem,
-  equalTuples,
   iteratorExhausted,
   newArray,
   outOfBounds,
   Range,
   tightRange,
 } from './arrays.ts';
+export { canCompare, canEquate, canHash, comparisonOfPart, equal, partsOf } from './comparison.ts';
 export {
   add,
   addUnsigned,
@@ -32,5 +32,5 @@ export { compileRegex } from './regex/compile.ts';
 export { searchRegex } from './regex/search.ts';
 export { addressOf, showArray, showMaybe, showPlain, showReal, showReference, showTuple, showUnit } from './show.ts';
 export * from './strings.ts';
-export { compareScalars, hashScalar, hasMethod, isScalar, partsOf, sameScalar, unordered } from './structure.ts';
+export { compareScalars, hashScalar, isScalar, sameScalar, unordered } from './structure.ts';
 export { castFailed, hasType, offersDescribedType, offersType } from './types.ts';

@@ -1,7 +1,4 @@
-/**
- * What generic library code can learn of a value without knowing its type, so that any value can be a key or be sorted.
- * Nothing here calls a program's methods: they may block, so only Encore code may call them.
- */
+/** Equality, hashing and order of the values whose form at run time says all that their types would. */
 import { badArgument } from '../faults.ts';
 import { fromJust } from './maybe.ts';
 import { addressOf } from './show.ts';
@@ -10,22 +7,6 @@ import { compareStrings } from './strings.ts';
 /** Whether a value is compared by `===` alone: a number, a string, a boolean, a closure, `null`, or unit or `Nothing` in any `Just`s. */
 export function isScalar(value: unknown): boolean {
   return typeof value !== 'object' || value === null || fromJust(value) !== value;
-}
-
-/** Whether a passive object has a method with that many parameters, in either of its forms. */
-export function hasMethod(object: object, name: string, arity: number): boolean {
-  const method: unknown = Reflect.get(object, name) ?? Reflect.get(object, `${name}$blocking`);
-  return typeof method === 'function' && method.length === arity && !('$mailbox' in object);
-}
-
-/** The items of a tuple or an array, or the name of a data value's case and then its fields. */
-export function partsOf(object: object): readonly unknown[] | undefined {
-  if (Array.isArray(object)) return object as unknown[];
-  if (!('$tag' in object)) return undefined;
-  // A generic case also holds what it knows of its type arguments, which is no part of its value.
-  return Object.entries(object).flatMap(([name, part]: [string, unknown]) =>
-    /.\$(zero|show)$/.test(name) ? [] : [part],
-  );
 }
 
 /** As `===`, except that NaN equals itself: a map could never find it again otherwise. */
@@ -56,6 +37,7 @@ export function compareScalars(a: unknown, b: unknown): number {
   if (typeof a === 'function' || typeof b === 'function') return unordered(a ?? b);
   if (fromJust(a) !== a || fromJust(b) !== b) return compareScalars(fromJust(a), fromJust(b));
   if (a === null || b === null) return a === null ? -1 : 1;
+  if (typeof a === 'object' || typeof b === 'object') return unordered(typeof a === 'object' ? a : b);
   return (a as bigint) < (b as bigint) ? -1 : 1;
 }
 

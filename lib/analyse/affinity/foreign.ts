@@ -1,10 +1,11 @@
 /** The flows of code that is not Encore. */
 import { placeOf, type Span } from '../../diagnostics/source.ts';
+import { COMPARISON_METHODS } from '../../types/comparison.ts';
 import type { Callable } from '../../types/symbols.ts';
 import type { ExprOf } from '../../types/tree.ts';
 import { contains, type Type, unborrowed } from '../../types/type.ts';
 import { ANNOTATIONS, ITEM, Mark } from './flows.ts';
-import { behaviourOf, embedUse, INSPECTED_METHODS, isFormula, mentions } from './library.ts';
+import { behaviourOf, embedUse, isFormula, mentions } from './library.ts';
 import { type Flow, type Recorder, under } from './recorder.ts';
 
 /**
@@ -34,7 +35,7 @@ export function describeExtern(recorder: Recorder, callee: Callable, args: reado
   if (behaviour === 'varies') recorder.code.varies = true;
   if (behaviour === 'inspects') {
     for (const arg of args) recorder.mark(arg, Mark.Inspected, place);
-    recorder.code.reflects.push(...INSPECTED_METHODS);
+    recorder.code.reflects.push(...COMPARISON_METHODS);
   }
   if (behaviour === 'mutable') {
     recorder.mark(result, Mark.Array);

@@ -24,12 +24,15 @@ const each = (behaviour: ExternBehaviour, names: string): [string, ExternBehavio
 const behaviours = new Map([
   ...each(
     'computes',
-    `badArgument charAt checkIndex compareStrings describeJsonPlace descriptor environmentVariable hashBytes hashString
-     iteratorExhausted newArray outOfBounds parEach parJoin parOfFuture parOfValue parseInteger parseReal
-     programArguments scanJsonNumber scanJsonString searchRegex seededBelow seededFraction showReal sipHash
-     sipHashWord skipJsonSpace stringAt stringFind stringLength substring truncate`,
+    `badArgument charAt checkIndex compareStrings comparisonOf comparisonOfPart describeJsonPlace descriptor
+     environmentVariable hashBytes hashString iteratorExhausted newArray outOfBounds parEach parJoin parOfFuture
+     parOfValue parseInteger parseReal programArguments scanJsonNumber scanJsonString searchRegex seededBelow
+     seededFraction showReal sipHash sipHashWord skipJsonSpace stringAt stringFind stringLength substring truncate`,
   ),
-  ...each('inspects', 'addressOf compareScalars hashScalar hasMethod isScalar partsOf sameScalar unordered'),
+  ...each(
+    'inspects',
+    'addressOf canCompare canEquate canHash compareScalars hashScalar isScalar partsOf sameScalar unordered',
+  ),
   ...each(
     'schedules',
     `allFutures filterStream futureWithin mapStream mergeStreams parFirst parItems raceFutures startTimer takeStream
@@ -40,9 +43,6 @@ const behaviours = new Map([
   ...each('opaque', 'compileRegex'),
   ...each('reflects', 'allAnnotations'),
 ]);
-
-/** The methods that the library calls on whatever it inspects. */
-export const INSPECTED_METHODS = ['get_hash', 'eq', 'compare'];
 
 export function behaviourOf({ module, syntax: { extern } }: Callable): ExternBehaviour | undefined {
   return module.isStandard && extern?.specifier === 'encorec/runtime' ? behaviours.get(extern.exportName) : undefined;

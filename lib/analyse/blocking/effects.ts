@@ -5,6 +5,7 @@
  * The facts of a trait's method stand for all its implementations. A module's implications are plain data that mention
  * other modules only by name, so they can be stored with it; `solver.ts` solves those of a whole program.
  */
+import { COMPARISON_METHODS, type ComparisonMethod, comparisonMethod } from '../../types/comparison.ts';
 import { findMethod } from '../../types/members.ts';
 import { does } from '../../types/operations.ts';
 import { type Callable, callablesOf, type CheckedModule, isRequired, type Variable } from '../../types/symbols.ts';
@@ -33,6 +34,13 @@ export const blocks = (callable: Callable): Fact => `blocks ${idOf(callable)}`;
 export const getsBlockingClosure = (callable: Callable): Fact => `fed ${idOf(callable)}`;
 export const someBlocks = (method: Callable): Fact => `some blocks ${idOf(method)}`;
 export const someGetsBlockingClosure = (method: Callable): Fact => `some fed ${idOf(method)}`;
+
+/** The library calls a fitting method as if it were that of its own trait, which the class need not list. */
+const SOME_COMPARISON_BLOCKS: Readonly<Record<ComparisonMethod, Fact>> = {
+  compare: 'some blocks std:Std Ord$compare',
+  eq: 'some blocks std:Std Eq$eq',
+  get_hash: 'some blocks std:Hash.Hashable Hashable$get_hash',
+};
 
 export const isAboutDispatch = (fact: Fact): boolean =>
   fact.startsWith(CLOSURE_MADE) || fact.startsWith('some blocks ');
@@ -233,6 +241,10 @@ export function analyseEffects(module: CheckedModule): ModuleEffects {
     if (isRequired(callable) && isActorClass(callable.owner!)) implications.push([ALWAYS, someBlocks(callable)]);
   }
   for (const nominal of module.nominals) {
+    for (const name of nominal.kind === 'class' ? COMPARISON_METHODS : []) {
+      const found = comparisonMethod(selfType(nominal), name);
+      if (found) implications.push([blocks(found.method), SOME_COMPARISON_BLOCKS[name]]);
+    }
     for (const declared of nominal.inclusions.flatMap(({ type }) => [...type.nominal.methods.values()])) {
       const { method } = findMethod(selfType(nominal), declared.name)!;
       implications.push(

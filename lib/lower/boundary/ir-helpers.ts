@@ -32,7 +32,7 @@ export function blankEvidence(params: readonly TypeParam[]): ir.Expr[] {
   const unknown = { evidence: () => ir.constant('_') };
   return evidenceOf(params).map(({ kind, param }) => {
     if (kind === 'type') return param.bound ? descriptorOf(unknown, param.bound) : unknown.evidence();
-    return kind === 'zero' ? ir.UNDEFINED : ir.runtime('showPlain');
+    return kind === 'show' ? ir.runtime('showPlain') : ir.UNDEFINED;
   });
 }
 

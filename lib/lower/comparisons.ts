@@ -1,0 +1,143 @@
+/** The evidence by which values are compared, ordered and hashed. rt/values/comparison.ts describes and reads it. */
+import { isActorClass } from '../analyse/dispatch.ts';
+import { typeId } from '../analyse/mangle.ts';
+import * as ir from '../ir/ir.ts';
+import {
+  comparedType,
+  COMPARISON_METHODS,
+  type ComparisonMethod,
+  comparisonMethod,
+  needsComparison,
+  offers,
+} from '../types/comparison.ts';
+import { areConjoined, dataTypeOf, findMethod, traitsOf } from '../types/members.ts';
+import { Mode, ownModes } from '../types/modes.ts';
+import type { Nominal } from '../types/symbols.ts';
+import type { ExprOf } from '../types/tree.ts';
+import {
+  isClass,
+  isString,
+  membersOf,
+  type ObjectType,
+  selfType,
+  substitute,
+  type Type,
+  unborrowed,
+} from '../types/type.ts';
+import type { Builder } from './builder.ts';
+
+/** These bits must match `Has` in rt/values/comparison.ts. */
+const METHOD_BITS: Readonly<Record<ComparisonMethod, number>> = { compare: 1, eq: 2, get_hash: 4 };
+const CASES_BIT = 8;
+const DATA_BIT = 16;
+
+export function comparisonOf(builder: Pick<Builder, 'evidence'>, type: Type): ir.Expr {
+  const made = (form: string, parts: readonly Type[]): ir.Expr => ({
+    kind: 'array',
+    items: [ir.constant(form), ...parts.map((part) => comparisonOf(builder, part))],
+  });
+  switch (type.kind) {
+    case 'borrowed':
+    case 'maybe':
+      return comparisonOf(builder, type.item);
+    case 'tuple':
+      return made('tuple', type.items);
+    case 'array':
+      return made('array', [type.item]);
+    case 'range':
+      return ir.constant('range');
+    case 'param':
+      return (type.param.isCompared ? builder.evidence(type.param, 'comparison') : undefined) ?? ir.UNDEFINED;
+    case 'object':
+    case 'composite':
+    case 'union':
+      return type.kind === 'object' && type.nominal.script ? ir.UNDEFINED : ir.constant(bitsOf(type));
+    case 'int':
+    case 'uint':
+    case 'real':
+    case 'bool':
+    case 'char':
+    case 'unit':
+    case 'never':
+    case 'null':
+    case 'error':
+    case 'future':
+    case 'stream':
+    case 'par':
+    case 'function':
+    case 'c':
+      return ir.constant(0);
+  }
+}
+
+function bitsOf(type: Type): number {
+  if (isString(type)) return 0;
+  const methods = COMPARISON_METHODS.reduce((bits, name) => bits | (offers(type, name) ? METHOD_BITS[name] : 0), 0);
+  if (dataTypeOf(type)) return methods | CASES_BIT | DATA_BIT;
+  return methods | (isClass(type) ? 0 : CASES_BIT);
+}
+
+/** Whether the operands of `==` or `!=` are equal. */
+export function areEqual(builder: Builder, expr: ExprOf<'binary'>, left: ir.Expr, right: ir.Expr): ir.Expr {
+  const written = comparedType(expr);
+  if (!written) return ir.binary('===', left, right);
+  const { copy } = builder.context;
+  const type = copy ? substitute(written, copy.bindings) : written;
+  const comparison = comparisonOf(builder, type);
+  const isScalar = !needsComparison(type) && comparison.kind === 'constant' && comparison.value === 0;
+  return isScalar ? ir.binary('===', left, right) : ir.primitive('equal', [left, right, comparison]);
+}
+
+/**
+ * For each comparison method of a class, a method such as `compare$fits(other, argumentsAgree)`. It tells whether the
+ * library may call that method through a type that does not show it, as a program could after a cast.
+ */
+export function fitsMethods(nominal: Nominal): ir.Method[] {
+  const self = selfType(nominal);
+  const names = isActorClass(nominal) ? [] : COMPARISON_METHODS.filter((name) => findMethod(self, name));
+  return names.map((name) => {
+    const params = name === 'get_hash' ? [] : [{ hint: 'other' }, { hint: 'argumentsAgree' }];
+    const found = comparisonMethod(self, name);
+    let value = ir.constant(false);
+    if (found && isHarmless(nominal, name))
+      value = found.other ? accepts(found.other, ir.read(params[0]!), ir.read(params[1]!)) : ir.TRUE;
+    return {
+      kind: 'method',
+      name: `${name}$fits`,
+      code: { params, body: [{ kind: 'return', value }], isGenerator: false },
+    };
+  });
+}
+
+/**
+ * Whether every reference to an object of the class has the right to call a method. A linear object may have been frozen
+ * or split, so the method must be of a `read` trait; and if it can be split, of one that sees nothing change.
+ */
+function isHarmless(nominal: Nominal, name: string): boolean {
+  if (!(nominal.modes & Mode.linear)) return true;
+  const self = selfType(nominal);
+  const traits = nominal.inclusions.map(({ type }) => type);
+  const isApart = (a: ObjectType, b: ObjectType): boolean => areConjoined(self, a.nominal, b.nominal);
+  const canSplit = traits.some((a) => traits.some((b) => isApart(a, b)));
+  const isRead = (trait: ObjectType): boolean => ownModes(trait) === Mode.read;
+  return traits.some(
+    (trait) =>
+      trait.nominal.methods.has(name) &&
+      isRead(trait) &&
+      (!canSplit || traits.every((other) => isRead(other) || isApart(trait, other))),
+  );
+}
+
+/** Tests whether an object can be passed for a parameter. No test can see erased type arguments. */
+function accepts(parameter: Type, other: ir.Expr, argumentsAgree: ir.Expr): ir.Expr {
+  const givesNoRight = (type: ObjectType): boolean =>
+    ownModes(type) === Mode.read || (!(ownModes(type) & Mode.linear) && type.nominal.modes === ownModes(type));
+  const tests = membersOf(unborrowed(parameter)).flatMap((member) => {
+    const wanted = isClass(member) ? [member] : member.kind === 'param' ? [] : traitsOf(member);
+    if (wanted.length === 0 || !wanted.every(givesNoRight)) return [];
+    const parts = wanted.map(({ nominal }) => ir.primitive('offersType', [other, ir.constant(typeId(nominal))]));
+    if (wanted.some(({ args }) => args.length > 0)) parts.unshift(argumentsAgree);
+    return [parts.reduce((left, right) => ir.binary('&&', left, right))];
+  });
+  return tests.length === 0 ? ir.constant(false) : tests.reduce((left, right) => ir.binary('||', left, right));
+}

@@ -1,0 +1,123 @@
+/**
+ * Reads the evidence that generic code is passed about how the values of a type are compared, ordered and hashed.
+ * Nothing here calls the program's `compare`, `eq` or `get_hash`: they may block, so only Encore code may call them.
+ */
+import { Range } from './arrays.ts';
+import { hasType } from './types.ts';
+
+/** What the objects of a type have. These bits must match those in lib/lower/comparisons.ts. */
+const enum Has {
+  Compare = 1,
+  Eq = 2,
+  Hash = 4,
+  /** Some of them may be cases of a data type. */
+  Cases = 8,
+  /** All are of one data type, with the same type arguments. */
+  Data = 16,
+}
+
+/**
+ * It is plain data, so it means the same in any package and on any thread. A `Maybe` has that of its item. It is
+ * `undefined` where the type is not known: JavaScript and the first packages of format 1 pass none.
+ */
+export type Comparison = number | 'range' | readonly ['tuple' | 'array', ...Comparison[]] | undefined;
+
+type Fits = (other: object, argumentsAgree: boolean) => boolean;
+
+interface Compared {
+  readonly $mailbox?: object;
+  readonly $tag?: string;
+  readonly compare$fits?: Fits;
+  readonly eq$fits?: Fits;
+  readonly get_hash$fits?: () => boolean;
+}
+
+/** The meaning of `==`. */
+export function equal(a: unknown, b: unknown, how: Comparison): boolean {
+  if (how === 0 || typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return a === b;
+  if (typeof how === 'object') {
+    if (how[0] === 'array' || !Array.isArray(a) || !Array.isArray(b)) return a === b;
+    for (let at = 1; at < how.length; at++) if (!equal(a[at - 1], b[at - 1], how[at] as Comparison)) return false;
+    return true;
+  }
+  if (a === b) return true;
+  if (typeof how === 'number') return (how & Has.Cases) !== 0 && areSameBareCase(a, b);
+  if (isRange(a, how) && isRange(b, how)) return a.start === b.start && a.stop === b.stop && a.step === b.step;
+  return areSameBareCase(a, b);
+}
+
+function isRange(object: object, how: Comparison): object is Range {
+  // Each package has a class of its own for ranges. The one other object of a `Maybe[Range]` is the marker for a `Just`.
+  return how === 'range' ? 'step' in object : object instanceof Range;
+}
+
+function classIdOf(object: object): string | undefined {
+  return (object.constructor as { $types?: readonly string[] } | undefined)?.$types?.[0];
+}
+
+/** A case without fields is one value, however many objects the modules and threads have made for it. */
+function areSameBareCase(a: Compared, b: Compared): boolean {
+  return (
+    a.$tag !== undefined &&
+    a.$tag === b.$tag &&
+    classIdOf(a) === classIdOf(b) &&
+    partsOf(a, undefined)!.length === 1 &&
+    !hasType(a, 'std:Std.Id')
+  );
+}
+
+/** The items of a tuple or an array, the numbers of a range, or the name of a data value's case and then its fields. */
+export function partsOf(object: object, how: Comparison): readonly unknown[] | undefined {
+  if (Array.isArray(object)) return object as unknown[];
+  if (isRange(object, how)) return [object.start, object.stop, object.step];
+  if (!('$tag' in object)) return undefined;
+  // A generic case also holds what it knows of its type arguments, which is no part of its value.
+  return Object.entries(object).flatMap(([name, part]: [string, unknown]) =>
+    /.\$(zero|show|comparison)$/.test(name) ? [] : [part],
+  );
+}
+
+/** The evidence for one of the `partsOf` a value. */
+export function comparisonOfPart(how: Comparison, index: number): Comparison {
+  return typeof how === 'object' ? (how[how[0] === 'array' ? 1 : index + 1] as Comparison) : undefined;
+}
+
+function typeOffers(object: Compared, how: Comparison, method: Has): boolean {
+  return typeof how === 'number' && (how & method) !== 0 && object.$mailbox === undefined;
+}
+
+function argumentsAgree(how: Comparison): boolean {
+  return typeof how !== 'number' || (how & Has.Data) !== 0;
+}
+
+/**
+ * For an object whose class does not say which of its methods fit: one of JavaScript, or of an early package. If its type
+ * is known and hides the method, only the library's own trait vouches for it.
+ */
+function seemsToOffer(object: object, how: Comparison, trait: string, name: string, arity: number): boolean {
+  if (Array.isArray(object) || !(argumentsAgree(how) || hasType(object, trait))) return false;
+  const method: unknown = Reflect.get(object, name) ?? Reflect.get(object, `${name}$blocking`);
+  return typeof method === 'function' && method.length === arity && !('$mailbox' in object);
+}
+
+/** Whether `a.compare(b)` may be called. */
+export function canCompare(a: Compared, b: object, how: Comparison): boolean {
+  if (typeOffers(a, how, Has.Compare)) return true;
+  return a.compare$fits?.(b, argumentsAgree(how)) ?? seemsToOffer(a, how, 'std:Std.Ord', 'compare', 1);
+}
+
+/** Whether `a.eq(b)` may be called. */
+export function canEquate(a: Compared, b: object, how: Comparison): boolean {
+  if (typeOffers(a, how, Has.Eq)) return true;
+  return a.eq$fits?.(b, argumentsAgree(how)) ?? seemsToOffer(a, how, 'std:Std.Eq', 'eq', 1);
+}
+
+/** Whether `object.get_hash()` may be called. */
+export function canHash(object: Compared, how: Comparison): boolean {
+  if (typeOffers(object, how, Has.Hash)) return true;
+  const trait = 'std:Hash.Hashable.Hashable';
+  return (
+    object.get_hash$fits?.() ??
+    (seemsToOffer(object, how, trait, 'get_hash', 0) && seemsToOffer(object, how, trait, 'hash_equals', 1))
+  );
+}
