@@ -201,7 +201,7 @@ export class Recursion {
     return new ModuleRecursion(checked, this.graphs.get(key)!, blocking, tailCalls);
   }
 
-  /** Printing calls `show` without waiting for it, so the may-block analysis has no edges for that. */
+  /** A printer may be called by the runtime or by generic code, so these edges lead through `SHOWS`. */
   private edgesOf(checked: CheckedModule): Implication[] {
     const edges = [...this.sources.implicationsOf(checked)];
     for (const [callable, { closures }] of this.sources.effectsOf(checked)?.bodies ?? []) {

@@ -17,9 +17,9 @@ import { lowerMatch } from './match.ts';
 import { arithmetic, convertNumber } from './numbers.ts';
 import { lowerOperation } from './operations.ts';
 import { lowerAssign, lowerConsume, readField, readIndex } from './places.ts';
-import { markRecursive } from './recursion.ts';
+import { frameAt, markRecursive } from './recursion.ts';
 import { lowerCast } from './type-tests.ts';
-import { just, show } from './values.ts';
+import { just, show, showWaiting } from './values.ts';
 
 /** Lowers an expression whose value goes to a destination. */
 export function into(builder: Builder, expr: Expr, destination: Destination): void {
@@ -149,6 +149,7 @@ function inlineValue(builder: Builder, expr: Expr): ir.Expr {
       const parts = items.map((item, index) => {
         const { type } = expr.items[index]!;
         const shown = waits ? builder.stable(item, 'item') : item;
+        if (builder.blocksAt(expr)) return showWaiting(builder, type, shown, frameAt(builder, span));
         const text = show(builder, type, shown);
         return builder.context.recursion && text !== shown && mayShowObjects(type)
           ? markRecursive(builder, expr, text)

@@ -1,4 +1,5 @@
 /** How values are represented, and the code that follows from a value's type. */
+import { showCauses } from '../analyse/blocking/effects.ts';
 import { evidenceOf } from '../analyse/evidence.ts';
 import { needsBox } from '../analyse/exports.ts';
 import type { Evidence } from '../analyse/mangle.ts';
@@ -8,12 +9,14 @@ import { hasTrait } from '../types/members.ts';
 import { isActor } from '../types/modes.ts';
 import { showType } from '../types/show.ts';
 import type { TypeParam } from '../types/symbols.ts';
-import { isString, type Type, unborrowed } from '../types/type.ts';
+import { isString, partsOf, type Type, unborrowed } from '../types/type.ts';
 import type { Builder } from './builder.ts';
 import { comparisonOf } from './comparisons.ts';
 import { descriptorOf } from './descriptors.ts';
 import type { Instantiation } from './monomorphise.ts';
 import { handingOn } from './recursion.ts';
+
+type Scope = Pick<Builder, 'evidence'> & Partial<Pick<Builder, 'context'>>;
 
 /** `Nothing` is `undefined` and `Just(x)` is `x`, unless `x` could itself be taken for `Nothing`. */
 function mayLookEmpty(type: Type): boolean {
@@ -79,15 +82,11 @@ export function evidenceFor(
 }
 
 export function evidenceAbout(builder: Pick<Builder, 'evidence'>, type: Type, kind: Evidence): ir.Expr {
-  return { zero: zeroOf, show: printerFor, type: descriptorOf, comparison: comparisonOf }[kind](builder, type);
+  return { zero: zeroOf, show: printerEvidence, type: descriptorOf, comparison: comparisonOf }[kind](builder, type);
 }
 
 /** An expression that a JavaScript template literal turns into the value's printed text. */
-export function show(
-  builder: Pick<Builder, 'evidence'> & { context?: Builder['context'] },
-  shown: Type,
-  value: ir.Expr,
-): ir.Expr {
+export function show(builder: Scope, shown: Type, value: ir.Expr): ir.Expr {
   const type = unborrowed(shown);
   switch (type.kind) {
     case 'int':
@@ -145,4 +144,33 @@ function printerFor(builder: Pick<Builder, 'evidence'>, type: Type): ir.Expr {
   return mayShowObjects(type)
     ? { kind: 'function', code: handingOn([local], text), nonNull: true }
     : ir.arrow([local], text);
+}
+
+function mayWaitToShow({ context }: Scope, type: Type): boolean {
+  return showCauses(type).some((cause) => !context || context.blocking.may(context.module, cause));
+}
+
+/** As `show`, in code that can block. */
+export function showWaiting(builder: Builder, type: Type, value: ir.Expr, frame: string): ir.Expr {
+  if (!mayWaitToShow(builder, type)) return show(builder, type, value);
+  const steps = ir.primitive('showWaiting', [value, layoutOf(builder, type), ir.constant(frame)]);
+  return { kind: 'yield', value: steps, delegates: true };
+}
+
+/** Where the objects with a `show` are in a type: see rt/actors/show.ts. */
+function layoutOf(builder: Scope, shown: Type): ir.Expr {
+  const type = unborrowed(shown);
+  if (type.kind === 'param') return builder.evidence(type.param, 'show')!;
+  if (!mayWaitToShow(builder, type)) return printerFor(builder, type);
+  if (type.kind !== 'maybe' && type.kind !== 'array' && type.kind !== 'tuple') return ir.constant('object');
+  return { kind: 'array', items: [ir.constant(type.kind), ...partsOf(type).map((part) => layoutOf(builder, part))] };
+}
+
+/** The printer that generic code is passed. Like a closure, it has a second form if it may block. */
+function printerEvidence(builder: Scope, type: Type): ir.Expr {
+  if (unborrowed(type).kind === 'param' || !mayWaitToShow(builder, type)) return printerFor(builder, type);
+  const [first, second] = [{ hint: 'item' }, { hint: 'item' }];
+  const steps = ir.primitive('showWaiting', [ir.read(first), layoutOf(builder, type), ir.constant('print')]);
+  const plain: ir.Expr = { kind: 'function', code: handingOn([second], show(builder, type, ir.read(second))) };
+  return ir.primitive('blockingClosure', [ir.arrow([first], steps), plain]);
 }

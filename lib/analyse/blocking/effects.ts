@@ -6,11 +6,12 @@
  * other modules only by name, so they can be stored with it; `solver.ts` solves those of a whole program.
  */
 import { COMPARISON_METHODS, type ComparisonMethod, comparisonMethod } from '../../types/comparison.ts';
-import { findMethod } from '../../types/members.ts';
+import { findMethod, hasTrait } from '../../types/members.ts';
+import { isActor } from '../../types/modes.ts';
 import { does } from '../../types/operations.ts';
 import { type Callable, callablesOf, type CheckedModule, isRequired, type Variable } from '../../types/symbols.ts';
 import { type Expr, type ExprOf, walk, withoutConversion } from '../../types/tree.ts';
-import { selfType, type Type, unborrowed } from '../../types/type.ts';
+import { isClass, partsOf, selfType, type Type, unborrowed } from '../../types/type.ts';
 import { isActorClass, isVirtual, staysInActor } from '../dispatch.ts';
 import { functionName } from '../mangle.ts';
 
@@ -41,6 +42,17 @@ const SOME_COMPARISON_BLOCKS: Readonly<Record<ComparisonMethod, Fact>> = {
   eq: 'some blocks std:Std Eq$eq',
   get_hash: 'some blocks std:Hash.Hashable Hashable$get_hash',
 };
+
+const SOME_SHOW_BLOCKS: Fact = 'some blocks std:Std Show$show';
+
+/** What makes printing a value of a type block: the `show` methods of the objects in it. */
+export function showCauses(shown: Type): Fact[] {
+  const type = unborrowed(shown);
+  if (type.kind === 'maybe' || type.kind === 'array' || type.kind === 'tuple') return partsOf(type).flatMap(showCauses);
+  if (type.kind === 'param') return [SOME_SHOW_BLOCKS];
+  if (!hasTrait(type, 'Show') || isActor(type)) return [];
+  return [isClass(type) ? blocks(findMethod(type, 'show')!.method) : SOME_SHOW_BLOCKS];
+}
 
 export const isAboutDispatch = (fact: Fact): boolean =>
   fact.startsWith(CLOSURE_MADE) || fact.startsWith('some blocks ');
@@ -162,6 +174,8 @@ export class Effects {
         const causes = [own(expr.callee), ...this.passClosures(expr.callee, expr.args, given)];
         return expr.kind === 'method' ? causes : [];
       }
+      case 'format':
+        return expr.items.flatMap(({ type }) => showCauses(type));
       case 'operation':
         // A `>>` whose closure can be shared does not block: each item that has to wait becomes a task.
         if (expr.operation === 'chain' || (expr.operation === 'parMap' && staysInActor(expr)))
@@ -174,7 +188,6 @@ export class Effects {
       case 'just':
       case 'tuple':
       case 'array':
-      case 'format':
       case 'field':
       case 'index':
       case 'item':
