@@ -6,7 +6,7 @@ import * as ir from '../ir/ir.ts';
 import { isComparisonQuery } from '../types/comparison.ts';
 import { allTypeParams, type Callable, type Nominal } from '../types/symbols.ts';
 import type { Application, Expr, ExprOf } from '../types/tree.ts';
-import { isString, unborrowed } from '../types/type.ts';
+import { closureTypeParams, isString, unborrowed } from '../types/type.ts';
 import { externTarget } from './boundary/foreign.ts';
 import type { Builder, LoweringContext } from './builder.ts';
 import { comparisonOf } from './comparisons.ts';
@@ -163,6 +163,7 @@ export function lowerInvoke(builder: Builder, expr: ExprOf<'invoke'>): ir.Expr {
     ir.Expr,
     ...ir.Expr[],
   ];
+  args.push(...evidenceFor(builder, closureTypeParams(expr.closure.type), expr.closureTypeArgs ?? []));
   if (!builder.blocksAt(expr)) return markRecursive(builder, expr, ir.call(closure, args));
   const stable = builder.stable(closure, 'closure');
   return callEither(builder, expr, stable, ir.member(stable, 'blocking', span), args);

@@ -5,8 +5,11 @@ import { type Form, identifier } from '../analyse/mangle.ts';
 import * as ir from '../ir/ir.ts';
 import type { Variable } from '../types/symbols.ts';
 import { childrenOf, type Expr, type ExprOf, someExpr } from '../types/tree.ts';
+import { closureTypeParams, type Type } from '../types/type.ts';
 import { Builder } from './builder.ts';
-import { into } from './expressions.ts';
+import { into, value } from './expressions.ts';
+import { handingOn } from './recursion.ts';
+import { evidenceFor, evidenceParams } from './values.ts';
 
 /** Each closure that is emitted in both forms doubles the code inside it. */
 const MAX_DOUBLINGS = 2;
@@ -66,11 +69,15 @@ export function lowerClosure(builder: Builder, expr: ExprOf<'closure'>): ir.Expr
   const inForm = (form: Form): ir.Expr => {
     const inner = new Builder(builder.context, builder.callable, form);
     inner.self = self;
-    inner.evidence = (param, kind, through = self) => builder.evidence(param, kind, through);
+    const passed = evidenceParams(closureTypeParams(expr.type));
+    inner.evidence = (param, kind, through = self) => {
+      const local = passed.find((each) => each.param === param && each.kind === kind);
+      return local ? ir.read(local) : builder.evidence(param, kind, through);
+    };
     inner.doubled = builder.doubled + Number(hasBothForms);
     expr.captures.forEach((variable, index) => inner.alias(variable, captures[index]!));
     const tracking = builder.context.recursion?.ofClosure(fact);
-    const code = { ...inner.finish(lowerBody(inner, expr.params, expr.body)), tracking };
+    const code = { ...inner.finish([...lowerBody(inner, expr.params, expr.body), ...passed]), tracking };
     // A function that is given a `blocking` property has to be a new one.
     return (mayBlock ? undefined : etaReduced(code)) ?? { kind: 'function', code, nonNull: true, span: expr.span };
   };
@@ -79,6 +86,24 @@ export function lowerClosure(builder: Builder, expr: ExprOf<'closure'>): ir.Expr
     ...ir.primitive('blockingClosure', hasBothForms ? [inForm('blocking'), inForm('plain')] : [inForm('blocking')]),
     nonNull: true,
   };
+}
+
+/** A generic closure as one of a plain function type, whose callers pass no evidence. */
+export function lowerSpecialised(builder: Builder, expr: ExprOf<'convert'>, typeArgs: readonly Type[]): ir.Expr {
+  const { type } = expr.value;
+  const lowered = value(builder, expr.value);
+  const evidence = evidenceFor(builder, closureTypeParams(type), typeArgs);
+  if (evidence.length === 0 || type.kind !== 'function') return lowered;
+  const generic = builder.stable(lowered, 'generic');
+  const calling = (callee: ir.Expr, code: (params: readonly ir.Local[], call: ir.Expr) => ir.Expr): ir.Expr => {
+    const params = type.params.map(() => ({ hint: 'argument' }));
+    return code(params, ir.call(callee, [...params.map((param) => ir.read(param)), ...evidence]));
+  };
+  const plain = (): ir.Expr =>
+    calling(generic, (params, call) => ({ kind: 'function', code: handingOn(params, call) }));
+  const blocking = ir.member(generic, 'blocking');
+  const both = ir.primitive('blockingClosure', [calling(blocking, ir.arrow), plain()]);
+  return ir.binary('&&', generic, ir.conditional(blocking, both, plain()));
 }
 
 /** Eta reduction: gives `f` for `(x) => f(x)`. */

@@ -33,7 +33,7 @@ import { handingOn } from './recursion.ts';
 import { defineSingleton } from './singletons.ts';
 import { lowerBodyWithTails } from './tail-calls.ts';
 import { describedTypes, offeredTypes } from './type-tests.ts';
-import { evidenceAbout, evidenceFor, zeroOf } from './values.ts';
+import { evidenceAbout, evidenceFor, evidenceParams, zeroOf } from './values.ts';
 
 const THIS: ir.Expr = { kind: 'this', nonNull: true };
 
@@ -52,10 +52,6 @@ function evidenceIn(owner: Nominal | undefined, self: ir.Expr, param: TypeParam,
   const method = ir.member(self, evidenceName(param, kind, owner));
   // A class of one of the first packages of format 1 has no method for a comparison.
   return kind === 'comparison' ? ir.binary('&&', method, ir.call(method, [])) : ir.call(method, []);
-}
-
-function evidenceParams(params: readonly TypeParam[]): (ir.Local & { param: TypeParam; kind: Evidence })[] {
-  return evidenceOf(params).map(({ param, kind }) => ({ hint: evidenceName(param, kind), param, kind }));
 }
 
 /** In a template's copy, what would otherwise be passed for a parameter. */

@@ -8,7 +8,7 @@ import { lowerEmbed } from './boundary/foreign.ts';
 import { lowerScript } from './boundary/scripts.ts';
 import type { Builder, Destination } from './builder.ts';
 import { lowerCall, lowerInvoke, lowerMethod, lowerNew, lowerOneWay, lowerSend } from './calls.ts';
-import { lowerClosure } from './closures.ts';
+import { lowerClosure, lowerSpecialised } from './closures.ts';
 import { areEqual } from './comparisons.ts';
 import { lowerIf, lowerIfValue, lowerLoop } from './control.ts';
 import { lowerEmbeddedC } from './embedded-c.ts';
@@ -169,6 +169,7 @@ function inlineValue(builder: Builder, expr: Expr): ir.Expr {
       return lowerBinary(builder, expr);
     case 'convert':
       if (expr.test) return lowerCast(builder, expr, expr.test);
+      if (expr.closureTypeArgs) return lowerSpecialised(builder, expr, expr.closureTypeArgs);
       if (expr.type.kind !== 'unit') return convertNumber(value(builder, expr.value), expr.value.type, expr.type);
       return viaStatements(builder, expr);
     case 'call':

@@ -2,7 +2,7 @@
 import { showCauses } from '../analyse/blocking/effects.ts';
 import { evidenceOf } from '../analyse/evidence.ts';
 import { needsBox } from '../analyse/exports.ts';
-import type { Evidence } from '../analyse/mangle.ts';
+import { type Evidence, evidenceName } from '../analyse/mangle.ts';
 import { mayShowObjects } from '../analyse/recursion.ts';
 import * as ir from '../ir/ir.ts';
 import { hasTrait } from '../types/members.ts';
@@ -67,6 +67,10 @@ export function zeroOf(builder: Pick<Builder, 'evidence'>, type: Type): ir.Expr 
     case 'borrowed':
       return ir.NULL;
   }
+}
+
+export function evidenceParams(params: readonly TypeParam[]): (ir.Local & { param: TypeParam; kind: Evidence })[] {
+  return evidenceOf(params).map(({ param, kind }) => ({ hint: evidenceName(param, kind), param, kind }));
 }
 
 /** @param copy What is called, if it is a copy. That has the evidence for its `template` parameters built in. */

@@ -12,7 +12,7 @@ import {
   visibleTypeParams,
 } from './symbols.ts';
 import { someExpr, statementsOf, walk } from './tree.ts';
-import { partsOf, selfType, substitute, type Type } from './type.ts';
+import { closureTypeParams, partsOf, selfType, substitute, type Type } from './type.ts';
 
 /** The fields that `init` sets before anything can read them. */
 export function fieldsSetFirst({ init }: Nominal): Set<Field> {
@@ -101,12 +101,18 @@ function inferComparisons(nominals: readonly Nominal[], callables: readonly Call
       owner?.kind === 'trait' || owner?.inclusions.some(({ type }) => type.nominal.methods.has(name));
     if (isDispatched || isComparisonQuery(callable)) typeParams.forEach(need);
     const inScope = [...visibleTypeParams(callable)];
-    if (!body || inScope.length === 0) continue;
+    if (!body) continue;
     walk(body, (expr) => {
+      if (expr.kind === 'closure') inScope.push(...closureTypeParams(expr.type));
+      if (inScope.length === 0) return true;
       const compared = expr.kind === 'binary' && comparedType(expr);
       if (compared) for (const param of comparedParams(compared)) if (inScope.includes(param)) need(param);
       if (expr.kind === 'new') pass(expr.nominal.typeParams, expr.typeArgs, inScope);
       else if ('callee' in expr) pass(allTypeParams(expr.callee), expr.typeArgs, inScope);
+      else if (expr.kind === 'invoke' || expr.kind === 'convert') {
+        const { type } = expr.kind === 'invoke' ? expr.closure : expr.value;
+        pass(closureTypeParams(type), expr.closureTypeArgs ?? [], inScope);
+      }
       return true;
     });
   }

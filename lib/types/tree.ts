@@ -113,6 +113,11 @@ export interface Application {
   readonly args: readonly Expr[];
 }
 
+interface ClosureArguments {
+  /** Set where a generic closure is called or is given a plain function type: one for each of its type parameters. */
+  readonly closureTypeArgs?: readonly Type[];
+}
+
 export type Expr = Node &
   (
     | { readonly kind: 'constant'; readonly value: Constant }
@@ -135,12 +140,12 @@ export type Expr = Node &
         readonly operator: ArithmeticOperator | OrderOperator | '==' | '!=' | '&&' | '||';
       }
     /** A change of number type, an upcast, a loan, or dropping a value for `()`. With a test, a cast that may fail. */
-    | { readonly kind: 'convert'; readonly value: Expr; readonly test?: TypeTest }
+    | ({ readonly kind: 'convert'; readonly value: Expr; readonly test?: TypeTest } & ClosureArguments)
     | ({ readonly kind: 'call' } & Application)
     /** With `isSuper`, the trait's own method runs, although the class overrides it. */
     | ({ readonly kind: 'method'; readonly target: Expr; readonly isSuper?: true } & Application)
     | ({ readonly kind: 'send'; readonly target: Expr } & Application)
-    | { readonly kind: 'invoke'; readonly closure: Expr; readonly args: readonly Expr[] }
+    | ({ readonly kind: 'invoke'; readonly closure: Expr; readonly args: readonly Expr[] } & ClosureArguments)
     | {
         readonly kind: 'new';
         readonly nominal: Nominal;

@@ -103,6 +103,12 @@ export function borrowed(type: Type): Type {
   return type.kind === 'borrowed' || type.kind === 'error' ? type : { kind: 'borrowed', item: type };
 }
 
+/** The type parameters of a generic closure. */
+export function closureTypeParams(type: Type): readonly TypeParam[] {
+  const bare = unborrowed(type);
+  return (bare.kind === 'function' && bare.typeParams) || [];
+}
+
 export function isInteger({ kind }: Type): boolean {
   return kind === 'int' || kind === 'uint';
 }

@@ -171,7 +171,14 @@ export function applyValue(body: Body, value: Expr, args: readonly Syntax.Expr[]
       result: type.result,
     };
     const applied = applySignature(body, signature, { typeArgs: [], args, span, hint: undefined });
-    return { kind: 'invoke', closure: value, args: applied.args, type: applied.result, span };
+    return {
+      kind: 'invoke',
+      closure: value,
+      args: applied.args,
+      closureTypeArgs: applied.typeArgs,
+      type: applied.result,
+      span,
+    };
   }
   if (type.kind === 'array' && args.length === 1) {
     return {

@@ -16,8 +16,7 @@ export function inferGenericClosure(body: Body, syntax: Syntax.ExprOf<'closure'>
   resolveBounds(body.types, typeParams, written);
   const closure = inferClosure(body, { ...syntax, typeParams: [] }, undefined);
   body.types = outer;
-  // A function gets the printer for a `Show` parameter as a hidden argument, which the calling convention of closures
-  // lacks.
+  // A generic closure may stand for a plain one whose callers pass no evidence, and these kinds have no default.
   const shown = typeParams.find((param) => param.isShown || param.retention);
   if (shown) {
     return body.fail(
@@ -57,5 +56,6 @@ export function specialise(body: Body, value: Expr, hint: Hint | undefined): Exp
   [...wanted.params, wanted.result].forEach((each, index) => {
     if (each.kind !== 'error' && declared[index]) inference.relate(declared[index], each);
   });
-  return { kind: 'convert', value, type: substitute(plain, inference.finish(false).bindings), span };
+  const { typeArgs, bindings } = inference.finish(false);
+  return { kind: 'convert', value, closureTypeArgs: typeArgs, type: substitute(plain, bindings), span };
 }
