@@ -269,15 +269,15 @@ export class Instrumenter {
 
   private consume(expr: ExprOf<'consume'>): Expr {
     const { span, type } = expr;
+    const isVariable = expr.place.kind === 'variable';
+    if (isVariable && !isLinear(type)) return expr;
     const { place, record } = this.place(expr.place, true);
     const taken = temporary('taken', expr);
-    const isVariable = expr.place.kind === 'variable';
     const steps = [
       ...(expr.place.kind === 'variable' ? this.checkUse(expr.place) : []),
       declare(taken, { ...expr, place }),
       ...(isVariable ? [] : [record(constant(undefined, span))]),
     ];
-    if (isVariable && !isLinear(type)) return expr;
     return sequence(steps, isLinear(type) ? through('move', use(taken), span, expectation(type)) : use(taken));
   }
 

@@ -10,7 +10,7 @@ import { Message, spread } from '../actors/messages.ts';
 import { running } from '../actors/scheduler.ts';
 import { Stream } from '../actors/stream.ts';
 import { classNameOf } from '../values/types.ts';
-import { Actor, actorOf, current, type Event, EVERYTHING, OUTSIDE, runAs, workFor } from './actors.ts';
+import { Actor, actorOf, current, type Event, EVERYTHING, isOwnTurn, OUTSIDE, runAs, workFor } from './actors.ts';
 import { acquire, release } from './transfer.ts';
 
 /** The event that has sent a message or settled a future, and the place of the send. */
@@ -94,6 +94,7 @@ export function spawned(reply: Future, place: string): Future {
 }
 
 export function startWait(place: string): void {
+  if (!isOwnTurn()) return;
   const actor = current();
   actor.waits += 1;
   actor.waitsAt = place;
@@ -101,7 +102,7 @@ export function startWait(place: string): void {
 
 export function endWait(future: Future | null, takesValue: boolean, place: string): void {
   const actor = current();
-  actor.waits += 1;
+  if (isOwnTurn()) actor.waits += 1;
   if (!future) return;
   actor.follow(eventOf(future));
   if (takesValue && future.hasValue) acquire(future.value, place);

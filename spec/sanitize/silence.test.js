@@ -1,0 +1,36 @@
+// Programs without a race draw no report, and print what they print without the sanitizer.
+import { readFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { compile } from 'encorec';
+import * as assert from 'uvu/assert';
+import { encorec } from '../support/cli.js';
+import { concurrentSuite } from '../support/concurrent.js';
+import { root } from '../support/files.js';
+
+const test = concurrentSuite('sanitizer silence');
+
+function isSilent(name, flags = []) {
+  test([name, ...flags].join(' '), async () => {
+    const path = join(root, 'spec', name);
+    const args = ['run', '--sanitize', ...flags, `${basename(path)}.enc`];
+    const { status, stdout, stderr } = await encorec(args, { cwd: dirname(path) });
+    assert.is(stderr, '');
+    assert.fixture(stdout, readFileSync(`${path}.out`, 'utf8'));
+    assert.is(status, 0);
+  });
+}
+
+isSilent('sanitize/legal');
+isSilent('sanitize/legal', ['--seed', '7']);
+isSilent('sanitize/legal', ['--scatter', '--threads', '3']);
+for (const name of ['chaining', 'closures', 'data', 'linear', 'order-of-places', 'streams', 'zero-values'])
+  isSilent(`language/programs/${name}`);
+for (const name of ['collections', 'futures', 'regex']) isSilent(`library/programs/${name}`);
+
+test('code has the checks only if they are asked for', () => {
+  const codeOf = (sanitize) => compile(join(import.meta.dirname, 'legal.enc'), { sanitize }).modules[0].code;
+  assert.match(codeOf(true), /\$sanitizer\./);
+  assert.not.match(codeOf(false), /sanitize[rd]/);
+});
+
+test.run();
