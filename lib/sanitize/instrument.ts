@@ -107,7 +107,7 @@ export class Instrumenter {
         return { ...expr, array, index: hook('readItem', INT, span, again, this.visit(expr.index), expectation(type)) };
       }
       case 'format':
-        return { ...expr, items: expr.items.map((item) => this.whollyRead(item)) };
+        return this.replacing(expr, { ...expr, items: expr.items.map((item) => this.whollyRead(item)) });
       case 'assign':
         return this.assign(expr);
       case 'consume':

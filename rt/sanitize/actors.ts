@@ -16,7 +16,7 @@ const NONE: Event = 0;
 export const EVERYTHING: Event = -1;
 
 /** Older events are forgotten, and so count as ordered. */
-const HISTORY = 1 << 18;
+const HISTORY = 262_144;
 /** A search that visits this many events gives up, and the accesses count as ordered. */
 const MAX_VISITS = 4096;
 
