@@ -12,6 +12,7 @@ import { futureType } from './asynchronous.ts';
 import type { Converter } from './converter.ts';
 import { exposed } from './errors.ts';
 import { functionType } from './functions.ts';
+import { enterParameters } from './parameters.ts';
 import { orNull } from './values.ts';
 
 /** What JavaScript does with the result: it ignores it, needs it at once, can take a promise in its place, or needs one. */
@@ -42,9 +43,7 @@ export function callbackType(
     if (blocking && answer === 'now')
       throw new Fault('BadArgument', 'this closure may wait, but JavaScript needs its result at once');
     const call = (given: readonly unknown[]): unknown => {
-      const args = params.map((type, index) =>
-        type.enter(given[index], `an Encore closure: parameter ${index + 1} : ${type.name}`),
-      );
+      const args = enterParameters(params, given);
       // A closure without local state need not wait for its actor, which may itself be waiting for the result.
       const isFree = home === null || (!isLocal && answer !== 'ignored');
       const send = (): unknown => {

@@ -12,6 +12,12 @@ export interface Converter {
    */
   enter(value: unknown, where: string): unknown;
   leave(value: unknown): unknown;
+  /** The type's default, if that is not `null`. */
+  zero?(): unknown;
+}
+
+export function zeroOf(type: Converter): unknown {
+  return type.zero ? type.zero() : null;
 }
 
 export function mismatch(where: string, wanted: string, value: unknown): never {

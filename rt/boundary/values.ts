@@ -3,23 +3,29 @@ import { shared } from '../shared.ts';
 import { Range } from '../values/arrays.ts';
 import { type Int, normalise } from '../values/integers.ts';
 import { fromJust, just } from '../values/maybe.ts';
-import { type Converter, mismatch, namesOf } from './converter.ts';
+import { type Converter, mismatch, namesOf, zeroOf } from './converter.ts';
 
 const same = (value: unknown): unknown => value;
 
-function primitive(name: string, wanted: string, fits: (value: unknown) => boolean): Converter {
-  return { name, enter: (value, where) => (fits(value) ? value : mismatch(where, wanted, value)), leave: same };
+function primitive(name: string, wanted: string, zero: unknown, fits: (value: unknown) => boolean): Converter {
+  return {
+    name,
+    enter: (value, where) => (fits(value) ? value : mismatch(where, wanted, value)),
+    leave: same,
+    zero: () => zero,
+  };
 }
 
-export const realType = /* @__PURE__ */ primitive('real', 'a number', (value) => typeof value === 'number');
-export const boolType = /* @__PURE__ */ primitive('bool', 'a boolean', (value) => typeof value === 'boolean');
-export const stringType = /* @__PURE__ */ primitive('String', 'a string', (value) => typeof value === 'string');
+export const realType = /* @__PURE__ */ primitive('real', 'a number', 0, (value) => typeof value === 'number');
+export const boolType = /* @__PURE__ */ primitive('bool', 'a boolean', false, (value) => typeof value === 'boolean');
+export const stringType = /* @__PURE__ */ primitive('String', 'a string', null, (value) => typeof value === 'string');
 export const charType = /* @__PURE__ */ primitive(
   'char',
   'a string of one character',
+  '\0',
   (value) => typeof value === 'string' && /^.$/su.test(value),
 );
-export const unitType: Converter = { name: 'unit', enter: () => undefined, leave: same };
+export const unitType: Converter = { name: 'unit', enter: () => undefined, leave: same, zero: () => undefined };
 
 let allowsBigints = false;
 
@@ -53,7 +59,7 @@ function integer(name: 'int' | 'uint', leave: Converter['leave']): Converter {
       value,
     );
   };
-  return { name, enter, leave };
+  return { name, enter, leave, zero: () => 0 };
 }
 
 const toBigint = (value: unknown): bigint => BigInt(value as Int);
@@ -86,6 +92,7 @@ export function tupleType(items: readonly Converter[]): Converter {
       return `(${namesOf(items)})`;
     },
     parts: items,
+    zero: () => items.map(zeroOf),
     enter(value, where) {
       if (!Array.isArray(value) || value.length !== items.length) mismatch(where, `an array of ${items.length}`, value);
       return items.map((item, index) => item.enter(value[index], where));
@@ -101,6 +108,7 @@ export function maybeType(item: Converter, isBoxed = false): Converter {
       return `Maybe[${item.name}]`;
     },
     parts: [item],
+    zero: () => undefined,
     enter(value, where) {
       if (value === undefined || value === null) return undefined;
       if (!isBoxed) return item.enter(value, where);
@@ -116,6 +124,7 @@ export function maybeType(item: Converter, isBoxed = false): Converter {
 export function rangeType(int: Converter): Converter {
   return {
     name: 'Range',
+    zero: () => new Range(0, -1, 1),
     enter(value, where) {
       if (typeof value !== 'object' || value === null) mismatch(where, '`{ start, stop, step }`', value);
       const { start, stop, step = 1 } = value as Partial<Range>;

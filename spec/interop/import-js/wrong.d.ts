@@ -6,3 +6,7 @@ export const terminal: { isOn: boolean; size: { rows: number } };
 export function thing(): { text(): string } | undefined;
 export function stop(): never;
 export function handle(handler: () => unknown): void;
+export function failsWith(
+  isError: boolean,
+  callback: (error: Error | null, count: number, flag: boolean, pair: [number, string | null], text: string) => void,
+): void;

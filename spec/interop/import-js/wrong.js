@@ -7,3 +7,4 @@ export const terminal = {};
 export const thing = () => ({ text });
 export const stop = () => undefined;
 export const handle = (handler) => void handler();
+export const failsWith = (isError, callback) => callback(isError ? new Error('failed') : null);
