@@ -38,7 +38,9 @@ export function exporter(namespace: Namespace, name: string): unknown {
   const whole = namespace.default as Namespace | null | undefined;
   if (name === 'default') return whole?.__esModule && 'default' in whole ? whole : namespace;
   const isOwn = Object.prototype.propertyIsEnumerable.call(whole ?? {}, name);
-  return name in namespace && !isOwn ? namespace : (whole ?? namespace);
+  // Bun exports a module's inherited methods too, such as `process.on`, and they need the module itself as `this`.
+  const isMethod = typeof namespace[name] === 'function' && namespace[name] === whole?.[name];
+  return name in namespace && !isOwn && !isMethod ? namespace : (whole ?? namespace);
 }
 
 /** The function that an `extern fun` names, in a module that may be CommonJS. */

@@ -31,6 +31,12 @@ end
   'test/prints.out': '1\n2\n',
 };
 
+const SIGNALLED = `import js "node:process" as process
+import js "node:timers" (clearInterval, setInterval)
+${program(`val timer = setInterval(fun () => (), 1000)
+process.on("SIGTERM", fun () => clearInterval(timer))
+process.kill(process.pid, "SIGTERM")`)}`;
+
 const isInstalled = (name) =>
   spawnSync(name, ['--version'], { env: { ...process.env, DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1' } }).status ===
   0;
@@ -57,6 +63,11 @@ for (const runtime of installed) {
     assert.is((await command(['order', '-'])).stdout, 'line 0\nline 1\nline 2\n€\nchild\nlast\n');
     const { status, stdout } = await command(['lines', '-', 'exit'], { isSlow: true });
     assert.equal([status, stdout === `${LINES}${'x'.repeat(200000)}\n`], [5, true]);
+  });
+
+  test(`${name}: a handler that is set through the module \`node:process\` gets its signal`, async () => {
+    const cwd = folderWith({ 'main.enc': SIGNALLED });
+    assert.equal(await outcome([bin, 'run', 'main.enc'], { runtime, cwd }), { status: 0, stdout: '', stderr: '' });
   });
 
   test(`${name}: faults and deadlocks are reported`, async () => {
