@@ -1,5 +1,5 @@
 /** Advice about JavaScript's types and names, for which the usual hints would ask what a program cannot do. */
-import { type Advice, fixOf, insertAt } from '../../diagnostics/fix.ts';
+import { type Advice, fixOf, insertAt, replaceWith } from '../../diagnostics/fix.ts';
 import { excerpt } from '../../diagnostics/source.ts';
 import type { Scope } from '../../resolve/scope.ts';
 import type * as Syntax from '../../syntax/tree.ts';
@@ -24,7 +24,7 @@ export function conversionHint({ type, span }: Expr, example: string): string | 
 
 /** The commonest global names. TypeScript knows them all, but takes a second to load. */
 const GLOBAL_NAMES = new Set(
-  `AbortController AbortSignal Array ArrayBuffer BigInt Blob Buffer Date Error EventTarget Headers Intl Map NodeJS
+  `AbortController AbortSignal Array ArrayBuffer BigInt Blob Buffer Date Error EventTarget Headers Intl JSON Map NodeJS
   Number Object Promise RegExp Request Response Symbol Temporal TextDecoder TextEncoder URL URLSearchParams Uint8Array
   WebAssembly clearInterval clearTimeout crypto document fetch performance process setInterval setTimeout
   structuredClone window`.split(/\s+/),
@@ -34,19 +34,22 @@ const GLOBAL_NAMES = new Set(
 export function importAdvice(environment: Environment, scope: Scope, path: Syntax.Path): Advice | undefined {
   const { text } = wordsOf(path)[0]!;
   if (path.namespace && scope.hasNamespace(path.namespace)) return undefined;
+  if (text === 'undefined')
+    return {
+      hint: 'write `null`, which stands for `undefined` too; a `Maybe` has `Nothing`',
+      fix: replaceWith(path.span, 'null'),
+    };
   const holder = scope.scripts.find((from) => moduleOf(environment, from)?.names().includes(text));
   if (holder?.syntax.alias) return { hint: `write \`${holder.syntax.alias.text}.${text}\`` };
   if (holder) return { hint: `the import of \`${specifierOf(holder)}\` leaves \`${text}\` out` };
   const line = `import js "${GLOBALS}" (${text})`;
   const last = scope.scripts.at(-1)?.syntax.span;
   if (!GLOBAL_NAMES.has(text)) return path.namespace ? aliasAdvice(environment, scope, path) : undefined;
-  if (!last)
-    return path.namespace
-      ? { hint: `add \`${line}\`, or \`import ${path.namespace}\` if it is a module of yours` }
-      : undefined;
+  if (!last && path.namespace)
+    return { hint: `add \`${line}\`, or \`import ${path.namespace}\` if it is a module of yours` };
   return {
     hint: `for JavaScript's \`${text}\`, add \`${line}\``,
-    fix: last.file === path.span.file ? fixOf(`Add \`${line}\``, insertAt(last, last.start, `${line}\n`)) : undefined,
+    fix: last?.file === path.span.file ? fixOf(`Add \`${line}\``, insertAt(last, last.start, `${line}\n`)) : undefined,
   };
 }
 
