@@ -10,6 +10,7 @@ export type FaultKind =
   | 'InputOutput'
   | 'ThreadDeath'
   | 'Sanitizer'
+  | 'DataRace'
   | 'Abort';
 
 /** What goes wrong in a program that the compiler accepted. */
