@@ -1,6 +1,7 @@
 /** What generic code needs of its type arguments follows from its body, and passes on to the code that instantiates it. */
 import { hide, HIDEABLE, hideByUpcast } from './capabilities/hiding.ts';
 import { comparedType, isComparisonQuery } from './comparison.ts';
+import { emptiedTypes } from './emptied.ts';
 import type { Instantiation } from './environment.ts';
 import { CONFINED, Mode, type Modes } from './modes.ts';
 import {
@@ -57,8 +58,12 @@ export function inferRequirements(
     const set = fieldsSetFirst(nominal);
     for (const field of nominal.fields.values()) if (!set.has(field)) needZero(field.type);
   }
-  for (const { body } of callables) {
+  for (const callable of callables) {
+    const { body } = callable;
     if (!body) continue;
+    const own = visibleTypeParams(callable);
+    for (const param of own.length > 0 ? emptiedTypes(body).flatMap(zeroParams) : [])
+      if (own.includes(param)) param.needsZero = true;
     walk(body, (expr) => {
       if (expr.kind === 'operation' && expr.operation === 'newArray' && expr.type.kind === 'array')
         needZero(expr.type.item);
