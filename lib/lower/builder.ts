@@ -2,15 +2,18 @@
 import { type Effects, getsBlockingClosure, type ModuleEffects, OWN_PARAM } from '../analyse/blocking/effects.ts';
 import type { Blocking } from '../analyse/blocking/solver.ts';
 import type { InlineSends } from '../analyse/inline-sends.ts';
+import type { LentPlaces } from '../analyse/loans.ts';
 import { type Evidence, type Form, identifier } from '../analyse/mangle.ts';
 import type { ModuleRecursion } from '../analyse/recursion.ts';
 import type { TailCalls } from '../analyse/tail-calls.ts';
+import type { Watches } from '../analyse/unfinished.ts';
 import { placeOf, type Span } from '../diagnostics/source.ts';
 import * as ir from '../ir/ir.ts';
 import type { Module } from '../resolve/module.ts';
 import type { Callable, Field, Nominal, TypeParam, Variable } from '../types/symbols.ts';
 import type { Expr } from '../types/tree.ts';
 import type { Converters } from './boundary/converters.ts';
+import type { Borrower } from './loans.ts';
 import type { Instantiation, Instantiations } from './monomorphise.ts';
 import type { TailState } from './tail-calls.ts';
 
@@ -27,6 +30,9 @@ export interface LoweringContext {
   readonly nonNullFields: ReadonlySet<Field>;
   readonly inlineSends: InlineSends;
   readonly tailCalls: ReadonlyMap<Callable, TailCalls>;
+  /** The expressions that mark places as lent while they run. */
+  readonly loans: ReadonlyMap<Expr, LentPlaces>;
+  readonly watches: Watches;
   /** Set if recursion must not depend on the engine's stack. */
   readonly recursion: ModuleRecursion | undefined;
   readonly foreignNames: Set<string>;
@@ -62,6 +68,10 @@ export class Builder {
   /** The messages after which the actor's turn is over. */
   finalSends: ReadonlySet<Expr> = new Set();
   tails: TailState | undefined;
+  /** The expressions around this code that mark places as lent, outermost first. */
+  readonly borrowers: Borrower[] = [];
+  /** In an `init` that watches fields, the variable that holds the chain of its watches. */
+  watchChain: ir.Expr | undefined;
   readonly effects: Effects;
   private readonly variables = new Map<Variable, ir.Expr>();
   private scratchLocal: ir.Local | undefined;

@@ -5,6 +5,7 @@ import type { Expr, ExprOf } from '../types/tree.ts';
 import { INT, unborrowed } from '../types/type.ts';
 import type { Builder, Destination } from './builder.ts';
 import { into, value, values, viaStatements } from './expressions.ts';
+import { readLent, withLoans } from './loans.ts';
 import { arithmetic } from './numbers.ts';
 
 /** One way that a choice may go: it is taken if its tests pass, each after the statements that it needs. */
@@ -147,7 +148,8 @@ function isOne(expr: ir.Expr): boolean {
   return expr.kind === 'constant' && expr.value === 1;
 }
 
-function lowerFor(builder: Builder, { variable, source, step: stride, body, span }: ExprOf<'for'>): void {
+function lowerFor(builder: Builder, expr: ExprOf<'for'>): void {
+  const { variable, source, step: stride, body, span } = expr;
   const isLiteral = source.kind === 'operation' && source.operation === 'range';
   const operands: readonly Expr[] = [...(isLiteral ? source.args : [source]), ...(stride ? [stride] : [])];
   const hints = isLiteral ? ['start', 'stop', 'step', 'stride'] : ['items', 'stride'];
@@ -180,7 +182,12 @@ function lowerFor(builder: Builder, { variable, source, step: stride, body, span
   const limit = step ? arithmetic(builder, '-', INT, length, ir.constant(1), span) : length;
   const counter: Variable = { name: 'index', span, type: INT, mutable: false, changes: false };
   count(builder, counter, { start: ir.constant(0), limit, includesLimit: step !== undefined, step }, (index) => {
-    builder.declare(variable, { kind: 'index', object: first, index });
-    into(builder, body, 'drop');
+    const item: ir.Expr = { kind: 'index', object: first, index };
+    const visit = (value: ir.Expr): void => {
+      builder.declare(variable, value);
+      into(builder, body, 'drop');
+    };
+    if (!builder.context.loans.has(expr)) return visit(item);
+    withLoans(builder, expr, new Map(), (borrower) => visit(readLent(builder, borrower, item, '', source.span)));
   });
 }

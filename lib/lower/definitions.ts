@@ -33,6 +33,7 @@ import { handingOn } from './recursion.ts';
 import { defineSingleton } from './singletons.ts';
 import { lowerBodyWithTails } from './tail-calls.ts';
 import { describedTypes, offeredTypes } from './type-tests.ts';
+import { withWatches } from './unfinished.ts';
 import { evidenceAbout, evidenceFor, evidenceParams, zeroOf } from './values.ts';
 
 const THIS: ir.Expr = { kind: 'this', nonNull: true };
@@ -76,7 +77,7 @@ function lowerCallable(context: LoweringContext, callable: Callable, form: Form,
   const tails = context.tailCalls.get(callable);
   const own = tails
     ? lowerBodyWithTails(builder, tails)
-    : { params: lowerBody(builder, callable.params, callable.body!), prologue: [] };
+    : { params: withWatches(builder, () => lowerBody(builder, callable.params, callable.body!)), prologue: [] };
   const params = [...self, ...own.params, ...passed];
   if (
     form === 'blocking' &&
@@ -301,7 +302,7 @@ function lowerConstruction(context: LoweringContext, nominal: Nominal): ir.Metho
   const scope = { evidence: (param: TypeParam, kind: Evidence) => evidenceIn(nominal, THIS, param, kind) };
   const passed = evidence.filter(({ param }) => !context.copy?.bindings.has(param));
   const set = (name: string, value: ir.Expr): ir.Stmt => ir.assign(ir.member(THIS, name), value);
-  const early = separate ? new Set() : fieldsSetFirst(nominal);
+  const early = separate || (init && context.watches.has(init)) ? new Set() : fieldsSetFirst(nominal);
   const prologue = [
     ...(isActor ? [set(MAILBOX, { kind: 'new', callee: ir.runtime('Mailbox'), args: [] })] : []),
     ...(syntax.kind === 'case' ? [set(TAG, ir.constant(nominal.name))] : []),

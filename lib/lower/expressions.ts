@@ -13,16 +13,20 @@ import { areEqual } from './comparisons.ts';
 import { lowerIf, lowerIfValue, lowerLoop } from './control.ts';
 import { lowerEmbeddedC } from './embedded-c.ts';
 import { lowerTry } from './exceptions.ts';
+import { endLoans, startsLoans, withLoans } from './loans.ts';
 import { lowerMatch } from './match.ts';
 import { arithmetic, convertNumber } from './numbers.ts';
 import { lowerOperation } from './operations.ts';
 import { lowerAssign, lowerConsume, readField, readIndex } from './places.ts';
 import { frameAt, markRecursive } from './recursion.ts';
 import { lowerCast } from './type-tests.ts';
+import { startWatch } from './unfinished.ts';
 import { just, show, showWaiting } from './values.ts';
 
 /** Lowers an expression whose value goes to a destination. */
 export function into(builder: Builder, expr: Expr, destination: Destination): void {
+  if (startsLoans(builder, expr))
+    return withLoans(builder, expr, builder.context.loans.get(expr)!, () => into(builder, expr, destination));
   const done = (): void => builder.deliver(ir.UNDEFINED, destination);
   switch (expr.kind) {
     case 'block':
@@ -51,6 +55,7 @@ export function into(builder: Builder, expr: Expr, destination: Destination): vo
       const initial = inlineValue(builder, expr.value);
       const shared = expr.variables.length > 1 ? builder.stable(initial, 'whole') : initial;
       for (const variable of expr.variables) builder.declare(variable, shared);
+      startWatch(builder, expr.variables[0]!);
       return done();
     }
     case 'assign':
@@ -121,6 +126,7 @@ export function value(builder: Builder, expr: Expr): ir.Expr {
 }
 
 function inlineValue(builder: Builder, expr: Expr): ir.Expr {
+  if (startsLoans(builder, expr)) return viaStatements(builder, expr);
   const { span } = expr;
   switch (expr.kind) {
     case 'constant':
@@ -164,7 +170,7 @@ function inlineValue(builder: Builder, expr: Expr): ir.Expr {
     case 'item':
       return { kind: 'index', object: value(builder, expr.tuple), index: ir.constant(expr.index) };
     case 'operation':
-      return lowerOperation(builder, expr);
+      return expr.operation === 'forward' ? lowerForward(builder, expr) : lowerOperation(builder, expr);
     case 'binary':
       return lowerBinary(builder, expr);
     case 'convert':
@@ -216,6 +222,18 @@ function inlineValue(builder: Builder, expr: Expr): ir.Expr {
       for (const arg of expr.args) into(builder, arg, 'drop');
       return ir.UNDEFINED;
   }
+}
+
+/** The runtime drops a call that forwards without resuming it, so no `finally` would end its loans. */
+function lowerForward(builder: Builder, expr: ExprOf<'operation'>): ir.Expr {
+  const result = lowerOperation(builder, expr);
+  const last = builder.out.at(-1);
+  if (builder.borrowers.length === 0 || last?.kind !== 'return' || last.value?.kind !== 'yield') return result;
+  builder.out.pop();
+  const request = builder.stable(last.value.value, 'request');
+  for (const borrower of builder.borrowers.toReversed()) endLoans(builder, borrower);
+  builder.push({ ...last, value: { ...last.value, value: request } });
+  return result;
 }
 
 function hasValue({ kind }: Type): boolean {

@@ -1,12 +1,16 @@
 /** Lowering's entry: from a checked module to IR. */
 import { type ModuleEffects } from '../analyse/blocking/effects.ts';
 import type { Blocking } from '../analyse/blocking/solver.ts';
+import { Containment } from '../analyse/contained.ts';
 import { findInlineSends, NO_INLINE_SENDS } from '../analyse/inline-sends.ts';
+import { findLoans, withoutLendingCalls } from '../analyse/loans.ts';
 import { findNonNullFields } from '../analyse/non-null-fields.ts';
 import type { Recursion } from '../analyse/recursion.ts';
 import { findTailCalls } from '../analyse/tail-calls.ts';
+import { findWatches } from '../analyse/unfinished.ts';
 import * as ir from '../ir/ir.ts';
 import type { Module } from '../resolve/module.ts';
+import { uncheckedTakes } from '../types/capabilities/moves.ts';
 import { type Callable, callablesOf, type CheckedModule, type Nominal } from '../types/symbols.ts';
 import { Converters } from './boundary/converters.ts';
 import { lowerExtern } from './boundary/foreign.ts';
@@ -29,6 +33,13 @@ function registration(lister: Callable): ir.Definition {
   return { kind: 'effect', name: '$annotations', value, isExported: false };
 }
 
+/** Tells the runtime, on loading, which fields an imported package consumes without looking for a mark. */
+function loanGuards(module: Module): ir.Definition[] {
+  const items = uncheckedTakes(module).map(ir.constant);
+  const value = ir.primitive('guardLoans', [{ kind: 'array', items }]);
+  return items.length > 0 ? [{ kind: 'effect', name: '$guards', value, isExported: false }] : [];
+}
+
 /** What lowering needs to know of the whole program. */
 export interface ProgramFacts {
   readonly blocking: Blocking;
@@ -46,7 +57,9 @@ export function lowerModule(checked: CheckedModule, program: ProgramFacts): ir.M
   const contextOf = (source: Module): LoweringContext => {
     if (contexts.has(source)) return contexts.get(source)!;
     const itself = source === module ? checked : program.checkedOf(source);
-    const tailCalls = findTailCalls(itself);
+    const contained = new Containment(source);
+    const loans = findLoans(itself, contained);
+    const tailCalls = withoutLendingCalls(findTailCalls(itself), loans);
     const made: LoweringContext = {
       ...common,
       module: source,
@@ -54,6 +67,8 @@ export function lowerModule(checked: CheckedModule, program: ProgramFacts): ir.M
       nonNullFields: optimises && !source.compiled ? findNonNullFields(itself) : new Set(),
       inlineSends: optimises && !source.compiled ? findInlineSends(itself) : NO_INLINE_SENDS,
       tailCalls,
+      loans,
+      watches: findWatches(itself, contained),
       recursion: program.recursion?.inModule(itself, tailCalls),
     };
     contexts.set(source, made);
@@ -81,6 +96,7 @@ export function lowerModule(checked: CheckedModule, program: ProgramFacts): ir.M
     ...context.converters.definitions(),
     ...lowerCModule(checked),
     ...(checked.annotations ? [registration(checked.annotations.lister)] : []),
+    ...loanGuards(module),
     ...(blocking.addsBlocking(effects.implications) ? [DISPATCH_MAY_BLOCK] : []),
   ];
   const position = ({ span }: ir.Definition): number =>

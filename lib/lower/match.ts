@@ -2,6 +2,7 @@
  * A match is a `switch` on the outermost case or constant, where that helps, and tests in order below it. Unlike a full
  * decision tree, that never repeats a clause's code, and it runs extractors and guards in the order that they are written.
  */
+import { borrowsSubject } from '../analyse/loans.ts';
 import { fieldName, TAG } from '../analyse/mangle.ts';
 import type { Span } from '../diagnostics/source.ts';
 import { unreachable } from '../diagnostics/unreachable.ts';
@@ -11,6 +12,7 @@ import type { Clause, Constant, ExprOf, Pattern } from '../types/tree.ts';
 import type { Builder, Destination } from './builder.ts';
 import { type Alternative, choose, inSequence } from './control.ts';
 import { into, value } from './expressions.ts';
+import { type Borrower, endLoans } from './loans.ts';
 import { singletonOf, tagAmong } from './singletons.ts';
 import { lowerTest } from './type-tests.ts';
 import { fromJust } from './values.ts';
@@ -37,8 +39,9 @@ export function lowerMatch(builder: Builder, expr: ExprOf<'match'>, destination:
       ? tagAmong(builder.context, nominals, subject, ir.member(builder.nullChecked(subject, span), TAG))
       : subject;
 
+  const borrower = builder.borrowers.find((each) => each.expr === expr);
   const lowered = clauses.map((clause, index) =>
-    lowerClause(builder, clause, subject, destination, index < switched.length),
+    lowerClause(builder, clause, subject, destination, index < switched.length, borrower),
   );
   const rest = lowered.slice(switched.length);
   const last = rest.at(-1);
@@ -77,19 +80,24 @@ function constantOf(pattern: Pattern): ir.Expr {
   return typeof constant === 'bigint' ? ir.integer(constant) : ir.constant(constant);
 }
 
-/** @param isSelected Whether a `switch` has already tested the outermost pattern. */
+/**
+ * @param isSelected Whether a `switch` has already tested the outermost pattern.
+ * @param borrower Set if the subject is marked as lent.
+ */
 function lowerClause(
   builder: Builder,
   clause: Clause,
   subject: ir.Expr,
   destination: Destination,
   isSelected: boolean,
+  borrower: Borrower | undefined,
 ): Alternative & { mayFault: boolean } {
   const tests = new Tests(builder);
   const { body, result } = builder.apart(() => {
     tests.match(clause.pattern, subject, isSelected);
     tests.declareVariables();
     if (clause.guard) tests.require(value(builder, clause.guard));
+    if (borrower && !borrowsSubject(clause)) endLoans(builder, borrower);
     into(builder, clause.body, destination);
     return tests.list;
   });

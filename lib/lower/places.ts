@@ -1,15 +1,29 @@
 /** Reading and writing variables, fields and the items of arrays. */
+import { partOf } from '../analyse/loans.ts';
 import { fieldName } from '../analyse/mangle.ts';
 import * as ir from '../ir/ir.ts';
+import { slotOf } from '../types/capabilities/paths.ts';
+import { isLinear } from '../types/modes.ts';
 import { type Expr, type ExprOf, someExpr } from '../types/tree.ts';
 import { isInteger } from '../types/type.ts';
 import type { Builder } from './builder.ts';
 import { globalFunction } from './calls.ts';
 import { handOver, into, value, values } from './expressions.ts';
+import { borrowerOf, holderAndKey, readLent } from './loans.ts';
 import { arithmetic } from './numbers.ts';
+import { isWatched } from './unfinished.ts';
 import { zeroOf } from './values.ts';
 
-export function readField(builder: Builder, { target, field, span }: ExprOf<'field'>): ir.Expr {
+/** Reads a field or an item and marks it, if it is one that is lent. */
+function readIfLent(builder: Builder, place: Expr): ir.Expr | undefined {
+  const borrower = borrowerOf(builder, place);
+  return borrower && readLent(builder, borrower, locate(builder, place, true), borrower.places.get(place)!, place.span);
+}
+
+export function readField(builder: Builder, expr: ExprOf<'field'>): ir.Expr {
+  const { target, field, span } = expr;
+  const lent = readIfLent(builder, expr);
+  if (lent) return lent;
   const object = builder.nullChecked(value(builder, target), span);
   // A string is JavaScript's own, so each of its fields is computed by the method of that name.
   if (field.owner.builtin === 'String')
@@ -86,6 +100,8 @@ function arrayAndIndex(builder: Builder, expr: ExprOf<'index'>): [ir.Expr, ir.Ex
 /** Reading outside an array gives `undefined`, so the bounds are looked at only when an item is missing or empty. */
 export function readIndex(builder: Builder, expr: ExprOf<'index'>): ir.Expr {
   const { span } = expr;
+  const lent = readIfLent(builder, expr);
+  if (lent) return lent;
   const [array, index] = arrayAndIndex(builder, expr);
   const again = ir.isPath(index) ? index : builder.scratch();
   const item: ir.Expr = {
@@ -163,8 +179,17 @@ function locate(builder: Builder, place: Expr, lasting: boolean): ir.Expr {
 
 /** A tuple never changes: its place gets a new one. */
 function store(builder: Builder, place: Expr, target: ir.Expr, stored: ir.Expr): void {
-  if (place.kind !== 'item' || target.kind !== 'index') return builder.push(ir.assign(target, stored));
-  store(builder, place.tuple, target.object, ir.call(ir.member(target.object, 'with'), [target.index, stored]));
+  if (place.kind === 'item' && target.kind === 'index')
+    return store(
+      builder,
+      place.tuple,
+      target.object,
+      ir.call(ir.member(target.object, 'with'), [target.index, stored]),
+    );
+  if (!isWatched(builder, place)) return builder.push(ir.assign(target, stored));
+  const computed = builder.stable(stored, 'value');
+  builder.deliver(ir.primitive('checkUnseen', [...holderAndKey(target), builder.site(place.span)], place.span), 'drop');
+  builder.push(ir.assign(target, computed));
 }
 
 export function lowerAssign(
@@ -181,7 +206,8 @@ export function lowerAssign(
     const result = isInteger(place.type)
       ? arithmetic(builder, operator, place.type, old, operand, span)
       : ir.binary(operator, old, operand);
-    return store(builder, place, target, result);
+    // The rest of a tuple is copied only after the operand has run, which may have changed it.
+    return store(builder, place, target, place.kind === 'item' ? builder.stable(result, 'item') : result);
   }
   const mark = builder.out.length;
   const stored = place.kind === 'item' ? builder.stable(value(builder, assigned), 'item') : value(builder, assigned);
@@ -195,9 +221,15 @@ export function lowerAssign(
   store(builder, place, target, stored);
 }
 
-export function lowerConsume(builder: Builder, { place }: ExprOf<'consume'>): ir.Expr {
+export function lowerConsume(builder: Builder, { place, span }: ExprOf<'consume'>): ir.Expr {
   const target = locate(builder, place, true);
   if (place.kind === 'variable' && place.type.kind === 'stream') return handOver(target);
+  if (isLinear(place.type) && slotOf(place).kind !== 'variable') {
+    let slot = target;
+    for (let part = place; part.kind === 'item' && slot.kind === 'index'; part = part.tuple) slot = slot.object;
+    const operands = [...holderAndKey(slot), ir.constant(partOf(place)), builder.site(span)];
+    builder.deliver(ir.primitive('checkNotLent', operands, span), 'drop');
+  }
   const taken = builder.stable({ ...target, nonNull: false }, 'moved');
   store(builder, place, target, zeroOf(builder, place.type));
   return taken;

@@ -45,7 +45,7 @@ export interface BodyFacts {
   readonly onlyCalled: readonly string[];
   /** The functions and classes whose bodies are there, for other modules to copy. */
   readonly templates: readonly string[];
-  /** What the module and its imports do with linear fields: see `types/capabilities/moves.ts`. */
+  /** What packages of earlier compilers need to know about linear fields: see `types/capabilities/moves.ts`. */
   readonly moves: readonly string[];
 }
 

@@ -5,7 +5,7 @@ import { checkTypeArgument } from './capabilities/arguments.ts';
 import { checkConfinement, findCalledParams } from './capabilities/confinement.ts';
 import { checkFields } from './capabilities/fields.ts';
 import { checkFootprints } from './capabilities/footprint.ts';
-import { Interference } from './capabilities/interference.ts';
+import { checkHeldOperands } from './capabilities/held.ts';
 import { shareMoves } from './capabilities/moves.ts';
 import { checkDefault, checkOwnership } from './capabilities/ownership.ts';
 import { CallGraph } from './capabilities/reach.ts';
@@ -58,14 +58,7 @@ export function checkGroup(environment: Environment, modules: readonly Module[],
   for (const module of sources) module.annotations = checkAnnotations(checker, module);
 
   findCalledParams(callables);
-  const calls = new CallGraph(callables);
-  const interference = new Interference(
-    reporter,
-    callables,
-    calls,
-    modules.flatMap(({ imports }) => [...imports.values()]),
-  );
-  checkInits(reporter, callables, calls);
+  checkInits(reporter, callables);
   for (const nominal of nominals) {
     checkFields(checker, nominal);
     checkFootprints(checker, nominal);
@@ -74,11 +67,11 @@ export function checkGroup(environment: Environment, modules: readonly Module[],
     if (!callable.body) continue;
     checkOwnership(reporter, callable.params, callable.body);
     if (callable.result.kind === 'borrowed') checkDefault(reporter, callable.body);
-    interference.check(callable.body);
+    checkHeldOperands(reporter, callable.body);
     checkConfinement(reporter, callable.body);
   }
-  interference.checkTrusted();
-  shareMoves(reporter, modules, nominals, interference.facts);
+  const calls = new CallGraph(callables);
+  shareMoves(reporter, modules, nominals, callables, calls);
   conclude(checker, nominals, callables);
   for (const { module } of calls.visited) environment.bodiesRead.add(module);
   return checked;

@@ -4,16 +4,15 @@ import type { Module } from '../resolve/module.ts';
 import type * as Syntax from '../syntax/tree.ts';
 import type { Captures } from './capabilities/captures.ts';
 import { checkConfinement } from './capabilities/confinement.ts';
-import { Interference } from './capabilities/interference.ts';
+import { checkHeldOperands } from './capabilities/held.ts';
 import { checkOwnership } from './capabilities/ownership.ts';
-import { CallGraph } from './capabilities/reach.ts';
 import { conclude } from './check.ts';
 import { impliedFunction } from './declarations/implied.ts';
 import { type Environment, newChecker } from './environment.ts';
 import { Body } from './expressions/body.ts';
 import { discard } from './expressions/coerce.ts';
 import { checkStatement, infer } from './expressions/infer.ts';
-import { type Callable, methodsOf, type Nominal, type Variable } from './symbols.ts';
+import { type Callable, type Variable } from './symbols.ts';
 import { type Expr, walk } from './tree.ts';
 import { ERROR, UNIT } from './type.ts';
 
@@ -56,12 +55,6 @@ export function checkStatements(
       reporter.report('control/return-at-prompt', expr.span, '`return` is not inside a function');
     return expr.kind !== 'closure';
   });
-  // In a file, the methods that can take a field away would be checked together with the code that uses the field.
-  const fieldOwners = new Set<Nominal>();
-  walk(block, (expr) => {
-    if (expr.kind === 'field') fieldOwners.add(expr.field.owner);
-    return true;
-  });
 
   // The last value is only looked at, so showing a linear one gives it no second owner.
   checkOwnership(
@@ -70,13 +63,7 @@ export function checkStatements(
     { ...block, body: exprs.map(discard), type: UNIT },
     captures,
   );
-  const related = [callable, ...[...fieldOwners].flatMap(methodsOf)];
-  new Interference(
-    reporter,
-    related,
-    new CallGraph(related),
-    [...fieldOwners].map((owner) => owner.module),
-  ).check(block);
+  checkHeldOperands(reporter, block);
   checkConfinement(reporter, block);
   conclude(checker, [], [callable]);
   return { callable, declared: exprs.flatMap((expr) => (expr.kind === 'declare' ? expr.variables : [])) };

@@ -27,6 +27,7 @@ export {
   truncate,
 } from './integers.ts';
 export { describeJsonPlace, scanJsonNumber, scanJsonString, skipJsonSpace } from './json.ts';
+export { checkNotLent, endLoans, guardLoans, lend } from './loans.ts';
 export { fromJust, just } from './maybe.ts';
 export { compileRegex } from './regex/compile.ts';
 export { searchRegex } from './regex/search.ts';
@@ -34,3 +35,4 @@ export { addressOf, showArray, showMaybe, showPlain, showReal, showReference, sh
 export * from './strings.ts';
 export { compareScalars, hashScalar, isScalar, sameScalar, unordered } from './structure.ts';
 export { castFailed, hasType, offersDescribedType, offersType } from './types.ts';
+export { checkUnseen, endWatches, watchFields } from './unfinished.ts';

@@ -3,8 +3,10 @@ import { areConjoined, findMethod, methodNames } from '../../types/members.ts';
 import { Mode } from '../../types/modes.ts';
 import { type Callable, callablesOf, type CheckedModule, type Nominal } from '../../types/symbols.ts';
 import { selfType } from '../../types/type.ts';
+import { Containment } from '../contained.ts';
 import { isActorClass } from '../dispatch.ts';
 import { className, methodName } from '../mangle.ts';
+import { findWatches, watchedClasses } from '../unfinished.ts';
 import { ArrayEscapes, type Summaries } from './array-escapes.ts';
 import { describeBody } from './constraints.ts';
 import { arrayDepth, callableId, type Class, type Flows, MAX_OWNED_DEPTH, type Summary } from './flows.ts';
@@ -34,10 +36,13 @@ export function flowsOfModule(checked: CheckedModule, imported: Summaries): Flow
   }
   const byId = <T>(describe: (callable: Callable) => T): Record<string, T> =>
     Object.fromEntries(callables.map((callable) => [callableId(callable), describe(callable)]));
+  const watched = watchedClasses(findWatches(checked, new Containment(checked.module)));
   const classes = checked.nominals.filter(({ kind, builtin }) => kind === 'class' && builtin !== 'String');
   return {
     bodies: byId((callable) => describeBody(callable, arrays.get(callable)!, summaries)),
-    classes: Object.fromEntries(classes.map((nominal) => [classId(nominal), describeClass(nominal)])),
+    classes: Object.fromEntries(
+      classes.map((nominal) => [classId(nominal), describeClass(nominal, watched.has(nominal))]),
+    ),
     summaries: byId((callable) => own.get(callable)!),
   };
 }
@@ -71,13 +76,14 @@ function kindOf(nominal: Nominal): Class['kind'] {
   return canFreezeArrays ? 'read' : 'owned';
 }
 
-function describeClass(nominal: Nominal): Class {
+/** @param isWatched Whether its objects may be sent before they are finished, when a copy would miss what `init` then sets. */
+function describeClass(nominal: Nominal, isWatched: boolean): Class {
   const type = selfType(nominal);
   const methods = [...new Set(methodNames(type))].map((name) => findMethod(type, name)!.method);
   return {
     name: className(nominal),
     title: nominal.name,
-    kind: kindOf(nominal),
+    kind: isWatched ? 'unfinished' : kindOf(nominal),
     fields: [...nominal.fields.values()].map(({ name, type }) => [name, Math.min(arrayDepth(type), MAX_OWNED_DEPTH)]),
     methods: [...(nominal.init ? [nominal.init] : []), ...methods].map((method) => [
       method.name,

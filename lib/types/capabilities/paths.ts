@@ -69,6 +69,11 @@ export function aliasedStep(place: Expr): Expr | undefined {
   return base && (isLinear(base.type) ? aliasedStep(base) : base);
 }
 
+/** A place less the items of tuples at its end: the variable, field or item of an array that a write changes. */
+export function slotOf(place: Expr): Expr {
+  return place.kind === 'item' ? slotOf(place.tuple) : place;
+}
+
 /** The field that an assignment changes, be it the whole or an item of a tuple. */
 export function writtenField(expr: Expr): ExprOf<'field'> | undefined {
   let place = expr.kind === 'assign' ? expr.target : expr.kind === 'consume' ? expr.place : undefined;

@@ -1,0 +1,106 @@
+/**
+ * In `x.m(e)`, `x.f = e` and the like, `x` is found first and used after `e` has run, so `e` must not give it away. Only
+ * the code at hand can empty a variable, and that is refused here. Any code might empty a field or an item, so those are
+ * marked at run time (`analyse/loans.ts`), and are refused here only where `e` names the very same place.
+ */
+import type { Reporter } from '../../diagnostics/diagnostic.ts';
+import { excerpt, type Span } from '../../diagnostics/source.ts';
+import { hasTrait } from '../members.ts';
+import { isLinear } from '../modes.ts';
+import { boundVariables, childrenOf, type Expr, type ExprOf, someExpr, walk } from '../tree.ts';
+import { contains } from '../type.ts';
+import { aliasedStep, baseOf, lentPaths, type Root, rootOf, slotOf } from './paths.ts';
+
+export function checkHeldOperands(reporter: Reporter, body: Expr): void {
+  /** A closure that is kept in a `val` shares the linear variables that it captures, so to take it is to take them. */
+  const aliases = new Map<Root | undefined, Set<Root | undefined>>();
+  /** @param isLoan Whether `ownership.ts` sees it as one, and so has refused what names the root itself. */
+  const hold = (value: Expr | undefined, later: readonly Expr[], isLoan = false): void => {
+    for (const path of value && later.length > 0 ? lentPaths(value) : []) {
+      const root = rootOf(path);
+      const isChecked = isLoan && !aliasedStep(path);
+      const takes = (code: Expr): boolean => {
+        if (code.kind === 'consume' && !isChecked && overlap(stepsOf(code.place), stepsOf(path))) return true;
+        if (code.kind !== 'closure') return !keepsClosure(code) && childrenOf(code).some(takes);
+        return code.captures.some((each) =>
+          each === root ? !isChecked && isLinear(each.type) : aliases.get(root)?.has(each),
+        );
+      };
+      const culprit = later.find(takes);
+      if (culprit) refuse(reporter, path.span, culprit, 'do this before that use begins, or after it');
+    }
+  };
+  const holdInTurn = (operands: readonly Expr[], isHeld: (operand: Expr) => boolean, isLoan = false): void =>
+    operands.forEach((operand, index) => isHeld(operand) && hold(operand, operands.slice(index + 1), isLoan));
+  const holdParts = (value: Expr): void =>
+    walk(value, (part) => void (part.kind === 'tuple' && holdInTurn(part.items, () => true)));
+
+  walk(body, (expr) => {
+    if (expr.kind === 'declare' && expr.value.kind === 'closure') {
+      const linear = expr.value.captures.filter(({ type }) => isLinear(type));
+      const group = new Set([...expr.variables, ...linear.flatMap((each) => [...(aliases.get(each) ?? [each])])]);
+      for (const each of group) aliases.set(each, group);
+    } else if (expr.kind === 'assign') hold(baseOf(slotOf(expr.target)), [expr.value]);
+    else if (expr.kind === 'index') hold(expr.array, [expr.index]);
+    else if (expr.kind === 'format')
+      holdInTurn(expr.items, ({ type }) => isLinear(type) && contains(type, (part) => hasTrait(part, 'Show')));
+    else if (expr.kind === 'borrow') holdParts(expr.value);
+    else if (expr.kind === 'match') {
+      holdParts(expr.subject);
+      // If a guard fails, the next case gets the same subject, and so the same parts.
+      for (const { guard } of expr.clauses) hold(expr.subject, guard ? [guard] : []);
+      checkGuards(reporter, expr);
+    } else if ('args' in expr) {
+      const receiver = expr.kind === 'method' ? expr.target : expr.kind === 'invoke' ? expr.closure : undefined;
+      holdInTurn(childrenOf(expr), (operand) => operand === receiver || operand.type.kind === 'borrowed', true);
+    }
+    return true;
+  });
+}
+
+/** Whether an expression only lends a closure, or puts it in a `val`, so that what it captures stays here. */
+function keepsClosure(expr: Expr): boolean {
+  if (expr.kind === 'convert') return expr.value.kind === 'closure' && expr.type.kind === 'borrowed';
+  return expr.kind === 'declare' && expr.value.kind === 'closure' && !expr.variables.some(({ mutable }) => mutable);
+}
+
+function checkGuards(reporter: Reporter, { clauses }: ExprOf<'match'>): void {
+  for (const { pattern, guard } of clauses) {
+    if (!guard) continue;
+    for (const variable of boundVariables(pattern).filter(({ type }) => isLinear(type))) {
+      const isVariable = (expr: Expr): boolean => expr.kind === 'variable' && expr.variable === variable;
+      if (someExpr(guard, (expr) => (expr.kind === 'consume' || expr.kind === 'closure') && someExpr(expr, isVariable)))
+        refuse(reporter, variable.span, guard, 'do this in the body of the case');
+    }
+  }
+}
+
+/** The steps of a path, from its root on. */
+function stepsOf(path: Expr): Expr[] {
+  const base = baseOf(path);
+  return base ? [...stepsOf(base), ...(path.kind === 'convert' ? [] : [path])] : [path];
+}
+
+/** A tuple is held with its items, whereas an object's own method may be given one of its fields. */
+function overlap(taken: readonly Expr[], held: readonly Expr[]): boolean {
+  return taken.every((step, index) => (held[index] ? isSameStep(step, held[index]) : step.kind === 'item'));
+}
+
+function isSameStep(a: Expr, b: Expr): boolean {
+  if (a.kind === 'variable') return b.kind === a.kind && b.variable === a.variable;
+  if (a.kind === 'field') return b.kind === a.kind && b.field.name === a.field.name;
+  if (a.kind === 'item') return b.kind === a.kind && b.index === a.index;
+  if (a.kind === 'index') return b.kind === a.kind && isSameStep(a.index, b.index);
+  if (a.kind === 'constant') return b.kind === a.kind && b.value === a.value;
+  if (a.kind === 'operation') return b.kind === a.kind && b.operation === a.operation && baseOf(a) !== undefined;
+  return a.kind === 'this' && b.kind === a.kind;
+}
+
+function refuse(reporter: Reporter, held: Span, culprit: Expr, hint: string): void {
+  reporter.report(
+    'capability/bad-borrow',
+    culprit.span,
+    `\`${excerpt(held)}\` could be given away here, while it is still in use`,
+    { notes: [{ span: held, text: 'in use from here' }], hint },
+  );
+}

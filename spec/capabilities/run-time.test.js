@@ -1,0 +1,50 @@
+// What the checker cannot tell from a race is decided as the program runs.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import * as assert from 'uvu/assert';
+import { runSource } from '../support/cli.js';
+import { concurrentSuite } from '../support/concurrent.js';
+import { only, scattered } from '../support/threads.js';
+
+const test = concurrentSuite('capabilities at run time');
+const read = (file) => readFileSync(join(import.meta.dirname, 'run-time', file), 'utf8');
+const settings = {
+  optimised: only(),
+  unoptimised: only({ ENCORE_OPTIMIZE: '0' }),
+  scattered: scattered(2),
+};
+
+/** The number of the line whose comment has this verb and this name, in a list. */
+function lineOf(source, verb, name) {
+  const names = (text) => new RegExp(`\\S +-- ${verb} (.*)$`).exec(text)?.[1].split(', ') ?? [];
+  return source.split('\n').findIndex((text) => names(text).includes(name)) + 1;
+}
+
+for (const [how, env] of Object.entries(settings)) {
+  for (const [file, verbs] of [
+    ['loans.enc', ['uses', 'takes']],
+    ['inits.enc', ['sets']],
+  ]) {
+    test(`${file}, ${how}: the marked attempts fault and name their lines, and the others run`, async () => {
+      const source = read(file);
+      const { status, stdout, stderr } = await runSource(source, { env });
+      assert.is(status, 0, stderr);
+      const outcomes = stdout.trimEnd().split('\n');
+      const names = [...source.matchAll(/(?:attempt|give)\("(.*?)"/g)].map(([, name]) => name);
+      assert.equal(
+        outcomes
+          .map((text) => [text.split(':')[0], [...text.matchAll(/\.enc:(\d+)/g)].map(([, line]) => +line)])
+          .sort(),
+        names.map((name) => [name, verbs.map((verb) => lineOf(source, verb, name)).filter(Boolean)]).sort(),
+      );
+    });
+  }
+
+  test(`places.enc, ${how}`, async () => {
+    const { stdout, stderr } = await runSource(read('places.enc'), { env });
+    const lines = ['(1, 9)', '((1, 8), 7)', '[(-1, 6)]', '((1, 8), 7)', '[1, 2]', '5', '[2, 2] [5]'];
+    assert.is(stdout, [...lines, '1 Nothing (false, false) 1 0.000000\n'].join('\n'), stderr);
+  });
+}
+
+test.run();
