@@ -8,7 +8,7 @@ import { emitModule, type EmitOptions, type Emitted } from '../emit/emit.ts';
 import type * as ir from '../ir/ir.ts';
 import { lowerFacade } from '../lower/boundary/facade.ts';
 import { C_RUNTIME } from '../lower/embedded-c.ts';
-import { lowerModule } from '../lower/lower.ts';
+import { lowerModule, type ProgramFacts } from '../lower/lower.ts';
 import { addHeapForms } from '../optimise/heap-forms.ts';
 import { cloneRecursions, optimiseModule } from '../optimise/optimise.ts';
 import type { Module } from '../resolve/module.ts';
@@ -108,17 +108,15 @@ export class Generator {
   ir(checked: CheckedModule): ir.Module {
     const { module } = checked;
     const { optimises, sanitizes, planner } = this.options;
-    const lower = (effectsOf: (other: CheckedModule) => ModuleEffects): ir.Module =>
-      lowerModule(checked, {
-        blocking: this.blocking,
-        stringClass: this.stringClass,
-        optimises,
-        recursion: this.recursion,
-        checkedOf: (other) => this.modules.find((each) => each.module === other)!,
-        effectsOf,
-      });
-    const effectsOf = (other: CheckedModule): ModuleEffects => this.effects.get(other) ?? analyseEffects(other);
-    const lowered = sanitizes ? lowerSanitized(effectsOf, lower) : lower(effectsOf);
+    const facts: ProgramFacts = {
+      blocking: this.blocking,
+      stringClass: this.stringClass,
+      optimises,
+      recursion: this.recursion,
+      checkedOf: (other) => this.modules.find((each) => each.module === other)!,
+      effectsOf: (other) => this.effects.get(other) ?? analyseEffects(other),
+    };
+    const lowered = sanitizes ? lowerSanitized(checked, facts, lowerModule) : lowerModule(checked, facts);
     const annotated = [...module.imports.values()].filter(({ id }) => id !== module.id && this.annotated.has(id));
     const optimised = optimises ? optimiseModule(lowered, this.stringClass.module.id) : lowered;
     const clone = (code: ir.Module): ir.Module => (optimises ? cloneRecursions(code) : code);

@@ -2,35 +2,47 @@
 import type { ModuleEffects } from '../analyse/blocking/effects.ts';
 import { typeId } from '../analyse/mangle.ts';
 import * as ir from '../ir/ir.ts';
+import type { Module } from '../resolve/module.ts';
 import { type Callable, callablesOf, type CheckedModule } from '../types/symbols.ts';
 import type { Expr } from '../types/tree.ts';
 import { Instrumenter } from './instrument.ts';
 import { classMode } from './shapes.ts';
 
-type EffectsOf = (checked: CheckedModule) => ModuleEffects;
+/** How lowering reaches the bodies of other modules, as it does for an imported template. */
+interface Modules {
+  checkedOf(module: Module): CheckedModule;
+  effectsOf(checked: CheckedModule): ModuleEffects;
+}
 
 /**
  * Lowers a module with instrumented bodies. They stand in for the originals only meanwhile, so that interface files,
  * blocking and the plan for threads are those of the program as it is written.
- * @param lower It asks for the effects of each module before it reads that module's bodies, as for an imported template.
  */
-export function lowerSanitized(effectsOf: EffectsOf, lower: (effectsOf: EffectsOf) => ir.Module): ir.Module {
+export function lowerSanitized<Facts extends Modules>(
+  checked: CheckedModule,
+  program: Facts,
+  lower: (checked: CheckedModule, program: Facts) => ir.Module,
+): ir.Module {
   const originals = new Map<Callable, Expr>();
   const known = new Map<CheckedModule, ModuleEffects>();
-  const instrumented: EffectsOf = (checked) => {
-    if (known.has(checked)) return known.get(checked)!;
-    const effects = effectsOf(checked);
-    known.set(checked, effects);
-    for (const callable of callablesOf(checked)) {
+  const instrumented = (source: CheckedModule): CheckedModule => {
+    if (known.has(source)) return source;
+    const effects = program.effectsOf(source);
+    known.set(source, effects);
+    for (const callable of callablesOf(source)) {
       const { body } = callable;
       if (!body || body.kind === 'constant') continue;
       originals.set(callable, body);
       callable.body = new Instrumenter(callable, effects.bodies.get(callable)!).body(body);
     }
-    return effects;
+    return source;
   };
   try {
-    const lowered = lower(instrumented);
+    const lowered = lower(instrumented(checked), {
+      ...program,
+      checkedOf: (module: Module) => instrumented(program.checkedOf(module)),
+      effectsOf: (source: CheckedModule) => known.get(instrumented(source))!,
+    });
     return { ...lowered, definitions: [...lowered.definitions, start(lowered, [...known.keys()])] };
   } finally {
     for (const [callable, body] of originals) callable.body = body;

@@ -193,8 +193,7 @@ reports(
   'val lost = async(1 + forge[bool, int](true))',
 );
 
-const RACE = `@Test
-fun races() : unit
+const RACE = `fun races() : unit
   val items = [1]
   val erased = new Eraser ! erase(items)
   items(0) = 2
@@ -203,7 +202,7 @@ end
 ${ERASER}`;
 
 test('`test` fails with the flag or the variable, and passes without', async () => {
-  const cwd = folderWith({ 'race.enc': `import Test\n${RACE}` });
+  const cwd = folderWith({ 'race.enc': program('races()', RACE) });
   const [plain, ...sanitized] = await Promise.all([
     encorec(['test', 'race.enc'], { cwd }),
     encorec(['test', '--sanitize', 'race.enc'], { cwd }),
@@ -218,7 +217,7 @@ test('`test` fails with the flag or the variable, and passes without', async () 
 
 test('`load` reports a race, and lets JavaScript use a local object from call to call', async () => {
   const cwd = folderWith({
-    'main.enc': `${RACE.replace('@Test\n', '')}
+    'main.enc': `${RACE}
 local class Meter
   var n : int
   def bump() : int

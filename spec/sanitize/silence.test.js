@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { compile } from 'encorec';
 import * as assert from 'uvu/assert';
-import { encorec } from '../support/cli.js';
+import { encorec, program, runSource } from '../support/cli.js';
 import { concurrentSuite } from '../support/concurrent.js';
 import { root } from '../support/files.js';
 
@@ -26,6 +26,20 @@ isSilent('sanitize/legal', ['--scatter', '--threads', '3']);
 for (const name of ['chaining', 'closures', 'data', 'linear', 'order-of-places', 'streams', 'zero-values'])
   isSilent(`language/programs/${name}`);
 for (const name of ['collections', 'futures', 'regex']) isSilent(`library/programs/${name}`);
+
+test('a tail call stays one', async () => {
+  // Embedded JavaScript has the program run on the main thread, whose stack is small.
+  const source = `fun zero() : int
+  EMBED js (int) 0 END
+end
+${program('println(down(200000))')}
+fun down(left : int) : int
+  if left == 0 then zero() else down(left - 1) end
+end`;
+  const { stdout, stderr } = await runSource(source, { flags: ['--sanitize'] });
+  assert.is(stderr, '');
+  assert.is(stdout.trim(), '0');
+});
 
 test('code has the checks only if they are asked for', () => {
   const codeOf = (sanitize) => compile(join(import.meta.dirname, 'legal.enc'), { sanitize }).modules[0].code;
