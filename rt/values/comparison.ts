@@ -90,12 +90,8 @@ function argumentsAgree(how: Comparison): boolean {
   return typeof how !== 'number' || (how & Has.Data) !== 0;
 }
 
-/**
- * For an object whose class does not say which of its methods fit: one of JavaScript, or of an early package. If its type
- * is known and hides the method, only the library's own trait vouches for it.
- */
-function seemsToOffer(object: object, how: Comparison, trait: string, name: string, arity: number): boolean {
-  if (Array.isArray(object) || !(argumentsAgree(how) || hasType(object, trait))) return false;
+/** For an object whose class does not say which of its methods fit: one of JavaScript, or of an early package. */
+function hasMethod(object: object, name: string, arity: number): boolean {
   const method: unknown = Reflect.get(object, name) ?? Reflect.get(object, `${name}$blocking`);
   return typeof method === 'function' && method.length === arity && !('$mailbox' in object);
 }
@@ -103,21 +99,17 @@ function seemsToOffer(object: object, how: Comparison, trait: string, name: stri
 /** Whether `a.compare(b)` may be called. */
 export function canCompare(a: Compared, b: object, how: Comparison): boolean {
   if (typeOffers(a, how, Has.Compare)) return true;
-  return a.compare$fits?.(b, argumentsAgree(how)) ?? seemsToOffer(a, how, 'std:Std.Ord', 'compare', 1);
+  return a.compare$fits?.(b, argumentsAgree(how)) ?? hasMethod(a, 'compare', 1);
 }
 
 /** Whether `a.eq(b)` may be called. */
 export function canEquate(a: Compared, b: object, how: Comparison): boolean {
   if (typeOffers(a, how, Has.Eq)) return true;
-  return a.eq$fits?.(b, argumentsAgree(how)) ?? seemsToOffer(a, how, 'std:Std.Eq', 'eq', 1);
+  return a.eq$fits?.(b, argumentsAgree(how)) ?? hasMethod(a, 'eq', 1);
 }
 
 /** Whether `object.get_hash()` may be called. */
 export function canHash(object: Compared, how: Comparison): boolean {
   if (typeOffers(object, how, Has.Hash)) return true;
-  const trait = 'std:Hash.Hashable.Hashable';
-  return (
-    object.get_hash$fits?.() ??
-    (seemsToOffer(object, how, trait, 'get_hash', 0) && seemsToOffer(object, how, trait, 'hash_equals', 1))
-  );
+  return object.get_hash$fits?.() ?? (hasMethod(object, 'get_hash', 0) && hasMethod(object, 'hash_equals', 1));
 }

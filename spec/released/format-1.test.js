@@ -37,6 +37,11 @@ test('a program imports it, scattered', async () => {
   assert.fixture(stdout + stderr, printed);
 });
 
+test('its values and collections are compared, ordered and hashed', async () => {
+  const { stdout } = await succeeds(encorec(['run', 'compare.enc'], { cwd: project('user'), env: only() }));
+  assert.is(stdout, '2 true\n[a, b, b] true [(a, 1), (b, 2)]\n7\nannouncing (1, [label a])\n');
+});
+
 // All the actors of main.enc are pinned to the first thread, since it catches the package's exceptions.
 test("it runs on the first thread while a program's actors run on another", async () => {
   const running = encorec(['run', '--verbose', 'spread.enc'], { cwd: project('user'), env: scattered() });
