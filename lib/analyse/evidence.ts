@@ -3,7 +3,7 @@ import type { Evidence } from './mangle.ts';
 
 /**
  * Types are erased. Generic code that needs to know something about one is passed it, after its other arguments. The
- * comparisons come last, since the first packages of format 1 neither pass nor take them.
+ * comparisons, and the zero values that are only kept, come last: the first packages of format 1 neither pass nor take them.
  */
 export function evidenceOf(params: readonly TypeParam[]): { param: TypeParam; kind: Evidence; index: number }[] {
   const fixed = params.flatMap((param, index) => [
@@ -14,5 +14,13 @@ export function evidenceOf(params: readonly TypeParam[]): { param: TypeParam; ki
   const comparisons = params.flatMap((param, index) =>
     param.isCompared ? [{ param, kind: 'comparison', index } as const] : [],
   );
-  return [...fixed, ...comparisons];
+  const kept = params.flatMap((param, index) =>
+    param.keepsZero && !param.needsZero ? [{ param, kind: 'zero', index } as const] : [],
+  );
+  return [...fixed, ...comparisons, ...kept];
+}
+
+/** Whether code may have been given evidence about a parameter. That of a hidden type comes from the matched case. */
+export function hasEvidence(param: TypeParam, kind: Evidence): boolean {
+  return param.openedAt !== undefined || evidenceOf([param]).some((each) => each.kind === kind);
 }

@@ -83,9 +83,8 @@ export function readInterface(text: string): Interface | number | undefined {
     Array.isArray(imports) &&
     imports.every((each) => isRecord(each) && isTexts([each.in, each.name])) &&
     isRecord(facts) &&
-    [facts.needsZero, facts.compared ?? [], facts.hidden, facts.onlyCalled, facts.templates, facts.moves].every(
-      isTexts,
-    ) &&
+    [facts.needsZero, facts.hidden, facts.onlyCalled, facts.templates, facts.moves].every(isTexts) &&
+    [facts.compared ?? [], facts.keepsZero ?? []].every(isTexts) &&
     Array.isArray(implications) &&
     implications.every((pair) => isTexts(pair) && pair.length === 2);
   return isSound ? (file as unknown as Interface) : undefined;

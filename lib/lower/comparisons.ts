@@ -1,5 +1,6 @@
 /** The evidence by which values are compared, ordered and hashed. rt/values/comparison.ts describes and reads it. */
 import { isActorClass } from '../analyse/dispatch.ts';
+import { hasEvidence } from '../analyse/evidence.ts';
 import { typeId } from '../analyse/mangle.ts';
 import * as ir from '../ir/ir.ts';
 import {
@@ -47,7 +48,9 @@ export function comparisonOf(builder: Pick<Builder, 'evidence'>, type: Type): ir
     case 'range':
       return ir.constant('range');
     case 'param':
-      return (type.param.isCompared ? builder.evidence(type.param, 'comparison') : undefined) ?? ir.UNDEFINED;
+      return (
+        (hasEvidence(type.param, 'comparison') ? builder.evidence(type.param, 'comparison') : undefined) ?? ir.UNDEFINED
+      );
     case 'object':
     case 'composite':
     case 'union':

@@ -3,12 +3,14 @@
  * decision tree, that never repeats a clause's code, and it runs extractors and guards in the order that they are written.
  */
 import { borrowsSubject } from '../analyse/loans.ts';
-import { fieldName, TAG } from '../analyse/mangle.ts';
+import { evidenceOf } from '../analyse/evidence.ts';
+import { evidenceName, fieldName, TAG } from '../analyse/mangle.ts';
 import type { Span } from '../diagnostics/source.ts';
 import { unreachable } from '../diagnostics/unreachable.ts';
 import * as ir from '../ir/ir.ts';
 import type { Nominal, Variable } from '../types/symbols.ts';
 import type { Clause, Constant, ExprOf, Pattern } from '../types/tree.ts';
+import { partsOf, type Type } from '../types/type.ts';
 import type { Builder, Destination } from './builder.ts';
 import { type Alternative, choose, inSequence } from './control.ts';
 import { into, value } from './expressions.ts';
@@ -93,6 +95,7 @@ function lowerClause(
   borrower: Borrower | undefined,
 ): Alternative & { mayFault: boolean } {
   const tests = new Tests(builder);
+  const { evidence } = builder;
   const { body, result } = builder.apart(() => {
     tests.match(clause.pattern, subject, isSelected);
     tests.declareVariables();
@@ -101,6 +104,7 @@ function lowerClause(
     into(builder, clause.body, destination);
     return tests.list;
   });
+  builder.evidence = evidence;
   return { tests: result, body, mayFault: tests.mayFault };
 }
 
@@ -145,6 +149,7 @@ class Tests {
         );
       case 'case': {
         if (!isSelected) this.require(this.isCase(subject, pattern.nominal, pattern.span));
+        this.open(pattern.nominal, partsOf(pattern.type), subject);
         const fields = [...pattern.nominal.fields.values()];
         return pattern.items.forEach((item, index) => this.match(item, ir.member(subject, fieldName(fields[index]!))));
       }
@@ -158,6 +163,19 @@ class Tests {
         return this.match(pattern.result, builder.stable(value(builder, pattern.call), 'extracted'));
     }
     unreachable(pattern);
+  }
+
+  /** The rest of the clause gets the evidence about the types that a case hides from the matched object. */
+  private open(nominal: Nominal, args: readonly Type[], subject: ir.Expr): void {
+    const { builder } = this;
+    for (const { param, kind, index } of evidenceOf(nominal.typeParams)) {
+      const arg = args[index]!;
+      if (arg.kind !== 'param' || !arg.param.openedAt) continue;
+      const held = builder.stable(ir.member(subject, evidenceName(param, kind)), evidenceName(param, kind));
+      const outer = builder.evidence;
+      builder.evidence = (asked, what, self) =>
+        asked === arg.param && what === kind ? held : outer(asked, what, self);
+    }
   }
 
   private isCase(subject: ir.Expr, nominal: Nominal, span: Span): ir.Expr {

@@ -1,6 +1,6 @@
 /** How values are represented, and the code that follows from a value's type. */
 import { showCauses } from '../analyse/blocking/effects.ts';
-import { evidenceOf } from '../analyse/evidence.ts';
+import { evidenceOf, hasEvidence } from '../analyse/evidence.ts';
 import { needsBox } from '../analyse/exports.ts';
 import { type Evidence, evidenceName } from '../analyse/mangle.ts';
 import { mayShowObjects } from '../analyse/recursion.ts';
@@ -52,7 +52,7 @@ export function zeroOf(builder: Pick<Builder, 'evidence'>, type: Type): ir.Expr 
     case 'tuple':
       return { kind: 'array', items: type.items.map((item) => zeroOf(builder, item)) };
     case 'param':
-      return (type.param.needsZero ? builder.evidence(type.param, 'zero') : undefined) ?? ir.NULL;
+      return (hasEvidence(type.param, 'zero') ? builder.evidence(type.param, 'zero') : undefined) ?? ir.NULL;
     case 'never':
     case 'null':
     case 'error':

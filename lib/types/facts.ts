@@ -41,6 +41,7 @@ export function factsOf(module: CheckedModule): BodyFacts {
   return {
     needsZero: typeParams.filter((param) => param.needsZero).map(keyOf),
     compared: typeParams.filter((param) => param.isCompared).map(keyOf),
+    keepsZero: typeParams.filter((param) => param.keepsZero).map(keyOf),
     hidden: [...typeParams.flatMap(hiddenKeys), ...declaredCallables(module).flatMap(tieKeys)],
     onlyCalled: params.filter((param) => param.isOnlyCalled && param.type.kind === 'function').map(keyOf),
     templates: publishedTemplates(module).map(({ syntax }) => keyOf(syntax.name)),
@@ -58,14 +59,16 @@ export function keptCallables(module: CheckedModule, { templates }: BodyFacts): 
 
 export function restoreFacts(module: CheckedModule, facts: BodyFacts): void {
   const { typeParams, params } = signatures(module);
-  const [needsZero, compared, hidden, onlyCalled] = [
+  const [needsZero, compared, keepsZero, hidden, onlyCalled] = [
     facts.needsZero,
     facts.compared,
+    facts.keepsZero,
     facts.hidden,
     facts.onlyCalled,
   ].map((keys) => new Set(keys));
   for (const param of typeParams) {
     param.needsZero = needsZero!.has(keyOf(param));
+    param.keepsZero = keepsZero!.has(keyOf(param));
     param.isCompared = compared!.has(keyOf(param));
     for (const mode of HIDEABLE)
       if (hidden!.has(keyOf(param)) || hidden!.has(`${mode} ${keyOf(param)}`)) param.hiddenAt[mode] = param.span;

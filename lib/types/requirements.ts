@@ -13,7 +13,7 @@ import {
   visibleTypeParams,
 } from './symbols.ts';
 import { someExpr, statementsOf, walk } from './tree.ts';
-import { closureTypeParams, partsOf, selfType, substitute, type Type } from './type.ts';
+import { closureTypeParams, contains, partsOf, selfType, substitute, type Type } from './type.ts';
 
 /** The fields that `init` sets before anything can read them. */
 export function fieldsSetFirst({ init }: Nominal): Set<Field> {
@@ -71,7 +71,7 @@ export function inferRequirements(
     });
   }
   propagate(instantiations);
-  inferComparisons(nominals, callables);
+  inferEvidence(nominals, callables);
 }
 
 /** The type parameters whose comparisons are part of a type's. */
@@ -80,48 +80,73 @@ function comparedParams(type: Type): TypeParam[] {
   return ['tuple', 'array', 'maybe', 'borrowed'].includes(type.kind) ? partsOf(type).flatMap(comparedParams) : [];
 }
 
-/** Finds the type parameters whose values are compared, be it by `==` or by other generic code. */
-function inferComparisons(nominals: readonly Nominal[], callables: readonly Callable[]): void {
-  const pending: TypeParam[] = [];
-  /** For a parameter, those that its arguments are made of. */
-  const sources = new Map<TypeParam, TypeParam[]>();
-  const need = (param: TypeParam): void => {
-    if (!param.isCompared) pending.push(param);
-    param.isCompared = true;
-  };
-  const pass = (params: readonly TypeParam[], args: readonly Type[], inScope: readonly TypeParam[]): void =>
-    args.forEach((arg, index) => {
-      const param = params[index];
-      for (const source of comparedParams(arg).filter((each) => param && inScope.includes(each))) {
-        if (param!.isCompared) need(source);
-        else if (!sources.get(param!)?.push(source)) sources.set(param!, [source]);
-      }
-    });
-  for (const { inclusions, typeParams } of nominals)
-    for (const { type } of inclusions) pass(type.nominal.typeParams, type.args, typeParams);
+/** Where type arguments are given in code that has type parameters of its own, `inScope`. */
+interface Use {
+  readonly params: readonly TypeParam[];
+  readonly args: readonly Type[];
+  readonly inScope: readonly TypeParam[];
+}
+
+/** Finds the type parameters whose values are compared, or go into a case that hides their type. */
+function inferEvidence(nominals: readonly Nominal[], callables: readonly Callable[]): void {
+  const uses = nominals.flatMap(({ inclusions, typeParams }) =>
+    inclusions.map(({ type }): Use => ({ params: type.nominal.typeParams, args: type.args, inScope: typeParams })),
+  );
+  const hidden = nominals.flatMap(hiddenParams);
+  const compared = [...hidden];
   for (const callable of callables) {
     const { body, owner, name, typeParams } = callable;
     // Whoever calls a trait's method cannot know what its implementations need.
     const isDispatched =
       owner?.kind === 'trait' || owner?.inclusions.some(({ type }) => type.nominal.methods.has(name));
-    if (isDispatched || isComparisonQuery(callable)) typeParams.forEach(need);
-    const inScope = [...visibleTypeParams(callable)];
+    if (isDispatched || isComparisonQuery(callable)) compared.push(...typeParams);
     if (!body) continue;
+    const inScope = [...visibleTypeParams(callable)];
     walk(body, (expr) => {
       if (expr.kind === 'closure') inScope.push(...closureTypeParams(expr.type));
       if (inScope.length === 0) return true;
-      const compared = expr.kind === 'binary' && comparedType(expr);
-      if (compared) for (const param of comparedParams(compared)) if (inScope.includes(param)) need(param);
-      if (expr.kind === 'new') pass(expr.nominal.typeParams, expr.typeArgs, inScope);
-      else if ('callee' in expr) pass(allTypeParams(expr.callee), expr.typeArgs, inScope);
-      else if (expr.kind === 'invoke' || expr.kind === 'convert') {
-        const { type } = expr.kind === 'invoke' ? expr.closure : expr.value;
-        pass(closureTypeParams(type), expr.closureTypeArgs ?? [], inScope);
+      const type = expr.kind === 'binary' && comparedType(expr);
+      if (type) compared.push(...comparedParams(type).filter((param) => inScope.includes(param)));
+      if (expr.kind === 'new') uses.push({ params: expr.nominal.typeParams, args: expr.typeArgs, inScope });
+      else if ('callee' in expr) uses.push({ params: allTypeParams(expr.callee), args: expr.typeArgs, inScope });
+      else if ((expr.kind === 'invoke' || expr.kind === 'convert') && expr.closureTypeArgs) {
+        const closure = expr.kind === 'invoke' ? expr.closure : expr.value;
+        uses.push({ params: closureTypeParams(closure.type), args: expr.closureTypeArgs, inScope });
       }
       return true;
     });
   }
-  for (const param of pending) sources.get(param)?.forEach(need);
+  spread('isCompared', compared, uses, comparedParams);
+  spread('keepsZero', hidden, uses, zeroParams);
+}
+
+/** The type parameters of a case that its data type does not show. */
+function hiddenParams({ syntax, typeParams, composition }: Nominal): TypeParam[] {
+  if (syntax.kind !== 'case' || !composition) return [];
+  return typeParams.filter((param) => !contains(composition, (part) => part.kind === 'param' && part.param === param));
+}
+
+/** Sets a flag on some parameters, and on each one whose evidence is part of what a flagged parameter is passed. */
+function spread(
+  flag: 'isCompared' | 'keepsZero',
+  seeds: readonly TypeParam[],
+  uses: readonly Use[],
+  paramsIn: (type: Type) => TypeParam[],
+): void {
+  const flagged = new Set(seeds);
+  const sources = new Map<TypeParam, TypeParam[]>();
+  for (const { params, args, inScope } of uses) {
+    params.forEach((param, index) => {
+      for (const source of args[index] ? paramsIn(args[index]).filter((each) => inScope.includes(each)) : []) {
+        if (param[flag]) flagged.add(source);
+        else if (!sources.get(param)?.push(source)) sources.set(param, [source]);
+      }
+    });
+  }
+  for (const param of flagged) {
+    param[flag] = true;
+    for (const source of sources.get(param) ?? []) flagged.add(source);
+  }
 }
 
 /** Those of `local` and `subord` that generic code keeps in sight, wherever it puts a value of this type. */

@@ -27,6 +27,8 @@ export interface TypeParam {
   needsZero: boolean;
   /** Values of this type may be compared, ordered or hashed: callers pass the type's comparison. */
   isCompared?: boolean;
+  /** A case hides this type, and keeps its zero value for whoever matches the case: callers pass that. */
+  keepsZero?: boolean;
   /** For each mode, a place where a value of this type goes behind a type that lacks it: see `capabilities/hiding.ts`. */
   readonly hiddenAt: { local?: Span; subord?: Span };
   /** Set if it stands for a case's hidden type argument: the pattern that it belongs to. */

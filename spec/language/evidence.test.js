@@ -5,7 +5,7 @@ import * as assert from 'uvu/assert';
 import { casesIn } from '../support/cases.js';
 import { encorec } from '../support/cli.js';
 import { concurrentSuite } from '../support/concurrent.js';
-import { only, scattered } from '../support/threads.js';
+import { only, runVerbose, scattered } from '../support/threads.js';
 
 const test = concurrentSuite('evidence');
 const cwd = join(import.meta.dirname, 'evidence');
@@ -21,5 +21,11 @@ for (const file of casesIn(cwd, '.out')) {
     });
   }
 }
+
+test('tuples, ranges, cases and objects that generic code compares still cross threads', async () => {
+  const { notes, started } = await runVerbose(readFileSync(join(cwd, 'equality.enc'), 'utf8'), scattered());
+  assert.ok(notes.includes('`Echo` can move'), notes.join('\n'));
+  assert.is(started, 1);
+});
 
 test.run();
