@@ -66,7 +66,7 @@ function operandsUsedBy(expr: Expr): readonly Expr[] {
   if (expr.kind === 'match') return [expr.subject];
   if (expr.kind === 'borrow') return [expr.value];
   if (expr.kind === 'for') return expr.variable.type.kind === 'borrowed' ? [expr.source] : [];
-  if (['block', 'if', 'try', 'while', 'repeat', 'closure'].includes(expr.kind)) return [];
+  if (['block', 'if', 'try', 'while', 'repeat', 'closure', 'declare'].includes(expr.kind)) return [];
   return sourcesOf(expr) && mayBeLent(expr) ? [] : childrenOf(expr);
 }
 

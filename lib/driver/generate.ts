@@ -2,6 +2,7 @@
 import { ALWAYS, analyseEffects, type Implication, type ModuleEffects, UNSEEN } from '../analyse/blocking/effects.ts';
 import { Blocking } from '../analyse/blocking/solver.ts';
 import { type BoundaryOptions, hostExterns } from '../analyse/exports.ts';
+import { findRaceChecks } from '../analyse/race-checks.ts';
 import { Recursion } from '../analyse/recursion.ts';
 import { emitDeclarations, emitStubs } from '../emit/declarations.ts';
 import { emitModule, type EmitOptions, type Emitted } from '../emit/emit.ts';
@@ -115,6 +116,7 @@ export class Generator {
       recursion: this.recursion,
       checkedOf: (other) => this.modules.find((each) => each.module === other)!,
       effectsOf: (other) => this.effects.get(other) ?? analyseEffects(other),
+      raceChecksOf: findRaceChecks,
     };
     const lowered = sanitizes ? lowerSanitized(checked, facts, lowerModule) : lowerModule(checked, facts);
     const annotated = [...module.imports.values()].filter(({ id }) => id !== module.id && this.annotated.has(id));

@@ -2,11 +2,10 @@
 import { type Effects, getsBlockingClosure, type ModuleEffects, OWN_PARAM } from '../analyse/blocking/effects.ts';
 import type { Blocking } from '../analyse/blocking/solver.ts';
 import type { InlineSends } from '../analyse/inline-sends.ts';
-import type { LentPlaces } from '../analyse/loans.ts';
 import { type Evidence, type Form, identifier } from '../analyse/mangle.ts';
+import type { RaceChecks } from '../analyse/race-checks.ts';
 import type { ModuleRecursion } from '../analyse/recursion.ts';
 import type { TailCalls } from '../analyse/tail-calls.ts';
-import type { Watches } from '../analyse/unfinished.ts';
 import { placeOf, type Span } from '../diagnostics/source.ts';
 import * as ir from '../ir/ir.ts';
 import type { Module } from '../resolve/module.ts';
@@ -18,7 +17,7 @@ import type { Instantiation, Instantiations } from './monomorphise.ts';
 import type { TailState } from './tail-calls.ts';
 
 /** What all the code of one module shares. */
-export interface LoweringContext {
+export interface LoweringContext extends RaceChecks {
   readonly module: Module;
   readonly effects: ModuleEffects;
   readonly blocking: Blocking;
@@ -30,9 +29,6 @@ export interface LoweringContext {
   readonly nonNullFields: ReadonlySet<Field>;
   readonly inlineSends: InlineSends;
   readonly tailCalls: ReadonlyMap<Callable, TailCalls>;
-  /** The expressions that mark places as lent while they run. */
-  readonly loans: ReadonlyMap<Expr, LentPlaces>;
-  readonly watches: Watches;
   /** Set if recursion must not depend on the engine's stack. */
   readonly recursion: ModuleRecursion | undefined;
   readonly foreignNames: Set<string>;

@@ -1,13 +1,12 @@
 /** Lowering's entry: from a checked module to IR. */
 import { type ModuleEffects } from '../analyse/blocking/effects.ts';
 import type { Blocking } from '../analyse/blocking/solver.ts';
-import { Containment } from '../analyse/contained.ts';
 import { findInlineSends, NO_INLINE_SENDS } from '../analyse/inline-sends.ts';
-import { findLoans, withoutLendingCalls } from '../analyse/loans.ts';
+import { withoutLendingCalls } from '../analyse/loans.ts';
 import { findNonNullFields } from '../analyse/non-null-fields.ts';
+import type { RaceChecks } from '../analyse/race-checks.ts';
 import type { Recursion } from '../analyse/recursion.ts';
 import { findTailCalls } from '../analyse/tail-calls.ts';
-import { findWatches } from '../analyse/unfinished.ts';
 import * as ir from '../ir/ir.ts';
 import type { Module } from '../resolve/module.ts';
 import { uncheckedTakes } from '../types/capabilities/moves.ts';
@@ -48,6 +47,7 @@ export interface ProgramFacts {
   readonly recursion: Recursion | undefined;
   checkedOf(module: Module): CheckedModule;
   effectsOf(checked: CheckedModule): ModuleEffects;
+  raceChecksOf(checked: CheckedModule): RaceChecks;
 }
 
 export function lowerModule(checked: CheckedModule, program: ProgramFacts): ir.Module {
@@ -57,8 +57,7 @@ export function lowerModule(checked: CheckedModule, program: ProgramFacts): ir.M
   const contextOf = (source: Module): LoweringContext => {
     if (contexts.has(source)) return contexts.get(source)!;
     const itself = source === module ? checked : program.checkedOf(source);
-    const contained = new Containment(source);
-    const loans = findLoans(itself, contained);
+    const { loans, watches } = program.raceChecksOf(itself);
     const tailCalls = withoutLendingCalls(findTailCalls(itself), loans);
     const made: LoweringContext = {
       ...common,
@@ -68,7 +67,7 @@ export function lowerModule(checked: CheckedModule, program: ProgramFacts): ir.M
       inlineSends: optimises && !source.compiled ? findInlineSends(itself) : NO_INLINE_SENDS,
       tailCalls,
       loans,
-      watches: findWatches(itself, contained),
+      watches,
       recursion: program.recursion?.inModule(itself, tailCalls),
     };
     contexts.set(source, made);

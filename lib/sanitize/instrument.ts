@@ -26,10 +26,14 @@ export class Instrumenter {
   /** For a variable that refers to something linear: the variable with the count of moves when it was set. */
   private readonly stamps = new Map<Variable, Variable>();
 
-  /** @param effects Those of the original body. Each new node gets the facts of the node that it replaces. */
+  /**
+   * @param effects Those of the original body. Each new node gets the facts of the node that it replaces.
+   * @param copies Is told what each node has become.
+   */
   constructor(
     private readonly callable: Callable,
     private readonly effects: Effects,
+    private readonly copies: Map<Expr, Expr[]>,
   ) {}
 
   body(original: Expr): Expr {
@@ -92,6 +96,14 @@ export class Instrumenter {
   }
 
   private readonly visit = (expr: Expr): Expr => {
+    const made = this.rewrite(expr);
+    // It is the loop itself that lends its items, and not the block that sets it up.
+    const copy = expr.kind === 'for' && made.kind === 'block' ? made.body.at(-1)! : made;
+    if (!this.copies.get(expr)?.push(copy)) this.copies.set(expr, [copy]);
+    return made;
+  };
+
+  private rewrite(expr: Expr): Expr {
     const { span, type } = expr;
     switch (expr.kind) {
       case 'variable':
@@ -197,7 +209,7 @@ export class Instrumenter {
       case 'error':
         return this.inside(expr);
     }
-  };
+  }
 
   /** Lowering makes no scope for a block, so what this one declares is seen after it. */
   private declared(declaration: Expr, checks: readonly Expr[]): Expr {

@@ -1,6 +1,7 @@
 /** The sanitizer's pass, between the analyses and lowering. docs/sanitizer.md says what it finds. */
 import type { ModuleEffects } from '../analyse/blocking/effects.ts';
 import { typeId } from '../analyse/mangle.ts';
+import { forCopies, type RaceChecks } from '../analyse/race-checks.ts';
 import * as ir from '../ir/ir.ts';
 import type { Module } from '../resolve/module.ts';
 import { type Callable, callablesOf, type CheckedModule } from '../types/symbols.ts';
@@ -12,11 +13,12 @@ import { classMode } from './shapes.ts';
 interface Modules {
   checkedOf(module: Module): CheckedModule;
   effectsOf(checked: CheckedModule): ModuleEffects;
+  raceChecksOf(checked: CheckedModule): RaceChecks;
 }
 
 /**
  * Lowers a module with instrumented bodies. They stand in for the originals only meanwhile, so that interface files,
- * blocking and the plan for threads are those of the program as it is written.
+ * blocking, loans and the plan for threads are those of the program as it is written.
  */
 export function lowerSanitized<Facts extends Modules>(
   checked: CheckedModule,
@@ -25,15 +27,18 @@ export function lowerSanitized<Facts extends Modules>(
 ): ir.Module {
   const originals = new Map<Callable, Expr>();
   const known = new Map<CheckedModule, ModuleEffects>();
+  const checks = new Map<CheckedModule, RaceChecks>();
+  const copies = new Map<Expr, Expr[]>();
   const instrumented = (source: CheckedModule): CheckedModule => {
     if (known.has(source)) return source;
     const effects = program.effectsOf(source);
     known.set(source, effects);
+    checks.set(source, program.raceChecksOf(source));
     for (const callable of callablesOf(source)) {
       const { body } = callable;
       if (!body || body.kind === 'constant') continue;
       originals.set(callable, body);
-      callable.body = new Instrumenter(callable, effects.bodies.get(callable)!).body(body);
+      callable.body = new Instrumenter(callable, effects.bodies.get(callable)!, copies).body(body);
     }
     return source;
   };
@@ -42,6 +47,7 @@ export function lowerSanitized<Facts extends Modules>(
       ...program,
       checkedOf: (module: Module) => instrumented(program.checkedOf(module)),
       effectsOf: (source: CheckedModule) => known.get(instrumented(source))!,
+      raceChecksOf: (source: CheckedModule) => forCopies(checks.get(instrumented(source))!, copies),
     });
     return { ...lowered, definitions: [...lowered.definitions, start(lowered, [...known.keys()])] };
   } finally {

@@ -1,4 +1,5 @@
 /** The checks of each read and write of a field or an item. They leave `null` and bad indices to the code's own checks. */
+import { checkUnseen } from '../values/unfinished.ts';
 import { type Actor, current, OUTSIDE } from './actors.ts';
 import { move, now, use } from './moves.ts';
 import { nameOfPart, report } from './report.ts';
@@ -43,15 +44,17 @@ function checkOrder(cell: Cell, actor: Actor, verb: Verb, object: object, key: K
 }
 
 function checkFixed(shadow: Shadow, actor: Actor, verb: Verb, object: object, key: Key, place: string): void {
-  const { isInitialising, owner, earlyRead } = shadow;
+  const { isInitialising, owner } = shadow;
+  const earlyRead = shadow.earlyReads?.get(key);
   if (verb === 'reads') {
-    if (isInitialising && actor !== owner) shadow.earlyRead ??= { actor, event: actor.now(), place };
+    if (isInitialising && actor !== owner && !earlyRead)
+      (shadow.earlyReads ??= new Map<Key, Access>()).set(key, { actor, event: actor.now(), place });
     return;
   }
   if (isInitialising && actor === owner && !earlyRead) return;
   const other =
     isInitialising && earlyRead
-      ? `${earlyRead.actor.name} has already read that object at ${earlyRead.place}`
+      ? `${earlyRead.actor.name} has already read it at ${earlyRead.place}`
       : `that is \`read\`, and only its \`init\` may set it (${shadow.place})`;
   report(`${actor.name} writes ${nameOfPart(object, key)}`, place, other);
 }
@@ -105,6 +108,8 @@ export function readCase<T>(object: T, tag: string, key: string, type: string, p
 
 export function write<T>(object: unknown, key: Key, value: T, type: string, place: string): T {
   if (typeof key === 'bigint' || !exists(object, key)) return value;
+  // A write that the program itself refuses never takes place.
+  if (typeof key === 'string' && isObject(object)) checkUnseen(object, key, place);
   const shadow = touch('writes', object, key, place);
   if (expectationOf(type).isLinear) move(value, type, place);
   if (shadow.isUnprotected) unprotect(value, place);

@@ -31,8 +31,8 @@ export class Shadow {
   /** It has several owning references by right, one for each side of a `*`. */
   isSplit = false;
   isInitialising = false;
-  /** A read by another actor during `init`. */
-  earlyRead: Access | undefined = undefined;
+  /** For each field, the first read by another actor during `init`. */
+  earlyReads: Map<string | number, Access> | undefined = undefined;
   frozenAt: string | undefined = undefined;
   /** The count of moves when it last got a new owning reference. */
   moved = 0;

@@ -9,9 +9,10 @@ import { only, scattered } from '../support/threads.js';
 const test = concurrentSuite('capabilities at run time');
 const read = (file) => readFileSync(join(import.meta.dirname, 'run-time', file), 'utf8');
 const settings = {
-  optimised: only(),
-  unoptimised: only({ ENCORE_OPTIMIZE: '0' }),
-  scattered: scattered(2),
+  optimised: { env: only() },
+  unoptimised: { env: only({ ENCORE_OPTIMIZE: '0' }) },
+  scattered: { env: scattered(2) },
+  sanitized: { env: only(), flags: ['--sanitize'] },
 };
 
 /** The number of the line whose comment has this verb and this name, in a list. */
@@ -20,14 +21,14 @@ function lineOf(source, verb, name) {
   return source.split('\n').findIndex((text) => names(text).includes(name)) + 1;
 }
 
-for (const [how, env] of Object.entries(settings)) {
+for (const [how, options] of Object.entries(settings)) {
   for (const [file, verbs] of [
     ['loans.enc', ['uses', 'takes']],
     ['inits.enc', ['sets']],
   ]) {
     test(`${file}, ${how}: the marked attempts fault and name their lines, and the others run`, async () => {
       const source = read(file);
-      const { status, stdout, stderr } = await runSource(source, { env });
+      const { status, stdout, stderr } = await runSource(source, options);
       assert.is(status, 0, stderr);
       const outcomes = stdout.trimEnd().split('\n');
       const names = [...source.matchAll(/(?:attempt|give)\("(.*?)"/g)].map(([, name]) => name);
@@ -41,7 +42,7 @@ for (const [how, env] of Object.entries(settings)) {
   }
 
   test(`places.enc, ${how}`, async () => {
-    const { stdout, stderr } = await runSource(read('places.enc'), { env });
+    const { stdout, stderr } = await runSource(read('places.enc'), options);
     const lines = ['(1, 9)', '((1, 8), 7)', '[(-1, 6)]', '((1, 8), 7)', '[1, 2]', '5', '[2, 2] [5]'];
     assert.is(stdout, [...lines, '1 Nothing (false, false) 1 0.000000\n'].join('\n'), stderr);
   });
