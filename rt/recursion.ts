@@ -2,7 +2,8 @@
  * What recursive code imports: the heap stack, and a variant of each function of the runtime that a recursion may pass
  * through. Like compiled code, a variant hands back a heap form when it is driven.
  */
-import { chain, type Closure, showObject } from './actors/closures.ts';
+import { type Closure, showObject } from './actors/closures.ts';
+import { chain } from './actors/continuations.ts';
 import type { Future } from './actors/future.ts';
 import { type Callee, descend, drive, type HeapForm, stack } from './heap-stack.ts';
 import { endTailCalls, isPending, nextTailCall, takeTailCall } from './tail-calls.ts';

@@ -26,8 +26,8 @@ function runBound(this: BoundEntry, mailbox: Mailbox): void {
   state.fuel = fuel;
 }
 
-/** Does an entry's work in its context, but outside a turn of its own. */
-export function inContextOf({ context }: BoundEntry, task: () => void): void {
+/** For work that has no turn of its own. */
+export function inContext(context: AsyncResource | undefined, task: () => void): void {
   if (context) context.runInAsyncScope(task);
   else detached(task);
 }

@@ -1,7 +1,7 @@
 /** Futures that are made of several others. */
 import { badArgument } from '../faults.ts';
-import { addWaiter, demand, Future, observe, State, type Supplier, type Waiter, whenSettled } from './future.ts';
-import type { Mailbox } from './mailbox.ts';
+import { Dependent } from './demands.ts';
+import { addWaiter, Future, observe, State, type Waiter, whenSettled } from './future.ts';
 
 /** A computation that yields each pending future that it needs, and goes on once that is settled. */
 export type Gathering<T> = Generator<Future, T, void>;
@@ -12,19 +12,26 @@ export function outcomeOf<T>(future: Future<T>): T {
   return future.value as T;
 }
 
-/**
- * Drives a `Gathering`. It passes a blocked actor's demand on to the awaited future, so that the actor's own
- * continuations can run: see `Continuation`.
- */
-class Gatherer<T> implements Waiter, Supplier {
+/** Drives a `Gathering`. */
+class Gatherer<T> extends Dependent implements Waiter {
   nextWaiter: Waiter | null = null;
-  private awaited: Future | null = null;
-  private demandedBy: Mailbox | null | undefined = undefined;
+  private current: Future | null = null;
 
   constructor(
     private readonly steps: Gathering<T>,
-    private readonly reply: Future<T>,
-  ) {}
+    readonly reply: Future<T>,
+    private readonly sources: readonly Future[] | undefined,
+  ) {
+    super();
+  }
+
+  protected awaited(): Future | null {
+    return this.current;
+  }
+
+  override needs(): readonly Future[] {
+    return this.sources ? pendingOf(this.sources) : super.needs();
+  }
 
   wake(): void {
     let step: IteratorResult<Future, T>;
@@ -34,22 +41,19 @@ class Gatherer<T> implements Waiter, Supplier {
       return this.reply.fail(error);
     }
     if (step.done) return this.reply.fulfil(step.value);
-    this.awaited = step.value;
+    this.current = step.value;
     this.reply.owner = step.value.owner;
     addWaiter(step.value, this);
-    if (this.demandedBy !== undefined) demand(step.value, this.demandedBy);
-  }
-
-  demand(blocked: Mailbox | null): Future | null {
-    if (this.demandedBy === blocked) return null;
-    this.demandedBy = blocked ?? this.demandedBy ?? null;
-    return this.awaited;
+    this.passDemandsTo(step.value);
   }
 }
 
-export function gather<T>(steps: Gathering<T>): Future<T> {
+const pendingOf = (futures: readonly Future[]): Future[] => futures.filter(({ state }) => state === State.Pending);
+
+/** @param sources If the result may be settled by any of these, rather than only after the one that is awaited. */
+export function gather<T>(steps: Gathering<T>, sources?: readonly Future[]): Future<T> {
   const reply = new Future<T>();
-  const gatherer = (reply.supplier = new Gatherer(steps, reply));
+  const gatherer = (reply.supplier = new Gatherer(steps, reply, sources));
   gatherer.wake();
   return reply;
 }
@@ -67,7 +71,7 @@ function* valuesOf<T>(futures: readonly Future<T>[]): Gathering<T[]> {
 /** The result fails as soon as any source does. The failures of all the sources count as handled. */
 export function allFutures<T>(futures: readonly Future<T>[]): Future<T[]> {
   const sources = checkFutures(futures, 'all');
-  const reply = gather(valuesOf(sources));
+  const reply = gather(valuesOf(sources), sources);
   for (const source of sources) {
     if (source.hasValue) continue;
     whenSettled(source, () => {
@@ -82,6 +86,7 @@ export function raceFutures<T>(futures: readonly Future<T>[]): Future<T> {
   const sources = checkFutures(futures, 'race');
   if (sources.length === 0) badArgument('`race` needs at least one future');
   const reply = new Future<T>();
+  reply.supplier = { demand: () => null, needs: () => sources };
   for (const source of sources) {
     whenSettled(source, () =>
       source.state === State.Failed ? reply.fail(observe(source)) : reply.fulfil(source.value as T),

@@ -7,6 +7,7 @@ import { host } from '../host.ts';
 import { shared } from '../shared.ts';
 import { contexts } from './async-context.ts';
 import { bindContext } from './bound-entries.ts';
+import { pipe } from './forwarding.ts';
 import {
   addWaiter,
   demand,
@@ -14,11 +15,11 @@ import {
   fulfilReply,
   Future,
   observe,
-  pipe,
   State,
   type Supplier,
   type Waiter,
 } from './future.ts';
+import type { InitGuard } from './initialisation.ts';
 import { endInlineAsk } from './inline-sends.ts';
 import type { Mailbox, MailboxEntry } from './mailbox.ts';
 import { block, favour, post, unblock, watchRounds } from './scheduler.ts';
@@ -80,6 +81,9 @@ export const waiting = /* @__PURE__ */ shared('waiting', () => ({ first: null as
 /** Producers of streams that are ahead of their readers. */
 const paused = /* @__PURE__ */ shared('paused', () => new Set<Fiber>());
 
+/** The guards of the `init`s that are waiting, and have nothing that they may run. */
+export const stalled = /* @__PURE__ */ shared('stalled', () => new Set<InitGuard>());
+
 export class Fiber implements MailboxEntry, Waiter, Supplier {
   next: MailboxEntry | null = null;
   nextWaiter: Waiter | null = null;
@@ -111,7 +115,16 @@ export class Fiber implements MailboxEntry, Waiter, Supplier {
   /** Queues the fiber behind its actor's other entries, after a wait that has left the actor free. */
   private rejoin(): void {
     this.mailbox.pins -= 1;
+    this.requeue();
+  }
+
+  protected requeue(): void {
     post(this.mailbox, this);
+  }
+
+  /** Tells a future's supplier that the fiber has begun to wait for it. */
+  protected want(future: Future): void {
+    demand(future, this.asked === Request.Await ? null : this.mailbox, future);
   }
 
   demand(): null {
@@ -253,7 +266,7 @@ export class Fiber implements MailboxEntry, Waiter, Supplier {
       return true;
     }
     if (asked === Request.Suspend) {
-      post(mailbox, this);
+      this.requeue();
       return true;
     }
     if (asked === Request.Pause && this.interest === Interest.Abandoned) {
@@ -268,12 +281,12 @@ export class Fiber implements MailboxEntry, Waiter, Supplier {
       return true;
     }
     this.awaited = future;
-    if (future!.supplier !== null) demand(future, asked === Request.Await ? null : mailbox);
     if (future!.state !== State.Pending) return false;
     if (asked === Request.Await) mailbox.pins += 1;
     else block(mailbox);
     addWaiter(future!, this);
     if (host.isProgram) this.startWaiting();
+    if (future!.supplier !== null) this.want(future!);
     if (future!.owner !== null) favour(future!.owner);
     return true;
   }
@@ -305,9 +318,9 @@ function releaseProducers(isIdle: boolean): void {
   }
 }
 
-/** Resumes every paused producer, for when nothing else can run. Tells whether there were any. */
+/** For when nothing else can run: resumes every paused producer, or else a held message. Tells whether there was any. */
 export function releaseAllProducers(): boolean {
   const fibers = [...paused];
   for (const fiber of fibers) fiber.resumeProducing(WINDOW);
-  return fibers.length > 0;
+  return fibers.length > 0 || [...stalled].filter((guard) => guard.relieve()).length > 0;
 }

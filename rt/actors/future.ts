@@ -22,9 +22,12 @@ export interface Waiter {
 export interface Supplier {
   /**
    * @param blocked The actor that can do nothing until it has the future.
+   * @param root What that actor is blocked on: this future, or one that is made from it.
    * @returns The future that this one in turn waits for.
    */
-  demand(blocked: Mailbox | null): Future | null;
+  demand(blocked: Mailbox | null, root?: Future): Future | null;
+  /** Futures of which one has to be settled before this one can be. None, if that is not certain. */
+  needs?(): readonly Future[];
   /** Of a stream: a reader wants no more of it. Gives the streams that are read only to make this one. */
   abandon?(): readonly Future[];
   /** Of a stream: its only reader has left for good. Gives the streams that are read only to make this one. */
@@ -150,8 +153,19 @@ export function whenSettled(future: Future, wake: () => void): void {
   demand(future, null);
 }
 
-export function demand(future: Future | null, blocked: Mailbox | null): void {
-  while (future?.supplier) future = future.supplier.demand(blocked);
+/**
+ * Counts a future's failure as handled, whenever it comes, without asking for the future.
+ * @param onValue Called if it has a value instead.
+ */
+export function dismiss(future: Future | null, onValue?: () => void): void {
+  if (future === null) return;
+  const wake = (): void => (future.state === State.Failed ? void observe(future) : onValue?.());
+  if (future.state !== State.Pending) wake();
+  else addWaiter(future, { nextWaiter: null, isDemanding: false, wake });
+}
+
+export function demand(future: Future | null, blocked: Mailbox | null, root?: Future): void {
+  while (future?.supplier) future = future.supplier.demand(blocked, root);
 }
 
 /** Futures that were settled while another's waiters were being woken. A long chain of them must not recurse. */
@@ -199,14 +213,6 @@ export function fulfilReply(reply: Future | null, value: unknown): void {
 export function failReply(reply: Future | null, error: unknown): void {
   if (reply !== null) reply.fail(error);
   else host.unhandled(error);
-}
-
-/** Has one future take the outcome of another. */
-export function pipe(source: Future, reply: Future | null): void {
-  if (reply !== null) reply.owner = source.owner;
-  whenSettled(source, () =>
-    source.state === State.Failed ? failReply(reply, observe(source)) : fulfilReply(reply, source.value),
-  );
 }
 
 export function newFuture(): Future {

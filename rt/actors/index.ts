@@ -2,8 +2,6 @@
 export {
   blockingClosure,
   callNow,
-  chain,
-  chainBlocking,
   noDispatchBlocks,
   runNow,
   showObject,
@@ -11,7 +9,9 @@ export {
   startTask,
 } from './closures.ts';
 export { allFutures, raceFutures } from './combinators.ts';
-export { Future, newFuture } from './future.ts';
+export { chain, chainBlocking } from './continuations.ts';
+export { dismiss, Future, newFuture } from './future.ts';
+export { guardInit } from './initialisation.ts';
 export { endInlineAsk, finishTurn, lastMessage, startTurn, tryInlineAsk, tryTailSend } from './inline-sends.ts';
 export { Mailbox } from './mailbox.ts';
 export { ask, failTurn, open, spread, tell } from './messages.ts';

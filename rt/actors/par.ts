@@ -2,10 +2,11 @@
 import { badArgument } from '../faults.ts';
 import { shared } from '../shared.ts';
 import { just } from '../values/maybe.ts';
-import { blockingClosure, chainAt, type Closure, startEagerly } from './closures.ts';
+import { blockingClosure, type Closure, startEagerly } from './closures.ts';
 import { gather, type Gathering, outcomeOf } from './combinators.ts';
+import { chainAt } from './continuations.ts';
 import type { Request, Steps } from './fiber.ts';
-import { Future, observe, State, whenSettled } from './future.ts';
+import { dismiss, Future, observe, State, whenSettled } from './future.ts';
 import type { Mailbox } from './mailbox.ts';
 import { enter } from './requests.ts';
 import { running } from './scheduler.ts';
@@ -108,6 +109,31 @@ export class Cursor {
   }
 }
 
+/** One failure stands for all of a `Par`'s. This counts the others as handled, those that are still to come too. */
+export function dismissItems(par: Par | null): void {
+  const left = [par];
+  const seen = new Set<Par>();
+  for (let next; (next = left.pop()) !== undefined;) {
+    if (next === null || seen.has(next)) continue;
+    seen.add(next);
+    for (let index = 0; index < next.length; index++) {
+      const entry = next.entries[index];
+      if (entry instanceof Splice) left.push(entry.par);
+      if (!(entry instanceof Later)) continue;
+      const { future, isSplice } = entry;
+      if (isSplice && future.hasValue) left.push(future.value as Par | null);
+      else dismiss(future, isSplice ? () => dismissItems(future.value as Par | null) : undefined);
+    }
+  }
+}
+
+/** For a `>>` that fails at once, and so gives nobody its results. */
+function abandonMap(par: Par, results: unknown[], error: unknown): never {
+  dismissItems(par);
+  dismissItems(new Par(results));
+  throw error;
+}
+
 /** The entry for a closure's results on items that are not there yet. */
 export function mapLater({ future, isSplice }: Later, closure: Closure, home: Mailbox | null): Later {
   if (!isSplice) return new Later(chainAt(future, closure, home), false);
@@ -133,14 +159,18 @@ function mapHere(par: Par, closure: Closure, home: Mailbox | null): Par {
   // The compiler has proved that a local closure will not wait here, or it would have called `parMapBlocking`.
   const blocking = home === null ? closure.blocking : undefined;
   const results: unknown[] = [];
-  for (const cursor = new Cursor(par); cursor.advance();) {
-    const { entry } = cursor;
-    if (entry instanceof Later) results.push(mapLater(entry, closure, home));
-    else if (!blocking) results.push(closure(entry));
-    else {
-      const result = startEagerly(blocking(entry));
-      results.push(result.state === State.Pending ? new Later(result, false) : outcomeOf(result));
+  try {
+    for (const cursor = new Cursor(par); cursor.advance();) {
+      const { entry } = cursor;
+      if (entry instanceof Later) results.push(mapLater(entry, closure, home));
+      else if (!blocking) results.push(closure(entry));
+      else {
+        const result = startEagerly(blocking(entry));
+        results.push(result.state === State.Pending ? new Later(result, false) : outcomeOf(result));
+      }
     }
+  } catch (error) {
+    abandonMap(par, results, error);
   }
   return new Par(results);
 }
@@ -148,9 +178,15 @@ function mapHere(par: Par, closure: Closure, home: Mailbox | null): Par {
 function* mapSequentially(par: Par, closure: Closure, home: Mailbox | null): Steps {
   if (!closure.blocking) return map(par, closure, home);
   const results: unknown[] = [];
-  for (const cursor = new Cursor(par); cursor.advance();) {
-    const { entry } = cursor;
-    results.push(entry instanceof Later ? mapLater(entry, closure, home) : yield enter(closure.blocking(entry), '>>'));
+  try {
+    for (const cursor = new Cursor(par); cursor.advance();) {
+      const { entry } = cursor;
+      results.push(
+        entry instanceof Later ? mapLater(entry, closure, home) : yield enter(closure.blocking(entry), '>>'),
+      );
+    }
+  } catch (error) {
+    abandonMap(par, results, error);
   }
   return new Par(results);
 }
@@ -175,13 +211,15 @@ export function parJoin(pars: Par): Par {
   return new Par(entries);
 }
 
-function* itemsOf(cursor: Cursor): Gathering<unknown[]> {
+function* itemsOf(par: Par, cursor: Cursor): Gathering<unknown[]> {
   const items: unknown[] = [];
   while (cursor.advance()) {
     const { entry } = cursor;
     if (!(entry instanceof Later)) items.push(entry);
-    else if (entry.future.state === State.Failed) throw observe(entry.future);
-    else {
+    else if (entry.future.state === State.Failed) {
+      dismissItems(par);
+      throw observe(entry.future);
+    } else {
       yield entry.future;
       cursor.retreat();
     }
@@ -191,7 +229,7 @@ function* itemsOf(cursor: Cursor): Gathering<unknown[]> {
 
 /** The future of an array of all the items. */
 export function parItems(par: Par): Future<unknown[]> {
-  return gather(itemsOf(new Cursor(par)));
+  return gather(itemsOf(par, new Cursor(par)));
 }
 
 /** The future of a `Maybe`: the item that is there first. A failure counts only if no item comes. */
@@ -220,6 +258,7 @@ export function parFirst(par: Par): Future {
       if (cursor.entry instanceof Later) watch(cursor.entry);
       else reply.fulfil(just(cursor.entry));
     }
+    if (reply.state !== State.Pending) dismissItems(within);
   };
   search(par);
   close();

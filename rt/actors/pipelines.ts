@@ -11,7 +11,7 @@ import { type Closure, startEagerly } from './closures.ts';
 import { outcomeOf } from './combinators.ts';
 import { addWaiter, demand, type Future, observe, State, type Supplier, type Waiter } from './future.ts';
 import { Mailbox, type MailboxEntry } from './mailbox.ts';
-import { abandon, countReaders } from './readers.ts';
+import { abandon, countReaders, dismissStream } from './readers.ts';
 import { post } from './scheduler.ts';
 import { Stream } from './stream.ts';
 
@@ -52,6 +52,7 @@ class Stage implements MailboxEntry, Supplier {
       if (!step.done) return this.wait(step.value);
       this.output.end();
     } catch (error) {
+      this.inputs.forEach(dismissStream);
       this.output.fail(normaliseError(error));
     }
     this.isDemanded = false;
@@ -82,6 +83,10 @@ class Stage implements MailboxEntry, Supplier {
     const [first = null, second] = this.awaited;
     if (second) demand(second, null);
     return first;
+  }
+
+  needs(): readonly Future[] {
+    return this.awaited;
   }
 
   abandon(): readonly Stream[] {

@@ -1,5 +1,5 @@
 /** How the readers of a stream tell whatever supplies it that they have come, or gone. */
-import { addWaiter, demand, type Future, State, type Waiter } from './future.ts';
+import { addWaiter, demand, dismiss, type Future, State, type Waiter } from './future.ts';
 import type { Stream } from './stream.ts';
 
 /** The position that gets the stream's next item, unless the stream is over. */
@@ -47,6 +47,13 @@ export function close(streams: readonly Future[]): void {
     if (tail.supplier === null) return atFirstItem(tail, close);
     return tail.supplier.close ? tail.supplier.close() : void abandon([tail]);
   });
+}
+
+/** Counts the failure that a stream may end with as handled. */
+export function dismissStream(stream: Stream): void {
+  let last = stream;
+  while (last.rest !== null) last = last.rest;
+  dismiss(last, () => last.rest && dismissStream(last.rest));
 }
 
 /** Counts loops in or out, so that a JavaScript iterator is not closed under one that is slow to ask for more. */

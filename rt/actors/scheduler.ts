@@ -145,11 +145,15 @@ export function block(mailbox: Mailbox): void {
   mailbox.status = Status.Blocked;
 }
 
-/** Makes an entry its actor's next, and queues the actor. */
-export function putBack(mailbox: Mailbox, entry: MailboxEntry): void {
+export function pushFront(mailbox: Mailbox, entry: MailboxEntry): void {
   entry.next = mailbox.first;
   mailbox.first = entry;
   mailbox.last ??= entry;
+}
+
+/** Makes an entry its actor's next, and queues the actor. */
+export function putBack(mailbox: Mailbox, entry: MailboxEntry): void {
+  pushFront(mailbox, entry);
   mailbox.status = Status.Free;
   enqueue(mailbox);
 }
@@ -191,6 +195,8 @@ export function runNested(mailbox: Mailbox, entry: MailboxEntry): void {
  * which includes a fiber whose `get` has been answered but which has not resumed yet.
  */
 export function runAtOnce(mailbox: Mailbox, entry: MailboxEntry): boolean {
+  // An `init` that awaits has left its actor free, although its guard may have blocked the mailbox.
+  (mailbox.first as { rouse?(): void } | null)?.rouse?.();
   if (mailbox.status !== Status.Free || (mailbox.first !== null && 'steps' in mailbox.first)) return false;
   if (mailbox.first !== null) dequeue(mailbox);
   runNested(mailbox, entry);

@@ -2,7 +2,8 @@
  * Follows messages, futures and continuations. Like ThreadSanitizer's interceptors, it wraps a few of the runtime's
  * methods when the first instrumented module is loaded, so that the runtime has no tests for it.
  */
-import { type Closure, Continuation } from '../actors/closures.ts';
+import type { Closure } from '../actors/closures.ts';
+import { Continuation } from '../actors/continuations.ts';
 import type { Steps } from '../actors/fiber.ts';
 import { Future, State } from '../actors/future.ts';
 import { type Actor as ActorObject, type Mailbox, Status } from '../actors/mailbox.ts';

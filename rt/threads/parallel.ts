@@ -3,12 +3,13 @@
  * there when it returns, so nobody can tell. Each batch that is sent has a ticket, and whoever claims that does the batch:
  * the sender takes back what no helper has started, and so only ever waits for work that is under way.
  */
-import { chainAt, type Closure, startTask } from '../actors/closures.ts';
+import { type Closure, startTask } from '../actors/closures.ts';
+import { chainAt } from '../actors/continuations.ts';
 import { clock } from '../actors/event-loop.ts';
 import { Future, State } from '../actors/future.ts';
 import { Mailbox, Status } from '../actors/mailbox.ts';
 import { Message } from '../actors/messages.ts';
-import { Cursor, Later, mapLater, Par, parOfFuture } from '../actors/par.ts';
+import { Cursor, dismissItems, Later, mapLater, Par, parOfFuture } from '../actors/par.ts';
 import { post } from '../actors/scheduler.ts';
 import { type Migrator, MoveResult, profileOf, wordsWorth } from './balance.ts';
 import { CodeFlag, START_DELAY_MS } from './plan.ts';
@@ -128,13 +129,13 @@ export class ParallelMapper {
     const entries: unknown[] = [];
     for (const cursor = new Cursor(par); cursor.advance();) entries.push(cursor.entry);
     const items = entries.filter((entry) => !(entry instanceof Later));
-    const results = this.applyToAll(closure, items);
+    const results = this.applyToAll(closure, items, par);
     if (items.length === entries.length) return new Par(results);
     let next = 0;
     return new Par(entries.map((entry) => (entry instanceof Later ? mapAsTask(entry, closure) : results[next++])));
   };
 
-  private applyToAll(closure: Closure, items: readonly unknown[]): unknown[] {
+  private applyToAll(closure: Closure, items: readonly unknown[], par: Par): unknown[] {
     const profile = profileOf(closure);
     const job = new Job(closure, items, profile.itemMs);
     const isShort = !this.isForced && job.itemMs >= 0 && job.itemMs * items.length < Limit.LeastBatchMs;
@@ -149,8 +150,9 @@ export class ParallelMapper {
     }
     // The estimate falls by at most half, so that one quick job among slow ones does not make the next seem short.
     if (job.done > 0) profile.itemMs = Math.max(job.spentMs / job.done, profile.itemMs / 2);
-    if (job.end < items.length) throw job.error;
-    return job.results;
+    if (job.end === items.length) return job.results;
+    dismissItems(par);
+    throw job.error;
   }
 
   private share(job: Job): void {

@@ -2,7 +2,7 @@
  * Tells a sink of each turn, message and wait. It wraps the `run` of each kind of entry when it starts, so the scheduler
  * does nothing for it otherwise.
  */
-import { Continuation } from '../actors/closures.ts';
+import { Continuation } from '../actors/continuations.ts';
 import { Fiber, Request } from '../actors/fiber.ts';
 import { type Mailbox, type MailboxEntry, Status } from '../actors/mailbox.ts';
 import { Message, spread } from '../actors/messages.ts';

@@ -24,7 +24,7 @@ const each = (behaviour: ExternBehaviour, names: string): [string, ExternBehavio
 const behaviours = new Map([
   ...each(
     'computes',
-    `badArgument charAt checkIndex compareStrings comparisonOf comparisonOfPart describeJsonPlace descriptor
+    `badArgument charAt checkIndex compareStrings comparisonOf comparisonOfPart describeJsonPlace descriptor dismiss
      environmentVariable hashBytes hashString iteratorExhausted newArray outOfBounds parEach parJoin parOfFuture
      parOfValue parseInteger parseReal programArguments scanJsonNumber scanJsonString searchRegex seededBelow
      seededFraction showReal sipHash sipHashWord skipJsonSpace stringAt stringFind stringLength substring truncate`,
