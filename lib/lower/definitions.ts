@@ -29,6 +29,7 @@ import { Builder, type LoweringContext } from './builder.ts';
 import { globalClass, globalCopy, globalFunction, hasSeparateInit, message } from './calls.ts';
 import { lowerBody } from './closures.ts';
 import { fitsMethods } from './comparisons.ts';
+import { guardInit } from './init-guard.ts';
 import { handingOn } from './recursion.ts';
 import { defineSingleton } from './singletons.ts';
 import { lowerBodyWithTails } from './tail-calls.ts';
@@ -79,6 +80,7 @@ function lowerCallable(context: LoweringContext, callable: Callable, form: Form,
     ? lowerBodyWithTails(builder, tails)
     : { params: withWatches(builder, () => lowerBody(builder, callable.params, callable.body!)), prologue: [] };
   const params = [...self, ...own.params, ...passed];
+  guardInit(builder);
   if (
     form === 'blocking' &&
     context.blocking.isOpen(context.module) &&
