@@ -6,8 +6,18 @@
  */
 import { baseOf, slotOf } from '../types/capabilities/paths.ts';
 import { isLinear, Mode, modesOf } from '../types/modes.ts';
-import { type Callable, callablesOf, type CheckedModule } from '../types/symbols.ts';
-import { boundVariables, childrenOf, type Clause, type Expr, extractorCalls, someExpr, walk } from '../types/tree.ts';
+import { type Callable, callablesOf, type CheckedModule, type Field } from '../types/symbols.ts';
+import {
+  boundVariables,
+  childrenOf,
+  type Clause,
+  type Expr,
+  extractorCalls,
+  type Pattern,
+  someExpr,
+  subpatterns,
+  walk,
+} from '../types/tree.ts';
 import { type Containment } from './contained.ts';
 import type { TailCalls } from './tail-calls.ts';
 
@@ -34,8 +44,7 @@ export function findLoans(checked: CheckedModule, contained: Containment): Map<E
   const visit = (expr: Expr): boolean => {
     const places = new Map<Expr, string>();
     for (const operand of operandsUsedBy(expr)) addPlaces(operand, '', places);
-    const lendsItems = expr.kind === 'for' && expr.variable.type.kind === 'borrowed';
-    if (places.size === 0 && !lendsItems) return true;
+    if (places.size === 0 && !lendsUnnamedPlaces(expr)) return true;
     // A `consume` takes its value last of all, from a place below those that it has gone through.
     const isContained =
       (expr.kind === 'consume' || contained.holdsFor(expr)) && during(expr).every((code) => contained.holds(code));
@@ -44,6 +53,20 @@ export function findLoans(checked: CheckedModule, contained: Containment): Map<E
   };
   for (const { body } of callablesOf(checked)) if (body) walk(body, visit);
   return loans;
+}
+
+/** A loop reads items, and a pattern reads fields, without an expression for the place. Lowering marks those itself. */
+function lendsUnnamedPlaces(expr: Expr): boolean {
+  const lends = (pattern: Pattern): boolean =>
+    (pattern.kind === 'case' &&
+      [...pattern.nominal.fields.values()].some((field, index) => isLentByPattern(field, pattern.items[index]!))) ||
+    subpatterns(pattern).some(lends);
+  if (expr.kind === 'for') return expr.variable.type.kind === 'borrowed';
+  return expr.kind === 'match' && expr.clauses.some(({ pattern }) => lends(pattern));
+}
+
+export function isLentByPattern(field: Field, item: Pattern): boolean {
+  return field.mutable && isLinear(field.type) && item.kind !== 'wildcard';
 }
 
 /** The children whose value, or a part of it, may be an expression's own. */

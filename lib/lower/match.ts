@@ -2,7 +2,7 @@
  * A match is a `switch` on the outermost case or constant, where that helps, and tests in order below it. Unlike a full
  * decision tree, that never repeats a clause's code, and it runs extractors and guards in the order that they are written.
  */
-import { borrowsSubject } from '../analyse/loans.ts';
+import { borrowsSubject, isLentByPattern } from '../analyse/loans.ts';
 import { evidenceOf } from '../analyse/evidence.ts';
 import { evidenceName, fieldName, TAG } from '../analyse/mangle.ts';
 import type { Span } from '../diagnostics/source.ts';
@@ -14,7 +14,7 @@ import { partsOf, type Type } from '../types/type.ts';
 import type { Builder, Destination } from './builder.ts';
 import { type Alternative, choose, inSequence } from './control.ts';
 import { into, value } from './expressions.ts';
-import { type Borrower, endLoans } from './loans.ts';
+import { type Borrower, endLoans, readLent } from './loans.ts';
 import { singletonOf, tagAmong } from './singletons.ts';
 import { lowerTest } from './type-tests.ts';
 import { fromJust } from './values.ts';
@@ -94,7 +94,7 @@ function lowerClause(
   isSelected: boolean,
   borrower: Borrower | undefined,
 ): Alternative & { mayFault: boolean } {
-  const tests = new Tests(builder);
+  const tests = new Tests(builder, borrower);
   const { evidence } = builder;
   const { body, result } = builder.apart(() => {
     tests.match(clause.pattern, subject, isSelected);
@@ -116,7 +116,10 @@ class Tests {
   private readonly bound: [Variable, ir.Expr][] = [];
   private joined = 0;
 
-  constructor(private readonly builder: Builder) {}
+  constructor(
+    private readonly builder: Builder,
+    private readonly borrower: Borrower | undefined,
+  ) {}
 
   require(test: ir.Expr): void {
     const before = this.builder.out.splice(0);
@@ -130,7 +133,7 @@ class Tests {
   }
 
   match(pattern: Pattern, subject: ir.Expr, isSelected = false): void {
-    const { builder } = this;
+    const { builder, borrower } = this;
     switch (pattern.kind) {
       case 'wildcard':
         return;
@@ -151,7 +154,11 @@ class Tests {
         if (!isSelected) this.require(this.isCase(subject, pattern.nominal, pattern.span));
         this.open(pattern.nominal, partsOf(pattern.type), subject);
         const fields = [...pattern.nominal.fields.values()];
-        return pattern.items.forEach((item, index) => this.match(item, ir.member(subject, fieldName(fields[index]!))));
+        return pattern.items.forEach((item, index) => {
+          const part = ir.member(subject, fieldName(fields[index]!));
+          const isLent = borrower && isLentByPattern(fields[index]!, item);
+          this.match(item, isLent ? readLent(builder, borrower, part, '', item.span) : part);
+        });
       }
       case 'test':
         // `null` passes no test, so even the last one of an exhaustive match can fail.
