@@ -7,6 +7,7 @@ import { checkFields } from './capabilities/fields.ts';
 import { checkFootprints } from './capabilities/footprint.ts';
 import { checkHeldOperands } from './capabilities/held.ts';
 import { shareMoves } from './capabilities/moves.ts';
+import { checkOpenWorld, nameTypeParams } from './capabilities/open-world.ts';
 import { checkDefault, checkOwnership } from './capabilities/ownership.ts';
 import { CallGraph } from './capabilities/reach.ts';
 import { checkTies } from './capabilities/ties.ts';
@@ -38,6 +39,7 @@ export function checkGroup(environment: Environment, modules: readonly Module[],
     environment.scopeOf(module).link((other) => environment.scopeOf(other), environment.prelude, outer);
   const checker = newChecker(environment);
   const checked = declareGroup(checker, modules);
+  checked.forEach(nameTypeParams);
   for (const module of modules) checkScriptImports(environment, module);
   for (const each of checked) if (each.module.compiled) restoreFacts(each, each.module.compiled.facts);
   for (const each of checked)
@@ -73,6 +75,10 @@ export function checkGroup(environment: Environment, modules: readonly Module[],
   const calls = new CallGraph(callables);
   shareMoves(reporter, modules, nominals, callables, calls);
   conclude(checker, nominals, callables);
+  checkOpenWorld(
+    checker,
+    sources.map(({ module }) => module),
+  );
   for (const { module } of calls.visited) environment.bodiesRead.add(module);
   return checked;
 }

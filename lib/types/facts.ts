@@ -3,6 +3,7 @@ import type { Span } from '../diagnostics/source.ts';
 import type { BodyFacts } from '../resolve/module.ts';
 import { HIDEABLE } from './capabilities/hiding.ts';
 import { movesOf } from './capabilities/moves.ts';
+import { openWorldFacts } from './capabilities/open-world.ts';
 import { type Callable, type CheckedModule, declaredCallables, type Param, type TypeParam } from './symbols.ts';
 import { callablesIn, publishedTemplates, templatesOf } from './templates.ts';
 
@@ -42,7 +43,11 @@ export function factsOf(module: CheckedModule): BodyFacts {
     needsZero: typeParams.filter((param) => param.needsZero).map(keyOf),
     compared: typeParams.filter((param) => param.isCompared).map(keyOf),
     keepsZero: typeParams.filter((param) => param.keepsZero).map(keyOf),
-    hidden: [...typeParams.flatMap(hiddenKeys), ...declaredCallables(module).flatMap(tieKeys)],
+    hidden: [
+      ...typeParams.flatMap(hiddenKeys),
+      ...declaredCallables(module).flatMap(tieKeys),
+      ...openWorldFacts(module.module),
+    ],
     onlyCalled: params.filter((param) => param.isOnlyCalled && param.type.kind === 'function').map(keyOf),
     templates: publishedTemplates(module).map(({ syntax }) => keyOf(syntax.name)),
     moves: movesOf(module.module),

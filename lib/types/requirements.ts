@@ -1,9 +1,9 @@
 /** What generic code needs of its type arguments follows from its body, and passes on to the code that instantiates it. */
-import { hide, HIDEABLE, hideByUpcast } from './capabilities/hiding.ts';
+import { hide, hideByUpcast, shownModes } from './capabilities/hiding.ts';
 import { comparedType, isComparisonQuery } from './comparison.ts';
 import { emptiedTypes } from './emptied.ts';
 import type { Instantiation } from './environment.ts';
-import { CONFINED, Mode, type Modes } from './modes.ts';
+import { CONFINED } from './modes.ts';
 import {
   allTypeParams,
   type Callable,
@@ -147,12 +147,6 @@ function spread(
     param[flag] = true;
     for (const source of sources.get(param) ?? []) flagged.add(source);
   }
-}
-
-/** Those of `local` and `subord` that generic code keeps in sight, wherever it puts a value of this type. */
-function shownModes({ mode, hiddenAt }: TypeParam): Modes {
-  if (mode & (Mode.sharable | Mode.read | Mode.linear)) return 0;
-  return HIDEABLE.reduce((shown, each) => (hiddenAt[each] ? shown & ~Mode[each] : shown), mode & CONFINED || CONFINED);
 }
 
 function propagate(instantiations: readonly Instantiation[]): void {

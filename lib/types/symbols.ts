@@ -33,6 +33,8 @@ export interface TypeParam {
   readonly hiddenAt: { local?: Span; subord?: Span };
   /** Set if it stands for a case's hidden type argument: the pattern that it belongs to. */
   readonly openedAt?: Span;
+  /** How other modules' facts name it, and whether they can add code for it: see `capabilities/open-world.ts`. */
+  home?: { readonly module: Module; readonly key: string; readonly isExtensible: boolean };
 }
 
 export interface Variable {

@@ -29,6 +29,82 @@ for (const file of casesIn(folder, '.cases')) {
     test(`${file}: ${title}`, () => assertDraws(join(folder, 'case.enc'), `import Kit\n${source}`, { include: [kit] }));
 }
 
+const RUNS = `module Runs
+read trait Runs
+  require def run[t](x : t, f : t -> int) : int
+end
+local data Job
+case Work[t](x : t, f : t -> int) : Job
+fun relay[u](runs : Runs, x : u, f : u -> int) : int
+  runs.run(x, f)
+end
+`;
+const GIVES = `module Gives
+import Kit
+import Runs
+fun give(runs : Runs, loc : Loc) : Job
+  relay(runs, loc, fun (loc : Loc) => loc.n)
+  Work(loc, fun (loc : Loc) => loc.n)
+end
+`;
+const overriding = (body) => `import Runs
+read class Far : Runs
+  def run[t](x : t, f : t -> int) : int
+    ${body}
+  end
+end
+`;
+
+test('code that hides a mode clashes with a module that was checked before it, and gives that mode', () => {
+  const sources = Object.fromEntries(
+    Object.entries({ Runs: RUNS, Gives: GIVES, Sends: `module Sends\n${overriding('get(async(f(x)))')}` }).map(
+      ([name, text]) => [join(folder, `${name}.enc`), text],
+    ),
+  );
+  const refused = '-- error: capability/type-argument';
+  for (const source of [
+    `import Gives\n${overriding('f(x)')}`,
+    'import Sends\n',
+    `import Gives\n${overriding(`get(async(f(x))) ${refused}`)}`,
+    `import Gives\nimport Sends ${refused}\n`,
+    `import Gives\nimport Runs\nfun f(job : Job) : Fut[int]\n  match job with\n    case Work(x, f) => async(f(x)) ${refused}\n  end\nend\n`,
+  ])
+    assertDraws(join(folder, 'case.enc'), source, { include: [kit], sources });
+});
+
+const PARTS = `module Parts
+subord class Part
+  var n : int
+end
+fun later[t](x : t, f : t -> int) : local (() -> int)
+  fun () => f(x)
+end
+fun add(part : Part, amount : Fut[int]) : Fut[unit]
+  amount ~~> fun (k : int) : unit => part.n += k
+end
+`;
+const WHOLE = `import Parts
+linear class Whole
+  val part : Part = new Part
+  def leak(amount : Fut[int]) : unit
+    later(this.part, fun (part : Part) => part.n) -- error: capability/subord-escapes
+    add(this.part, amount) -- error: capability/subord-escapes
+  end
+end
+`;
+
+test("what a package's code does with subordinate values is known without its bodies", async () => {
+  const cwd = folderWith({ 'Parts.enc': PARTS });
+  assert.is((await encorec(['build', 'Parts.enc', '-o', 'user/node_modules/parts'], { cwd })).status, 0);
+  writeFiles(cwd, { 'user/package.json': '{"dependencies":{"parts":"*"}}', 'user/main.enc': WHOLE });
+  assertDraws(join(cwd, 'user', 'main.enc'), WHOLE);
+});
+
+test('matched.enc: a shared case gives a linear field away once, and `catch` regains no trait', async () => {
+  const { status, stdout } = await encorec(['run', 'matched.enc'], { cwd: folder });
+  assert.equal([status, stdout], [0, 'true 1 2 4\ntaken\nin use\n1 -1\nboth\n']);
+});
+
 for (const [file, output, free] of [
   ['shared.enc', '1 1 [4] [1] [1] [1]\n1 2\na:b#c 1 1\n', ['Free']],
   ['thrown.enc', '1\n', []],

@@ -4,7 +4,7 @@
  */
 import type { Span } from '../../diagnostics/source.ts';
 import { traitsOf } from '../members.ts';
-import { isActor, Mode, type Modes, modesOf, openParams } from '../modes.ts';
+import { CONFINED, isActor, Mode, type Modes, modesOf, openParams } from '../modes.ts';
 import { isSubtype } from '../subtype.ts';
 import type { TypeParam } from '../symbols.ts';
 import { membersOf, partsOf, type Type, unborrowed } from '../type.ts';
@@ -33,6 +33,12 @@ function tradedParams(type: Type): TypeParam[] {
   if (type.kind !== 'function') return partsOf(type).flatMap(tradedParams);
   const kept = type.modes & Mode.local ? partsOf(type).filter((part) => !(modesOf(part) & Mode.borrowed)) : [];
   return kept.flatMap((part) => [...openParams(part), ...tradedParams(part)]);
+}
+
+/** Those of `local` and `subord` that generic code keeps in sight, wherever it puts a value of this type. */
+export function shownModes({ mode, hiddenAt }: TypeParam): Modes {
+  if (mode & (Mode.sharable | Mode.read | Mode.linear)) return 0;
+  return HIDEABLE.reduce((shown, each) => (hiddenAt[each] ? shown & ~Mode[each] : shown), mode & CONFINED || CONFINED);
 }
 
 /** Gives whether a mark is new. */

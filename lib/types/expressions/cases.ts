@@ -17,7 +17,7 @@ export function openCase({ checker }: Body, nominal: Nominal, subject: Type, spa
   const opened = nominal.typeParams
     .filter((param) => !bindings.has(param))
     .map((declared): [TypeParam, TypeParam] => {
-      const erased = { retention: undefined, isShown: false, needsZero: false };
+      const erased = { retention: undefined, isShown: false, needsZero: false, home: undefined };
       const fresh = { ...declared, ...erased, variance: 0, hiddenAt: {}, openedAt: span } as const;
       bindings.set(declared, paramType(fresh));
       return [declared, fresh];
