@@ -10,6 +10,7 @@ import { shareMoves } from './capabilities/moves.ts';
 import { checkOpenWorld, nameTypeParams } from './capabilities/open-world.ts';
 import { checkDefault, checkOwnership } from './capabilities/ownership.ts';
 import { CallGraph } from './capabilities/reach.ts';
+import { checkSides } from './capabilities/sides.ts';
 import { checkTies } from './capabilities/ties.ts';
 import { checkInits } from './capabilities/unfinished.ts';
 import { checkNominal } from './declarations/classes.ts';
@@ -64,6 +65,7 @@ export function checkGroup(environment: Environment, modules: readonly Module[],
   for (const nominal of nominals) {
     checkFields(checker, nominal);
     checkFootprints(checker, nominal);
+    checkSides(reporter, nominal);
   }
   for (const callable of callables) {
     if (!callable.body) continue;
@@ -87,7 +89,7 @@ export function checkGroup(environment: Environment, modules: readonly Module[],
 export function conclude(checker: Checker, nominals: readonly Nominal[], callables: readonly Callable[]): void {
   inferRequirements(nominals, callables, checker.instantiations);
   for (const instantiation of checker.instantiations) checkTypeArgument(checker.reporter, instantiation);
-  checkTies(checker, nominals, callables);
+  checkTies(checker.reporter, nominals, callables);
   for (const check of checker.deferred) check();
 }
 

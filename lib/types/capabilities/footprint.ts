@@ -10,9 +10,10 @@ import type { Checker } from '../environment.ts';
 import { areConjoined, findMethod, traitsOf } from '../members.ts';
 import { CONTAGIOUS, Mode, modesOf, ownModes } from '../modes.ts';
 import { type Callable, type Inclusion, isRequired, type Nominal } from '../symbols.ts';
-import { childrenOf, type Expr, walk } from '../tree.ts';
+import { type Expr, walk } from '../tree.ts';
 import { selfType, unborrowed } from '../type.ts';
 import { writtenField } from './paths.ts';
+import { fullReach, methodNamesOf, reach, reachOfMethods } from './providers.ts';
 
 export function checkFootprints(checker: Checker, nominal: Nominal): void {
   if (nominal.syntax.kind !== 'class' || nominal.builtin || nominal.declaredMode === Mode.unsafe) return;
@@ -20,11 +21,7 @@ export function checkFootprints(checker: Checker, nominal: Nominal): void {
     // These describe the whole object. Only a linear one could be left with no other view than theirs.
     const { builtin } = inclusion.type.nominal;
     if ((builtin === 'Show' || builtin === 'Exception') && !(nominal.modes & Mode.linear)) continue;
-    const names = [
-      ...inclusion.type.nominal.methods.keys(),
-      ...inclusion.extensions.filter((each) => each.isMethod).map((each) => each.name.text),
-    ];
-    for (const name of new Set(names)) {
+    for (const name of methodNamesOf(inclusion)) {
       const method = findMethod(selfType(nominal), name)?.method;
       if (method?.owner === nominal) checkMethod(checker, nominal, inclusion, method);
       else if (method && !isRequired(method) && method.owner !== inclusion.type.nominal)
@@ -32,16 +29,6 @@ export function checkFootprints(checker: Checker, nominal: Nominal): void {
     }
   }
   checkConjunctions(checker, nominal);
-}
-
-/** The fields that a trait can reach in one class, and whether it can write them. */
-function reach(nominal: Nominal, { type, extensions }: Inclusion): Map<string, boolean> {
-  const fields = new Map([...type.nominal.fields.values()].map(({ name, mutable }) => [name, mutable]));
-  for (const { name, isMethod } of extensions) {
-    if (!isMethod)
-      fields.set(name.text, ownModes(type) !== Mode.read && nominal.fields.get(name.text)?.mutable === true);
-  }
-  return fields;
 }
 
 /** Whether a reference with this trait alone may be used while another actor has a reference to the same object. */
@@ -127,40 +114,22 @@ function checkProvider({ reporter }: Checker, nominal: Nominal, inclusion: Inclu
   const isRead = ownModes(inclusion.type) === Mode.read && ownModes(provider.type) !== Mode.read;
   if (!isRead && !areConjoined(selfType(nominal), inclusion.type.nominal, provider.type.nominal)) return;
   const own = reach(nominal, inclusion);
-  const beyond = [...reach(nominal, provider)].find(([name, writes]) =>
-    isRead ? writes || isStateful(nominal, name) : !own.has(name) || (writes && !own.get(name)),
-  );
-  // From a linear trait's `this`, a cast leads to the whole of an object that has been frozen.
-  const whole = isRead && nominal.modes & Mode.linear && handsOutThis(nominal, provider, method);
-  if (!beyond && !whole) return;
+  const exceeds = ([name, writes]: [string, boolean]): boolean =>
+    isRead ? writes || isStateful(nominal, name) : !own.has(name) || (writes && !own.get(name));
+  // Once a linear object is frozen, it also matters what the provided method goes on to call.
+  const indirect = isRead && nominal.modes & Mode.linear ? reachOfMethods(nominal, [method]) : [];
+  const beyond = [...reach(nominal, provider), ...indirect].find(exceeds);
+  if (!beyond) return;
   const [trait, from] = [inclusion, provider].map(({ type }) => type.nominal.name);
   reporter.report(
     'capability/outside-trait',
     inclusion.span,
     `\`${from}\` cannot provide \`${method.name}\` to \`${trait}\``,
     {
-      label: `\`${from}\` can do more with \`${beyond?.[0] ?? 'this'}\` than \`${trait}\` may`,
+      label: `\`${from}\` can do more with \`${beyond[0]}\` than \`${trait}\` may`,
       hint: `define \`${method.name}\` in the class`,
     },
   );
-}
-
-/** Whether a method, or one that it calls, uses `this` for more than the trait's own members. */
-function handsOutThis(nominal: Nominal, provider: Inclusion, start: Callable): boolean {
-  const reached = new Set([start]);
-  const handsOut = (expr: Expr): boolean => {
-    if (expr.kind === 'field' && expr.target.kind === 'this') return false;
-    if (expr.kind !== 'method' || expr.target.kind !== 'this')
-      return expr.kind === 'this' || childrenOf(expr).some(handsOut);
-    const callee = expr.isSuper ? expr.callee : findMethod(selfType(nominal), expr.callee.name)?.method;
-    if (callee) reached.add(callee);
-    return (
-      (callee?.owner !== nominal && callee?.owner !== provider.type.nominal && callee?.owner?.modes !== Mode.read) ||
-      expr.args.some(handsOut)
-    );
-  };
-  for (const { body } of reached) if (body && handsOut(body)) return true;
-  return false;
 }
 
 function isStateful(nominal: Nominal, field: string): boolean {
@@ -172,9 +141,9 @@ function checkConjunctions({ reporter }: Checker, nominal: Nominal): void {
   nominal.inclusions.forEach((right, index) => {
     for (const left of nominal.inclusions.slice(0, index)) {
       if (!areConjoined(selfType(nominal), left.type.nominal, right.type.nominal)) continue;
-      const others = reach(nominal, left);
+      const others = fullReach(nominal, left);
       const [name] =
-        [...reach(nominal, right)].find(
+        [...fullReach(nominal, right)].find(
           ([field, writes]) => others.has(field) && (writes || others.get(field) || isStateful(nominal, field)),
         ) ?? [];
       if (!name) continue;

@@ -3,14 +3,14 @@
  * method has returned. That does no harm unless the owner is linear, and so may move to another actor. Functions and
  * subordinate objects work for any owner, so they are marked, and the error is where a linear object calls them.
  */
+import type { Reporter } from '../../diagnostics/diagnostic.ts';
 import type { Span } from '../../diagnostics/source.ts';
 import { hasMethod } from '../declarations/classes.ts';
-import type { Checker } from '../environment.ts';
 import { isLinear, Mode, modesOf } from '../modes.ts';
 import { does } from '../operations.ts';
 import { allTypeParams, type Callable, type Nominal, type TypeParam } from '../symbols.ts';
 import { childrenOf, type Expr, type ExprOf, type Pattern, subpatterns, walk, withoutConversion } from '../tree.ts';
-import { bind, membersOf, partsOf, substitute, type Type, unborrowed } from '../type.ts';
+import { bind, closureTypeParams, membersOf, partsOf, substitute, type Type, unborrowed } from '../type.ts';
 import { objectUpcasts } from './hiding.ts';
 import { givesAway, isInside, isNeutral, isPart, leadsToParts, tradesParts } from './parts.ts';
 
@@ -20,10 +20,12 @@ interface Tie {
   readonly cause: Span;
 }
 
-export function checkTies(checker: Checker, nominals: readonly Nominal[], callables: readonly Callable[]): void {
-  const ties = new Ties(checker, callables);
+export function checkTies(reporter: Reporter, nominals: readonly Nominal[], callables: readonly Callable[]): void {
+  // Most programs have no subordinate values at all.
+  const suspects = callables.filter(({ body }) => body && mentionsParts(body));
+  markTies(suspects);
   const refuse = ({ span, cause }: Tie, message: string, hint: string): void =>
-    checker.reporter.report('capability/subord-escapes', span, message, {
+    reporter.report('capability/subord-escapes', span, message, {
       hint,
       notes: cause === span ? [] : [{ span: cause, text: 'from here the actor can reach the subordinate value' }],
     });
@@ -37,9 +39,9 @@ export function checkTies(checker: Checker, nominals: readonly Nominal[], callab
     const tie = nominal.modes & Mode.linear && inheritedTie(nominal);
     if (tie) refuseLinear(nominal, tie);
   }
-  for (const { owner, body } of ties.suspects) {
+  for (const { owner, body } of suspects) {
     const isMovable = owner !== undefined && (owner.modes & Mode.linear) !== 0;
-    if (isMovable) for (const tie of ties.within(body!)) refuseLinear(owner, tie);
+    if (isMovable) for (const tie of tiesIn(body!)) refuseLinear(owner, tie);
     walk(body!, (expr) => {
       if (expr.kind === 'method' && expr.callee.tiesAt && tiesLoan(expr))
         refuse(
@@ -48,7 +50,7 @@ export function checkTies(checker: Checker, nominals: readonly Nominal[], callab
           'have the owner of the object call it',
         );
       if (isMovable || expr.kind !== 'closure' || !isForAnyOwner(expr)) return true;
-      for (const tie of ties.within(expr.body))
+      for (const tie of tiesIn(expr.body))
         refuse(
           tie,
           'this closure may be given a part of a linear object, which would stay behind if that object moved',
@@ -112,67 +114,57 @@ function virtualTie(nominal: Nominal): Span | undefined {
   return own?.tiesAt ?? inheritedTie(nominal)?.cause;
 }
 
-class Ties {
-  /** The callables that have anything to do with subordinate values. Most programs have none. */
-  readonly suspects: readonly Callable[];
-  /** The uses of generic closures that tie a part. The typed tree does not have their type arguments. */
-  private readonly instantiated = new Map<Span, Span>();
-
-  constructor({ instantiations }: Checker, callables: readonly Callable[]) {
-    for (const { param, arg, span } of instantiations) {
-      const cause = param.hiddenAt.subord && argumentTie([param], [arg], span);
-      if (cause) this.instantiated.set(span, cause);
-    }
-    this.suspects = callables.filter(({ body }) => body && mentionsParts(body));
-    for (let isChanged = true; isChanged;) {
-      isChanged = false;
-      for (const callable of this.suspects) {
-        if (callable.tiesAt) continue;
-        callable.tiesAt = this.within(callable.body!)[0]?.cause;
-        isChanged ||= callable.tiesAt !== undefined;
-      }
+/** Marks the callables that tie a part, each of which may make its callers do so. */
+function markTies(callables: readonly Callable[]): void {
+  for (let isChanged = true; isChanged;) {
+    isChanged = false;
+    for (const callable of callables) {
+      if (callable.tiesAt) continue;
+      callable.tiesAt = tiesIn(callable.body!)[0]?.cause;
+      isChanged ||= callable.tiesAt !== undefined;
     }
   }
+}
 
-  within(body: Expr): Tie[] {
-    const found: Tie[] = [];
-    walk(body, (expr) => {
-      const cause = this.causeOf(expr);
-      if (cause) found.push({ span: expr.span, cause });
-      return true;
-    });
-    return found;
-  }
+function tiesIn(body: Expr): Tie[] {
+  const found: Tie[] = [];
+  walk(body, (expr) => {
+    const cause = causeOf(expr);
+    if (cause) found.push({ span: expr.span, cause });
+    return true;
+  });
+  return found;
+}
 
-  private causeOf(expr: Expr): Span | undefined {
-    const { span, type } = expr;
-    const operands = childrenOf(expr);
-    if (does(expr, 'spawns')) return operands.some((operand) => leadsToParts(operand.type)) ? span : undefined;
-    if (expr.kind === 'call' || expr.kind === 'method') {
-      const isOwn = expr.kind === 'call' || isInside(expr.target);
-      if (!isOwn && (tradesParts(type) || expr.args.some(givesAway))) return span;
-      const passesParts = isOwn && [expr, ...operands].some((each) => leadsToParts(each.type) || isOwnLoan(each));
-      const isReported = expr.callee.owner !== undefined && (expr.callee.owner.modes & Mode.linear) !== 0;
-      return (
-        argumentTie(allTypeParams(expr.callee), expr.typeArgs, span) ??
-        (passesParts && !isReported ? expr.callee.tiesAt : undefined)
-      );
-    }
-    if (expr.kind === 'new') {
-      const { nominal, typeArgs, args } = expr;
-      if (!isPart(type)) return args.some(givesAway) ? span : argumentTie(nominal.typeParams, typeArgs, span);
-      return argumentTie(nominal.typeParams, typeArgs, span) ?? nominal.init?.tiesAt ?? virtualTie(nominal);
-    }
-    if (expr.kind === 'field') return !isInside(expr.target) && tradesParts(type) ? span : undefined;
-    const hidesTrader = (held: Type): boolean =>
-      tradesParts(held) && !leadsToParts(type) && type.kind !== 'borrowed' && type.kind !== 'unit';
-    if (expr.kind === 'closure') return expr.captures.some((each) => hidesTrader(each.type)) ? span : undefined;
-    if (expr.kind === 'convert' && hidesTrader(expr.value.type)) return span;
-    if (expr.kind === 'match')
-      return expr.clauses.some(({ pattern }) => patternAdopts(pattern, expr.subject.type)) ? span : undefined;
-    if (expr.kind === 'convert' && !isUnshared(expr.value) && adopts(expr.value.type, type)) return span;
-    return expr.kind === 'convert' || expr.kind === 'invoke' ? this.instantiated.get(span) : undefined;
+function causeOf(expr: Expr): Span | undefined {
+  const { span, type } = expr;
+  const operands = childrenOf(expr);
+  if (does(expr, 'spawns')) return operands.some((operand) => leadsToParts(operand.type)) ? span : undefined;
+  if (expr.kind === 'call' || expr.kind === 'method') {
+    const isOwn = expr.kind === 'call' || isInside(expr.target);
+    if (!isOwn && (tradesParts(type) || expr.args.some(givesAway))) return span;
+    const passesParts = isOwn && [expr, ...operands].some((each) => leadsToParts(each.type) || isOwnLoan(each));
+    const isReported = expr.callee.owner !== undefined && (expr.callee.owner.modes & Mode.linear) !== 0;
+    return (
+      argumentTie(allTypeParams(expr.callee), expr.typeArgs, span) ??
+      (passesParts && !isReported ? expr.callee.tiesAt : undefined)
+    );
   }
+  if (expr.kind === 'new') {
+    const { nominal, typeArgs, args } = expr;
+    if (!isPart(type)) return args.some(givesAway) ? span : argumentTie(nominal.typeParams, typeArgs, span);
+    return argumentTie(nominal.typeParams, typeArgs, span) ?? nominal.init?.tiesAt ?? virtualTie(nominal);
+  }
+  if (expr.kind === 'field') return !isInside(expr.target) && tradesParts(type) ? span : undefined;
+  const hidesTrader = (held: Type): boolean =>
+    tradesParts(held) && !leadsToParts(type) && type.kind !== 'borrowed' && type.kind !== 'unit';
+  if (expr.kind === 'closure') return expr.captures.some((each) => hidesTrader(each.type)) ? span : undefined;
+  if (expr.kind === 'convert' && hidesTrader(expr.value.type)) return span;
+  if (expr.kind === 'match')
+    return expr.clauses.some(({ pattern }) => patternAdopts(pattern, expr.subject.type)) ? span : undefined;
+  if (expr.kind === 'convert' && !isUnshared(expr.value) && adopts(expr.value.type, type)) return span;
+  if (expr.kind !== 'convert' && expr.kind !== 'invoke') return undefined;
+  return argumentTie(closureTypeParams(operands[0]!.type), expr.closureTypeArgs ?? [], span);
 }
 
 function isOwnLoan(expr: Expr): boolean {
