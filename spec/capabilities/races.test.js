@@ -7,7 +7,9 @@ import { join } from 'node:path';
 import { compile } from 'encorec';
 import * as assert from 'uvu/assert';
 import { casesIn } from '../support/cases.js';
+import { encorec } from '../support/cli.js';
 import { concurrentSuite } from '../support/concurrent.js';
+import { folderWith, writeFiles } from '../support/files.js';
 import { runVerbose, scattered } from '../support/threads.js';
 
 const test = concurrentSuite('races');
@@ -102,7 +104,7 @@ test("what a package's code does with subordinate values is known without its bo
 
 test('matched.enc: a shared case gives a linear field away once, and `catch` regains no trait', async () => {
   const { status, stdout } = await encorec(['run', 'matched.enc'], { cwd: folder });
-  assert.equal([status, stdout], [0, 'true 1 2 4\ntaken\nin use\n1 -1\nboth\n']);
+  assert.equal([status, stdout], [0, 'true 1 2 4\ntaken\nin use\nin use\nin use\n1 -1\nboth\n']);
 });
 
 for (const [file, output, free] of [

@@ -1,11 +1,12 @@
 /** What a pattern learns of a data type's case, and what it may do with the case's fields. */
 import type { Span } from '../../diagnostics/source.ts';
+import { lentPaths, rootOf } from '../capabilities/paths.ts';
 import { caseBindings } from '../members.ts';
 import { isLinear, Mode, modesOf } from '../modes.ts';
 import { type Field, newVariable, type Nominal, type TypeParam, type Variable } from '../symbols.ts';
-import { boundVariables, type Clause, type Expr, type Pattern, someExpr } from '../tree.ts';
+import { boundVariables, childrenOf, type Clause, type Expr, type Pattern, someExpr } from '../tree.ts';
 import { contains, type ObjectType, paramType, substitute, type Type, UNIT } from '../type.ts';
-import { type Body, variableUse } from './body.ts';
+import { type Body, unitValue, variableUse } from './body.ts';
 import { discard } from './coerce.ts';
 
 /**
@@ -58,7 +59,7 @@ export function isShared({ modes }: Nominal): boolean {
  * borrows the field, or, if it may give the value away, moves it out of the case and puts back what is left.
  */
 export function holdSharedFields(clause: Clause): Clause {
-  let { body } = clause;
+  let { guard, body } = clause;
   const rewrite = (pattern: Pattern): Pattern => {
     switch (pattern.kind) {
       case 'just':
@@ -79,7 +80,13 @@ export function holdSharedFields(clause: Clause): Clause {
         const target = variableUse(subject, span);
         for (const [field, index] of held) {
           const item = items[index]!;
-          body = holding({ kind: 'field', target, field, type: itemTypes[index]!, span: item.span }, item, body);
+          // No program can write a case's field, but a clause can empty this one.
+          const emptied = { ...field, mutable: true };
+          const place: Expr = { kind: 'field', target, field: emptied, type: itemTypes[index]!, span: item.span };
+          guard &&= borrowing(place, item, guard);
+          body = owners(item).some((variable) => mayGiveAway(body, variable))
+            ? taking(place, item, body)
+            : borrowing(place, item, body);
         }
         return { kind: 'extractor', subject, call: target, result, span };
       }
@@ -91,7 +98,7 @@ export function holdSharedFields(clause: Clause): Clause {
     }
   };
   const pattern = rewrite(clause.pattern);
-  return body === clause.body ? clause : { ...clause, pattern, body };
+  return body === clause.body ? clause : { pattern, guard, body };
 }
 
 function owners(pattern: Pattern): Variable[] {
@@ -107,13 +114,24 @@ function isCaptured(code: Expr, variable: Variable): boolean {
   return someExpr(code, (expr) => expr.kind === 'closure' && expr.captures.includes(variable));
 }
 
-function holding(place: Expr, item: Pattern, body: Expr): Expr {
+function borrowing(place: Expr, item: Pattern, code: Expr): Expr {
+  const { span } = place;
+  const whole = { type: code.type, span: code.span };
+  const variable = newVariable({ text: 'lent', span }, { kind: 'borrowed', item: place.type }, false);
+  const isLent = (operand: Expr): boolean =>
+    lentPaths(operand).some((path) => owners(item).some((each) => each === rootOf(path)));
+  const lends = (expr: Expr): boolean =>
+    ['call', 'method', 'invoke'].includes(expr.kind) && childrenOf(expr).some(isLent);
+  // A tail call would end the loan while its callee has the value, and a call inside `try` is never one.
+  const body: Expr = someExpr(code, lends)
+    ? { kind: 'try', body: code, handlers: [], cleanup: unitValue(span), ...whole }
+    : code;
+  return { kind: 'borrow', variable, value: place, body, ...whole };
+}
+
+function taking(place: Expr, item: Pattern, body: Expr): Expr {
   const { span } = place;
   const whole = { type: body.type, span: body.span };
-  if (!owners(item).some((variable) => mayGiveAway(body, variable))) {
-    const variable = newVariable({ text: 'lent', span }, { kind: 'borrowed', item: place.type }, false);
-    return { kind: 'borrow', variable, value: place, body, ...whole };
-  }
   const take = (from: Expr): Expr => ({ kind: 'consume', place: from, type: from.type, span });
   if (item.kind !== 'bind' || isCaptured(body, item.variable))
     return { kind: 'block', body: [discard(take(place)), body], ...whole };

@@ -90,9 +90,12 @@ function erasedIn(types: readonly Type[]): Refusal | undefined {
   return erased && erasure(erased);
 }
 
-function erasure({ name }: TypeParam, holder?: ObjectType): Refusal {
+function erasure({ name, openedAt }: TypeParam, holder?: ObjectType): Refusal {
   const whose = holder ? `the \`${name}\` of \`${holder.nominal.name}\`` : `\`${name}\``;
-  return new Refusal('type/erased', `${whose} is erased, so it cannot be tested`, `declare it as \`dynamic ${name}\``);
+  const hint = openedAt
+    ? 'a pattern learns nothing of a hidden type; test it in a method of the case'
+    : `declare it as \`dynamic ${name}\``;
+  return new Refusal('type/erased', `${whose} is erased, so it cannot be tested`, hint);
 }
 
 const isReference = (type: Type): boolean =>
