@@ -17,11 +17,11 @@ const folder = join(import.meta.dirname, 'races');
 const kit = join(import.meta.dirname, '..', 'diagnostics', 'capability');
 const read = (file) => readFileSync(join(folder, file), 'utf8');
 
-function assertDraws(path, source, options) {
+function assertDraws(path, source, options = {}) {
   const expected = source
     .split('\n')
     .flatMap((text, index) => [...text.matchAll(/-- error: (\S+)/g)].map(([, code]) => `${index + 1} ${code}`));
-  const { diagnostics } = compile(path, { ...options, sources: { [path]: source } });
+  const { diagnostics } = compile(path, { ...options, sources: { [path]: source, ...options.sources } });
   const errors = diagnostics.filter(({ severity }) => severity === 'error').map(({ line, code }) => `${line} ${code}`);
   assert.equal([...new Set(errors)], expected);
 }
@@ -103,8 +103,8 @@ test("what a package's code does with subordinate values is known without its bo
 });
 
 test('matched.enc: a shared case gives a linear field away once, and `catch` regains no trait', async () => {
-  const { status, stdout } = await encorec(['run', 'matched.enc'], { cwd: folder });
-  assert.equal([status, stdout], [0, 'true 1 2 4\ntaken\nin use\nin use\nin use\n1 -1\nboth\n']);
+  const { status, stdout } = await encorec(['run', '--sanitize', 'matched.enc'], { cwd: folder });
+  assert.equal([status, stdout], [0, 'true 1 2 4\ntaken\nin use\nin use\nin use\n1 -1\n1\nboth\n']);
 });
 
 for (const [file, output, free] of [

@@ -7,7 +7,6 @@ import { type Field, newVariable, type Nominal, type TypeParam, type Variable } 
 import { boundVariables, childrenOf, type Clause, type Expr, type Pattern, someExpr } from '../tree.ts';
 import { contains, type ObjectType, paramType, substitute, type Type, UNIT } from '../type.ts';
 import { type Body, unitValue, variableUse } from './body.ts';
-import { discard } from './coerce.ts';
 
 /**
  * The type of a value that has matched a case. A type parameter that the matched type does not settle may be another type
@@ -133,9 +132,6 @@ function taking(place: Expr, item: Pattern, body: Expr): Expr {
   const { span } = place;
   const whole = { type: body.type, span: body.span };
   const take = (from: Expr): Expr => ({ kind: 'consume', place: from, type: from.type, span });
-  if (item.kind !== 'bind' || isCaptured(body, item.variable))
-    return { kind: 'block', body: [discard(take(place)), body], ...whole };
-  const named = variableUse(item.variable, span);
   const move = (target: Expr, from: Expr): Expr => ({
     kind: 'assign',
     target,
@@ -144,6 +140,34 @@ function taking(place: Expr, item: Pattern, body: Expr): Expr {
     type: UNIT,
     span,
   });
-  const attempt: Expr = { kind: 'try', body, handlers: [], cleanup: move(place, named), ...whole };
-  return { kind: 'block', body: [move(named, place), attempt], ...whole };
+  // The variables were bound while the case was the owner, so they get their values again from what is moved out.
+  const moves: Expr[] = [];
+  const again = (pattern: Pattern): Pattern => {
+    if (pattern.kind === 'just' || pattern.kind === 'test') return { ...pattern, item: again(pattern.item) };
+    if (pattern.kind === 'tuple' || (pattern.kind === 'case' && !isShared(pattern.nominal)))
+      return { ...pattern, items: pattern.items.map(again) };
+    if (pattern.kind !== 'bind' || !isLinear(pattern.variable.type)) return { kind: 'wildcard', span };
+    pattern.variable.changes = true;
+    const variable = { ...pattern.variable };
+    moves.push(move(variableUse(pattern.variable, span), variableUse(variable, span)));
+    return { ...pattern, variable };
+  };
+  const clause: Clause = {
+    pattern: again(item),
+    guard: undefined,
+    body: { kind: 'block', body: moves, type: UNIT, span },
+  };
+  const moveOut: Expr = {
+    kind: 'match',
+    subject: take(place),
+    clauses: [clause],
+    isExhaustive: true,
+    type: UNIT,
+    span,
+  };
+  const rest: Expr =
+    item.kind === 'bind' && !isCaptured(body, item.variable)
+      ? { kind: 'try', body, handlers: [], cleanup: move(place, variableUse(item.variable, span)), ...whole }
+      : body;
+  return { kind: 'block', body: [moveOut, rest], ...whole };
 }
