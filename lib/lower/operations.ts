@@ -60,8 +60,10 @@ export function lowerOperation(builder: Builder, expr: ExprOf<'operation'>): ir.
       builder.push(ir.when(first, [{ kind: 'run', value: runtime(operation, { kind: 'array', items: args }) }]));
       return ir.UNDEFINED;
     case 'sanitize': {
-      const name = first.kind === 'constant' ? String(first.value) : '';
-      return ir.call(ir.member(ir.runtime('sanitizer'), name, span), [...args.slice(1), site]);
+      const last = args.at(-1)!;
+      const name = last.kind === 'constant' ? String(last.value) : '';
+      if (name === 'keep') return ir.assignment(args[1]!, first);
+      return ir.call(ir.member(ir.runtime('sanitizer'), name, span), [...args.slice(0, -1), site]);
     }
     case 'describe':
       return descriptorOf(builder, expr.args[0]!.type);

@@ -10,21 +10,34 @@ import { forgetsLinear, isActor, isLinear, Mode, modesOf } from '../types/modes.
 import type { Callable, Variable } from '../types/symbols.ts';
 import { boundVariables, type Clause, type Expr, type ExprOf, type Pattern, someExpr } from '../types/tree.ts';
 import { contains, INT, NULL, selfType, type Type, unborrowed, UNIT } from '../types/type.ts';
-import { constant, declare, hook, kept, mapChildren, sequence, temporary, through, use, withCleanup } from './nodes.ts';
+import {
+  constant,
+  declare,
+  hook,
+  mapChildren,
+  sequence,
+  Temporaries,
+  temporary,
+  through,
+  use,
+  withCleanup,
+} from './nodes.ts';
 import { classMode, erasure, expectation, isShared, mayHoldObjects, mentionsUnsafeParam } from './shapes.ts';
 
 const textAt = ({ file, start, end }: Span): string => file.text.slice(start, end);
 const isLent = (type: Type): boolean => type.kind === 'borrowed';
 
-/** What an assignment or a `consume` writes, and how it tells of that once it has the value. */
+/** What an assignment writes, and how it tells of that once it has the value. */
 interface Place {
   readonly place: Expr;
   readonly record: (value: Expr) => Expr;
+  readonly after?: Expr;
 }
 
 export class Instrumenter {
   /** For a variable that refers to something linear: the variable with the count of moves when it was set. */
   private readonly stamps = new Map<Variable, Variable>();
+  private temporaries = new Temporaries();
 
   /**
    * @param effects Those of the original body. Each new node gets the facts of the node that it replaces.
@@ -41,13 +54,20 @@ export class Instrumenter {
     // A default value is given the earlier parameters, which go on to their own function.
     const isDefault = parent?.params.some(({ fallback }) => fallback === this.callable) ?? false;
     const prologue = params.flatMap((param) => this.enter(param, !isDefault));
-    const body = sequence(prologue, this.visit(original));
+    const body = this.functionBody(prologue, original);
     const { span } = syntax.name;
     if (syntax.isConstant) return through('constant', body, span);
     if (owner?.init !== this.callable) return body;
-    const self: Expr = { kind: 'this', type: selfType(owner), span };
-    const start = hook('startInit', UNIT, span, self);
-    return sequence([start], classMode(owner) === 'read' ? withCleanup(body, hook('endInit', UNIT, span, self)) : body);
+    // The object belongs to its maker from the start, even if `init` hands it out before it touches it.
+    return sequence([hook('created', UNIT, span, { kind: 'this', type: selfType(owner), span })], body);
+  }
+
+  private functionBody(prologue: readonly Expr[], original: Expr): Expr {
+    const outer = this.temporaries;
+    const { declarations } = (this.temporaries = new Temporaries());
+    const body = this.visit(original);
+    this.temporaries = outer;
+    return sequence([...declarations, ...prologue], body);
   }
 
   /** The checks of a parameter, or of a variable that a pattern, a loop or a handler has set. */
@@ -115,7 +135,7 @@ export class Instrumenter {
           target: through('read', this.visit(expr.target), span, fieldName(expr.field), expectation(type)),
         };
       case 'index': {
-        const [array, again] = kept('array', this.visit(expr.array));
+        const [array, again] = this.temporaries.keep('array', this.visit(expr.array));
         return { ...expr, array, index: hook('readItem', INT, span, again, this.visit(expr.index), expectation(type)) };
       }
       case 'format':
@@ -154,11 +174,9 @@ export class Instrumenter {
       case 'script':
         return this.expected(this.inside(expr));
       case 'send': {
-        const target = temporary('receiver', expr.target);
-        const found = declare(target, this.visit(expr.target));
-        const args = expr.args.map((arg) => this.given(arg, span, use(target)));
-        const send = this.replacing(expr, { ...expr, target: use(target), args });
-        return sequence([found], withCleanup(send, hook('sent', UNIT, span, use(target))));
+        const [target, again] = this.temporaries.keep('receiver', this.visit(expr.target));
+        const args = expr.args.map((arg) => this.given(arg, span, again));
+        return withCleanup(this.replacing(expr, { ...expr, target, args }), hook('sent', UNIT, span, again));
       }
       case 'new': {
         if (!isActorClass(expr.nominal))
@@ -228,69 +246,82 @@ export class Instrumenter {
     return target ? through('give', value, span, target) : through('release', value, span);
   }
 
-  /** @param isRead Whether the old value is used too. */
-  private place(expr: Expr, isRead: boolean): Place {
+  /** The place of a `consume`, which is read and then written. */
+  private emptied(expr: Expr): Expr {
+    const { span, type } = expr;
+    if (expr.kind === 'item') return { ...expr, tuple: this.emptied(expr.tuple) };
+    if (expr.kind === 'field')
+      return {
+        ...expr,
+        target: through('take', this.visit(expr.target), span, fieldName(expr.field), expectation(type)),
+      };
+    if (expr.kind !== 'index') return expr.kind === 'variable' ? expr : this.visit(expr);
+    const [array, again] = this.temporaries.keep('array', this.visit(expr.array));
+    return { ...expr, array, index: hook('takeItem', INT, span, again, this.visit(expr.index), expectation(type)) };
+  }
+
+  private consume(expr: ExprOf<'consume'>): Expr {
+    const { span, type, place } = expr;
+    const taken = sequence(place.kind === 'variable' ? this.checkUse(place) : [], {
+      ...expr,
+      place: this.emptied(place),
+    });
+    return isLinear(type) ? through('move', taken, span, expectation(type)) : taken;
+  }
+
+  private place(expr: Expr): Place {
     const { span, type } = expr;
     const wanted = expectation(type);
     if (expr.kind === 'field') {
       const name = fieldName(expr.field);
-      const [object, again] = kept('object', this.visit(expr.target));
+      const [target, again] = this.temporaries.keep('object', this.visit(expr.target));
+      const record = (value: Expr): Expr => through('write', value, span, again, name, wanted);
+      if (classMode(expr.field.owner) !== 'read' || this.callable.owner?.init !== this.callable)
+        return { place: { ...expr, target }, record };
+      // The code's own check of an early read goes first, so that the sanitizer reports only what that has missed.
+      const after = hook('initialised', UNIT, span, again, name);
       return {
-        place: { ...expr, target: isRead ? through('read', object, span, name, wanted) : object },
-        record: (value) => hook('write', value.type, span, again, name, value, wanted),
+        place: { ...expr, target },
+        record: (value) => through('initialise', value, span, again, name, wanted),
+        after,
       };
     }
     if (expr.kind === 'index') {
-      const [array, sameArray] = kept('array', this.visit(expr.array));
-      const [index, sameIndex] = kept('index', this.visit(expr.index));
+      const [array, sameArray] = this.temporaries.keep('array', this.visit(expr.array));
+      const [index, sameIndex] = this.temporaries.keep('index', this.visit(expr.index));
       return {
-        place: { ...expr, array, index: isRead ? hook('readItem', INT, span, sameArray, index, wanted) : index },
-        record: (value) => hook('write', value.type, span, sameArray, sameIndex, value, wanted),
+        place: { ...expr, array, index },
+        record: (value) => through('write', value, span, sameArray, sameIndex, wanted),
       };
     }
+    const followedBy = (value: Expr, step: Expr): Expr => {
+      const [first, again] = this.temporaries.keep('value', value);
+      return sequence([first, step], again);
+    };
     if (expr.kind === 'item') {
       // A tuple never changes, so the write is one of the place that holds it.
-      const { place: tuple, record } = this.place(expr.tuple, false);
+      const { place: tuple, record, after } = this.place(expr.tuple);
       return {
         place: { ...expr, tuple },
-        record: (value) => {
-          const item = temporary('item', value);
-          return sequence([declare(item, value), record(constant(undefined, span))], use(item));
-        },
+        record: (value) => followedBy(value, record(constant(undefined, span))),
+        after,
       };
     }
     if (expr.kind !== 'variable') return { place: this.visit(expr), record: (value) => value };
     const stamp = this.stamps.get(expr.variable);
+    if (!stamp?.changes) return { place: expr, record: (value) => value };
+    const now = hook('now', INT, span);
+    const renew: Expr = { kind: 'assign', target: use(stamp), operator: undefined, value: now, type: UNIT, span };
     return {
       place: expr,
-      record(value) {
-        if (!stamp?.changes) return value;
-        const item = temporary('item', value);
-        const moved = isLent(type) ? value : through('move', value, span, wanted);
-        const now = hook('now', INT, span);
-        const renew: Expr = { kind: 'assign', target: use(stamp), operator: undefined, value: now, type: UNIT, span };
-        return sequence([declare(item, moved), renew], use(item));
-      },
+      record: (value) => followedBy(isLent(type) ? value : through('move', value, span, wanted), renew),
     };
   }
 
   private assign(expr: ExprOf<'assign'>): Expr {
-    const { place, record } = this.place(expr.target, false);
-    return { ...expr, target: place, value: record(this.visit(expr.value)) };
-  }
-
-  private consume(expr: ExprOf<'consume'>): Expr {
-    const { span, type } = expr;
-    const isVariable = expr.place.kind === 'variable';
-    if (isVariable && !isLinear(type)) return expr;
-    const { place, record } = this.place(expr.place, true);
-    const taken = temporary('taken', expr);
-    const steps = [
-      ...(expr.place.kind === 'variable' ? this.checkUse(expr.place) : []),
-      declare(taken, { ...expr, place }),
-      ...(isVariable ? [] : [record(constant(undefined, span))]),
-    ];
-    return sequence(steps, isLinear(type) ? through('move', use(taken), span, expectation(type)) : use(taken));
+    const { place, record, after } = this.place(expr.target);
+    const made = { ...expr, target: place, value: record(this.visit(expr.value)) };
+    return after ? sequence([made], after) : made;
   }
 
   private convert(expr: ExprOf<'convert'>): Expr {
@@ -312,7 +343,7 @@ export class Instrumenter {
       .map((variable) => hook('acquire', UNIT, span, use(variable)));
     const prologue = [...arrivals, ...params.flatMap((param) => this.enter(param, true))];
     const captures = [...expr.captures, ...expr.captures.flatMap((variable) => this.stamps.get(variable) ?? [])];
-    const made = this.replacing(expr, { ...expr, captures, body: sequence(prologue, this.visit(expr.body)) });
+    const made = this.replacing(expr, { ...expr, captures, body: this.functionBody(prologue, expr.body) });
 
     const self: Expr | undefined =
       owner && someExpr(expr.body, ({ kind }) => kind === 'this')
@@ -337,16 +368,15 @@ export class Instrumenter {
     const { operation, span, args } = expr;
     const withArgs = (...given: Expr[]): Expr => this.replacing(expr, { ...expr, args: given });
     if (['get', 'await', 'eos', 'getNext'].includes(operation)) {
-      const source = temporary('source', args[0]!);
-      const end = hook('endWait', UNIT, span, use(source), constant(operation === 'get', span));
-      const start = [declare(source, this.visit(args[0]!)), hook('startWait', UNIT, span)];
-      const wait = sequence(start, withCleanup(withArgs(use(source)), end));
+      const [source, again] = this.temporaries.keep('source', this.visit(args[0]!));
+      const end = hook('endWait', UNIT, span, again, constant(operation === 'get', span));
+      const wait = withCleanup(withArgs(through('startWait', source, span)), end);
       return operation === 'get' ? this.expected(wait, args[0]!.span) : wait;
     }
     if (operation === 'async') return through('spawned', withArgs(this.given(args[0]!, span)), span);
     if (operation === 'concatenate') return withArgs(...args.map((arg) => this.whollyRead(arg)));
     if (operation === 'chain' || operation === 'parMap') {
-      const [source, again] = kept('source', this.visit(args[0]!));
+      const [source, again] = this.temporaries.keep('source', this.visit(args[0]!));
       const future = operation === 'chain' ? again : constant(null, span);
       const made = withArgs(
         source,
@@ -362,7 +392,7 @@ export class Instrumenter {
     const step = expr.step && this.visit(expr.step);
     if (unborrowed(source.type).kind !== 'array')
       return { ...expr, source: this.visit(source), step, body: this.visit(expr.body) };
-    const [items, again] = kept('items', this.visit(source));
+    const [items, again] = this.temporaries.keep('items', this.visit(source));
     const checks = this.enter(variable, false);
     // With a step, which item comes next is lowering's business, so the reads go unrecorded.
     if (step) return { ...expr, source: items, step, body: sequence(checks, this.visit(expr.body)) };

@@ -11,7 +11,7 @@ export function constant(value: Constant, span: Span): Expr {
 
 /** A call of a function of rt/sanitize/index.ts. Lowering adds the place as the last argument. */
 export function hook(name: string, type: Type, span: Span, ...args: readonly (Expr | string)[]): Expr {
-  const operands = [name, ...args].map((arg) => (typeof arg === 'string' ? constant(arg, span) : arg));
+  const operands = [...args, name].map((arg) => (typeof arg === 'string' ? constant(arg, span) : arg));
   return { kind: 'operation', operation: 'sanitize', args: operands, type, span };
 }
 
@@ -37,11 +37,19 @@ export function temporary(name: string, { type, span }: Pick<Expr, 'type' | 'spa
   return { name, span, type, mutable: false, changes: false };
 }
 
-/** Evaluates an expression, and gives a second one that stands for its value from there on. */
-export function kept(name: string, value: Expr): [first: Expr, again: Expr] {
-  if (value.kind === 'this') return [value, value];
-  const variable = temporary(name, value);
-  return [sequence([declare(variable, value)], use(variable)), use(variable)];
+/** The variables in which one function keeps values for its hooks. */
+export class Temporaries {
+  /** They go at the start of the function, since lowering puts an expression that lends a place in a scope of its own. */
+  readonly declarations: Expr[] = [];
+
+  /** Evaluates an expression, and gives a second one that stands for its value from there on. */
+  keep(name: string, value: Expr): [first: Expr, again: Expr] {
+    if (value.kind === 'this' || (value.kind === 'variable' && !value.variable.changes)) return [value, value];
+    const variable = { ...temporary(name, value), mutable: true, changes: true };
+    this.declarations.push(declare(variable, constant(null, value.span)));
+    // Lowering makes an assignment of this hook.
+    return [through('keep', value, value.span, use(variable)), use(variable)];
+  }
 }
 
 /** Unlike a hook around the body, it leaves unused a value that was unused, which matters to a send. */

@@ -43,7 +43,7 @@ export type Operation =
   | 'concatenate'
   | 'startReading'
   | 'stopReading'
-  /** A call of the sanitizer's runtime, whose name is the first operand. Only lib/sanitize/ makes one. */
+  /** A call of the sanitizer's runtime, whose name is the last operand. Only lib/sanitize/ makes one. */
   | 'sanitize'
   /** The descriptor of its operand's type. */
   | 'describe';

@@ -1,5 +1,4 @@
 /** The checks of each read and write of a field or an item. They leave `null` and bad indices to the code's own checks. */
-import { checkUnseen } from '../values/unfinished.ts';
 import { type Actor, current, OUTSIDE } from './actors.ts';
 import { move, now, use } from './moves.ts';
 import { nameOfPart, report } from './report.ts';
@@ -43,20 +42,15 @@ function checkOrder(cell: Cell, actor: Actor, verb: Verb, object: object, key: K
   else if (reads.push(access) > MAX_READS) reads.shift();
 }
 
+/** The writes of an `init` do not come here. */
 function checkFixed(shadow: Shadow, actor: Actor, verb: Verb, object: object, key: Key, place: string): void {
-  const { isInitialising, owner } = shadow;
-  const earlyRead = shadow.earlyReads?.get(key);
-  if (verb === 'reads') {
-    if (isInitialising && actor !== owner && !earlyRead)
-      (shadow.earlyReads ??= new Map<Key, Access>()).set(key, { actor, event: actor.now(), place });
-    return;
-  }
-  if (isInitialising && actor === owner && !earlyRead) return;
-  const other =
-    isInitialising && earlyRead
-      ? `${earlyRead.actor.name} has already read it at ${earlyRead.place}`
-      : `that is \`read\`, and only its \`init\` may set it (${shadow.place})`;
-  report(`${actor.name} writes ${nameOfPart(object, key)}`, place, other);
+  if (verb === 'writes')
+    report(
+      `${actor.name} writes ${nameOfPart(object, key)}`,
+      place,
+      `that is \`read\`, and was made at ${shadow.place}`,
+    );
+  if (actor !== shadow.owner) shadow.cell(key).foreignRead ??= { actor, event: actor.now(), place };
 }
 
 function touch(verb: Verb, object: object, key: Key, place: string): Shadow {
@@ -106,28 +100,48 @@ export function readCase<T>(object: T, tag: string, key: string, type: string, p
   return (object as { $tag?: string } | null)?.$tag === tag ? read(object, key, type, place) : object;
 }
 
-export function write<T>(object: unknown, key: Key, value: T, type: string, place: string): T {
-  if (typeof key === 'bigint' || !exists(object, key)) return value;
-  // A write that the program itself refuses never takes place.
-  if (typeof key === 'string' && isObject(object)) checkUnseen(object, key, place);
-  const shadow = touch('writes', object, key, place);
+function store(shadow: Shadow, key: Key, value: unknown, type: string, place: string): void {
   if (expectationOf(type).isLinear) move(value, type, place);
   if (shadow.isUnprotected) unprotect(value, place);
   const cell = isObject(value) ? shadow.cell(key) : shadow.cells?.get(key);
-  if (cell) {
-    cell.value = value;
-    cell.since = now();
-    cell.storedAt = place;
-  }
+  if (!cell) return;
+  cell.value = value;
+  cell.since = now();
+  cell.storedAt = place;
+}
+
+export function write<T>(value: T, object: unknown, key: Key, type: string, place: string): T {
+  if (typeof key !== 'bigint' && exists(object, key))
+    store(touch('writes', object, key, place), key, value, type, place);
   return value;
 }
 
-export function startInit(object: object, place: string): void {
-  shadowOf(object, place).isInitialising = true;
+/** The place is about to be consumed. That may still fail, so what is known of its value stays. */
+export function take<T>(object: T, key: Key, type: string, place: string): T {
+  read(object, key, type, place);
+  if (typeof key !== 'bigint' && exists(object, key)) touch('writes', object, key, place);
+  return object;
 }
 
-export function endInit(object: object, place: string): void {
-  shadowOf(object, place).isInitialising = false;
+export function takeItem(array: unknown, index: number, type: string, place: string): number {
+  take(array, index, type, place);
+  return index;
+}
+
+/** An `init` is about to set a field of a `read` object: its own, or one that it has made. */
+export function initialise<T>(value: T, object: unknown, key: string, type: string, place: string): T {
+  if (!isObject(object)) return value;
+  const shadow = shadowOf(object, place);
+  if (shadow.owner !== current()) return write(value, object, key, type, place);
+  store(shadow, key, value, type, place);
+  return value;
+}
+
+export function initialised(object: object, key: string, place: string): void {
+  const early = shadowOf(object, place).cells?.get(key)?.foreignRead;
+  if (!early) return;
+  const other = `${early.actor.name} has already read it at ${early.place}`;
+  report(`${current().name} writes ${nameOfPart(object, key)}`, place, other);
 }
 
 export function created<T extends object>(object: T, place: string): T {

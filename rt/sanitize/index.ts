@@ -1,5 +1,16 @@
 /** What instrumented code calls. lib/sanitize/ inserts the calls, and gives each its place as the last argument. */
-import { created, endInit, read, readAll, readCase, readItem, startInit, write } from './access.ts';
+import {
+  created,
+  initialise,
+  initialised,
+  read,
+  readAll,
+  readCase,
+  readItem,
+  take,
+  takeItem,
+  write,
+} from './access.ts';
 import { copies } from './copies.ts';
 import { move, now, split, use } from './moves.ts';
 import { classicActors, type ClassMode, classModes, modeOf, shadowOf, shadows } from './shadow.ts';
@@ -42,10 +53,11 @@ export const sanitizer = {
   constant,
   created,
   detach,
-  endInit,
   endWait,
   expect,
   give,
+  initialise,
+  initialised,
   mapped,
   move,
   now,
@@ -58,8 +70,9 @@ export const sanitizer = {
   spawned,
   split,
   start,
-  startInit,
   startWait,
+  take,
+  takeItem,
   unprotect,
   use,
   write,

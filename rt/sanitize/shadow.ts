@@ -19,6 +19,8 @@ export class Cell {
   value: unknown = undefined;
   since = 0;
   storedAt = '';
+  /** Of a `read` object: the first read by an actor other than its maker. */
+  foreignRead: Access | undefined = undefined;
   frozenAt: string | undefined = undefined;
 }
 
@@ -30,9 +32,6 @@ export class Shadow {
   isUnprotected = false;
   /** It has several owning references by right, one for each side of a `*`. */
   isSplit = false;
-  isInitialising = false;
-  /** For each field, the first read by another actor during `init`. */
-  earlyReads: Map<string | number, Access> | undefined = undefined;
   frozenAt: string | undefined = undefined;
   /** The count of moves when it last got a new owning reference. */
   moved = 0;

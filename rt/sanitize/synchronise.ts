@@ -94,11 +94,12 @@ export function spawned(reply: Future, place: string): Future {
   return reply;
 }
 
-export function startWait(place: string): void {
-  if (!isOwnTurn()) return;
+export function startWait<T>(future: T, place: string): T {
+  if (!isOwnTurn()) return future;
   const actor = current();
   actor.waits += 1;
   actor.waitsAt = place;
+  return future;
 }
 
 export function endWait(future: Future | null, takesValue: boolean, place: string): void {

@@ -27,6 +27,16 @@ for (const name of ['chaining', 'closures', 'data', 'linear', 'order-of-places',
   isSilent(`language/programs/${name}`);
 for (const name of ['collections', 'futures', 'regex']) isSilent(`library/programs/${name}`);
 
+for (const file of ['loans.enc', 'inits.enc', 'places.enc'])
+  test(`the code's own checks stop the races in ${file} first`, async () => {
+    const cwd = join(root, 'spec', 'capabilities', 'run-time');
+    const [plain, sanitized] = await Promise.all(
+      [[], ['--sanitize']].map((flags) => encorec(['run', '--threads', '1', ...flags, file], { cwd })),
+    );
+    assert.is(sanitized.status, 0, sanitized.stderr);
+    assert.equal(sanitized.stdout.split('\n').sort(), plain.stdout.split('\n').sort());
+  });
+
 test('a tail call stays one', async () => {
   // Embedded JavaScript has the program run on the main thread, whose stack is small.
   const source = `fun zero() : int
