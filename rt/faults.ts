@@ -58,17 +58,22 @@ export function badArgument(message: string): never {
 
 export const STACK_OVERFLOW = 'calls are nested too deeply';
 
-/** The engine's own report of a full stack becomes a fault like the others. */
+/**
+ * The engine's own report of a full stack becomes a fault like the others. This may run with the stack all but full, where
+ * V8 ends the process if it has to compile a regular expression, so it uses none.
+ */
 export function normaliseError(error: unknown): unknown {
   if (
     !(error instanceof Error) ||
     unformatted.has(error) ||
-    !/call stack size exceeded|too much recursion/.test(error.message) ||
+    !['call stack size exceeded', 'too much recursion'].some((words) => String(error.message).includes(words)) ||
     error instanceof Fault
   )
     return error;
   const frames = error.stack?.split('\n').slice(1) ?? [];
-  const place = frames.map((frame) => /([^/\\(]*\.enc:\d+:\d+)/.exec(frame)?.[1]).find(Boolean);
+  const frame = frames.find((each) => each.includes('.enc:'));
+  const start = frame ? Math.max(...['/', '\\', '('].map((mark) => frame.lastIndexOf(mark))) + 1 : 0;
+  const place = frame?.slice(start, frame.endsWith(')') ? -1 : undefined);
   const fault = new Fault('StackOverflow', STACK_OVERFLOW, place);
   fault.stack = [`${fault.name}: ${fault.message}`, ...frames].join('\n');
   return fault;

@@ -36,14 +36,16 @@ export function callbackType(
   waits: boolean,
   isLocal: boolean,
   answer: Answer,
+  place?: string,
 ): Converter {
+  const title = place ? `the closure at ${place}` : 'an Encore closure';
   const plain = functionType(params, result, waits, isLocal);
   const create = (closure: Closure, home: Mailbox | null): Callback => {
     const blocking = waits ? closure.blocking : undefined;
     if (blocking && answer === 'now')
       throw new Fault('BadArgument', 'this closure may wait, but JavaScript needs its result at once');
     const call = (given: readonly unknown[]): unknown => {
-      const args = enterParameters(params, given);
+      const args = enterParameters(params, given, title);
       // A closure without local state need not wait for its actor, which may itself be waiting for the result.
       const isFree = home === null || (!isLocal && answer !== 'ignored');
       const send = (): unknown => {

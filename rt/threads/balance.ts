@@ -181,7 +181,7 @@ export class Balancer {
     if (ms < Limit.LongMs) return;
     // Ends the scheduler's batch of turns, so that the inbox is polled next.
     if (isDue || ms >= Limit.WorthMs) scheduler.state.untilClock = 0;
-    if (!isLong || profile.runs <= Limit.Trials) return;
+    if (!isLong || (profile.runs <= Limit.Trials && ms < 4 * START_DELAY_MS)) return;
     const counted = Math.min(ms, 2 * profile.meanMs);
     if (this.areOthersQueued) this.heldUpMs += counted;
     if (this.hasCandidates) this.recordDelay(counted);

@@ -65,4 +65,9 @@ test('a whole program that uses JavaScript', async () => {
   assert.is(stdout, `[${KINDS[0].map(() => 60000).join(', ')}]\n`.repeat(2));
 });
 
+test('a stack that fills up through JavaScript is a fault too, also after an earlier catch', async () => {
+  const { stdout, stderr } = await encorec(['run', 'through-javascript.enc'], { cwd });
+  assert.equal([stderr, stdout.replace(/ \(.*\)/, '')], ['', 'first\ncalls are nested too deeply\n']);
+});
+
 test.run();

@@ -148,11 +148,18 @@ export class Converters {
   }
 
   /** @param answer Without it, the type of the result decides. */
-  callback(type: FunctionType, waits: boolean, answer: Answer | undefined, args?: TypeArguments): ir.Expr {
+  callback(
+    type: FunctionType,
+    waits: boolean,
+    answer: Answer | undefined,
+    args?: TypeArguments,
+    place?: ir.Expr,
+  ): ir.Expr {
     return ir.primitive('callbackType', [
       list(type.params.map((param) => this.of(param, args))),
       this.of(type.result, args),
       ...texts(waits, (type.modes & CONFINED) !== 0, answer ?? (type.result.kind === 'unit' ? 'ignored' : 'either')),
+      ...(place ? [place] : []),
     ]);
   }
 

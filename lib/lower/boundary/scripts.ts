@@ -107,7 +107,9 @@ function cross(
   if (type.kind === 'function') {
     const fact = builder.effects.closures.get(withoutConversion(arg));
     const waits = fact ? blocking.holds(fact) : blocking.closuresBlock(type);
-    return ir.call(ir.member(converters.callback(type, waits, answer), 'leave'), [value]);
+    return ir.call(ir.member(converters.callback(type, waits, answer, undefined, builder.site(arg.span)), 'leave'), [
+      value,
+    ]);
   }
   const item = type.kind === 'maybe' ? type.item : type;
   let left: ir.Expr;

@@ -8,6 +8,7 @@ import { hide } from '../capabilities/hiding.ts';
 import { isEntryPoint } from '../declarations/classes.ts';
 import { hasFaultyHeader } from '../declarations/headers.ts';
 import { callProperty, selectProperty } from '../javascript/members.ts';
+import { scriptOf } from '../javascript/script.ts';
 import { findMethod, type Member, methodNames, traitsOf } from '../members.ts';
 import { CONFINED, CONTAGIOUS, isActor, isLinear, Mode, modesOf, openParams } from '../modes.ts';
 import { quoted, showType } from '../show.ts';
@@ -144,7 +145,10 @@ function memberAdvice(target: Expr, type: Type, name: Syntax.Name, what: 'field'
 /** A hint for a member that is missing because it is looked for in the wrong kind of value. */
 function receiverHint(target: Expr, type: Type, name: string): string | undefined {
   const written = excerpt(target.span);
-  if (type.kind === 'maybe') return `it may be \`Nothing\`: use \`match\`, or \`${written}?.${name}\``;
+  if (type.kind === 'maybe')
+    return findMethod(type.item, name) || classOf(type.item)?.fields.has(name) || scriptOf(type.item)
+      ? `it may be \`Nothing\`: use \`match\`, or \`${written}?.${name}\``
+      : 'a `Maybe` has no members: take it apart with `match`, or use a function of `Data.Maybe`';
   if (type.kind === 'future') return `wait for the value first: \`get(${written})\``;
   if (type.kind === 'array' && (name === 'length' || name === 'size')) return `an array's length is \`|${written}|\``;
   if (type.kind === 'param' && !type.param.bound)
