@@ -2,14 +2,17 @@
 import { endProgram, type MainClass, startProgram } from './actors/program.ts';
 import { running } from './actors/scheduler.ts';
 import { exit, flush, host, perror, setHost } from './host.ts';
+import { heap } from './node/heap.ts';
+import { startWatchdog } from './watchdog.ts';
 
 /**
- * Reports failures and deadlocks when the event loop runs empty.
+ * Reports failures and deadlocks when the event loop runs empty, or sooner if they are certain.
  * @param describe The report of a failure that is found too late for the host to deal with.
  */
 export function watchForEnd(describe: (error: unknown) => string): void {
   // A test's fake timers may replace the global one.
   const defer = setImmediate;
+  startWatchdog(() => heap.collect());
   let isIdle = false;
   const goesOn = (): boolean => {
     flush();

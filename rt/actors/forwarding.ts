@@ -1,6 +1,12 @@
 /** `forward`: one future takes the outcome of another. */
+import { shared } from '../shared.ts';
 import { Dependent } from './demands.ts';
 import { addWaiter, demand, failReply, fulfilReply, type Future, observe, State, type Waiter } from './future.ts';
+
+/** Set by rt/threads, which has to hear of a reply that has been forwarded. */
+export const forwarding = /* @__PURE__ */ shared('forwarding', () => ({
+  onPipe: null as ((reply: Future) => void) | null,
+}));
 
 function passOn(source: Future, reply: Future | null): void {
   if (source.state === State.Failed) failReply(reply, observe(source));
@@ -9,6 +15,9 @@ function passOn(source: Future, reply: Future | null): void {
 
 export class Pipe extends Dependent implements Waiter {
   nextWaiter: Waiter | null = null;
+  /** These two are set if the reply counts as a copy of the source: see rt/threads/aliases.ts. */
+  declare isWanted?: boolean;
+  declare failCopy?: (source: Future, copy: Future) => void;
 
   constructor(
     readonly source: Future,
@@ -22,7 +31,8 @@ export class Pipe extends Dependent implements Waiter {
   }
 
   wake(): void {
-    passOn(this.source, this.reply);
+    if (this.failCopy && this.source.state === State.Failed) this.failCopy(this.source, this.reply!);
+    else passOn(this.source, this.reply);
   }
 }
 
@@ -36,5 +46,7 @@ export function pipe(source: Future, reply: Future | null): void {
     reply.supplier = link;
   }
   demand(source, null);
-  if (earlier instanceof Dependent && reply !== null) earlier.passDemandsTo(reply);
+  if (reply === null) return;
+  if (earlier instanceof Dependent) earlier.passDemandsTo(reply);
+  forwarding.onPipe?.(reply);
 }

@@ -15,6 +15,8 @@ export interface Waiter {
   readonly isWanted?: boolean;
   /** Set if it does not by itself mean that the future is wanted, as a stage of a pipeline does not: whether it is. */
   readonly isDemanding?: boolean;
+  /** Set if it has to be woken before any code can see that the future is settled. */
+  readonly isFirst?: boolean;
   wake(future: Future): void;
 }
 
@@ -147,6 +149,14 @@ export function addWaiter(future: Future, waiter: Waiter): void {
   future.waiters = waiter;
 }
 
+export function addFirstWaiter(future: Future, waiter: Waiter): void {
+  let oldest = future.waiters;
+  while (oldest?.nextWaiter) oldest = oldest.nextWaiter;
+  waiter.nextWaiter = null;
+  if (oldest === null) future.waiters = waiter;
+  else oldest.nextWaiter = waiter;
+}
+
 export function whenSettled(future: Future, wake: () => void): void {
   if (future.state !== State.Pending) return wake();
   addWaiter(future, { nextWaiter: null, wake });
@@ -177,7 +187,7 @@ export function settle(future: Future, state: State, value: unknown): void {
   future.value = value;
   future.owner = future.supplier = null;
   if (future.waiters === null) return;
-  if (waking.isActive) return void backlog.push(future);
+  if (waking.isActive) return postpone(future);
   waking.isActive = true;
   wakeAll(future);
   if (backlog.length > 0) {
@@ -185,6 +195,27 @@ export function settle(future: Future, state: State, value: unknown): void {
     backlog.length = 0;
   }
   waking.isActive = false;
+}
+
+function postpone(future: Future): void {
+  backlog.push(future);
+  let newer: Waiter | null = null;
+  let oldest = future.waiters!;
+  for (; oldest.nextWaiter !== null; oldest = oldest.nextWaiter) newer = oldest;
+  if (!oldest.isFirst) return;
+  if (newer === null) future.waiters = null;
+  else newer.nextWaiter = null;
+  oldest.wake(future);
+}
+
+/** Runs a task whose futures wake their waiters at once, even if it is called by a waiter. */
+export function outsideWaking(task: () => void): void {
+  const { isActive } = waking;
+  const postponed = backlog.splice(0);
+  waking.isActive = false;
+  task();
+  waking.isActive = isActive;
+  for (const future of postponed) backlog.push(future);
 }
 
 /** Wakes a future's waiters, oldest first. */

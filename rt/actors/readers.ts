@@ -25,7 +25,7 @@ function atFirstItem(stream: Stream, tell: (streams: readonly Future[]) => void)
   return undefined;
 }
 
-function isWanted(future: Future): boolean {
+export function isWanted(future: Future): boolean {
   for (let waiter = future.waiters; waiter !== null; waiter = waiter.nextWaiter)
     if (waiter.isDemanding ?? waiter.isWanted ?? true) return true;
   return false;

@@ -32,6 +32,10 @@ enum {
   // An offer's state is `NO_OFFER`, the number of the open offer, or `BEGUN` for ever.
   NO_OFFER = 0,
   BEGUN = -1,
+  // A cell's state has its home in the low bits, then a flag, then its version.
+  HOME_BITS = 31,
+  SHARED = 32,
+  VERSION_SHIFT = 6,
   SPINS = 200,
   WAIT_NS = 100000,
 };
@@ -83,6 +87,14 @@ typedef struct {
   Word refCount;
 } Slot;
 
+// A future or stream that several threads know (rt/threads/channels.ts). Its version counts the outcomes that have been
+// sent. It is `SHARED` once a thread has been added to its first holders, and is then sealed only under `cellLock`.
+typedef struct {
+  // The threads that have a copy, as bits.
+  Word holders;
+  Word state;
+} Cell;
+
 typedef struct {
   // How many threads, the first apart, have work or messages.
   OWN_LINE Word busy;
@@ -93,11 +105,17 @@ typedef struct {
   // An event count, which goes up when the supervisor has something to look at.
   Word signal;
   OWN_LINE Word outputLock;
+  OWN_LINE Word cellLock;
+  // How many outcomes of shared cells have reached all their holders.
+  Word multicasts;
   OWN_LINE Word slotLock;
   uint32_t slotsUsed;
   uint32_t firstFree;
   Inbox inboxes[MAX_THREADS];
-  Slot slots[MAX_SLOTS];
+  union {
+    Slot slots[MAX_SLOTS];
+    Cell cells[MAX_SLOTS];
+  };
 } World;
 
 #ifdef __wasm__
@@ -317,6 +335,7 @@ bool EXPORT(areOthersDone)(World *world) {
 void EXPORT(markDead)(World *world, uint32_t thread) {
   compareAndSwap(&world->outputLock, thread + 1, 0);
   compareAndSwap(&world->slotLock, thread + 1, 0);
+  compareAndSwap(&world->cellLock, thread + 1, 0);
   for (uint32_t each = 0; each < MAX_THREADS; each++) compareAndSwap(&world->inboxes[each].lock, thread + 1, 0);
   world->dead |= 1u << thread;
   for (uint32_t each = 0; each < MAX_THREADS; each++) {
@@ -448,3 +467,53 @@ bool EXPORT(beginMove)(World *world, uint32_t me, uint32_t slot) {
 void EXPORT(endMove)(World *world, uint32_t slot, uint32_t thread) {
   world->slots[slot].route += thread - (world->slots[slot].route & THREAD_BITS);
 }
+
+// The caller waits in TypeScript, where it can keep its inbox from filling. The orderings are those of `lock`.
+bool EXPORT(tryLockCells)(World *world, uint32_t me) {
+  return atomic_load_explicit(&world->cellLock, memory_order_relaxed) == 0 && compareAndSwap(&world->cellLock, 0, me + 1);
+}
+
+void EXPORT(unlockCells)(World *world) { unlock(&world->cellLock); }
+
+// Starts a new use of a slot as a cell, and gives its version. Relaxed: others learn of it from a record, which `push`
+// publishes, and a holder from an earlier use finds only that the version is not its own.
+uint32_t EXPORT(openCell)(World *world, uint32_t index, uint32_t holders, uint32_t home) {
+  Cell *cell = &world->cells[index];
+  uint32_t version = atomic_load_explicit(&cell->state, memory_order_relaxed) >> VERSION_SHIFT;
+  atomic_store_explicit(&cell->holders, holders, memory_order_relaxed);
+  atomic_store_explicit(&cell->state, version << VERSION_SHIFT | home, memory_order_relaxed);
+  return version;
+}
+
+// For a thread that has `cellLock`. If the version is still its own, no outcome can be sent until it unlocks, so it may
+// add a holder and send that a pending copy. This and `sealCell` are compare-and-swaps of one word, so one comes first.
+bool EXPORT(shareCell)(World *world, uint32_t index, uint32_t version) {
+  Word *state = &world->cells[index].state;
+  for (uint32_t seen; (seen = *state) >> VERSION_SHIFT == version;)
+    if (compareAndSwap(state, seen, seen | SHARED)) return true;
+  return false;
+}
+
+// For the home, before it sends an outcome. Without `cellLock` it fails if the cell is shared. So when it succeeds, the
+// holders that were read before it are all that there are.
+bool EXPORT(sealCell)(World *world, uint32_t index, bool hasLock) {
+  Word *state = &world->cells[index].state;
+  uint32_t seen = *state;
+  return (hasLock || !(seen & SHARED)) && compareAndSwap(state, seen, seen + (1u << VERSION_SHIFT));
+}
+
+// The holders change only under `cellLock`, after `shareCell`, which orders them. The flag is a hint until `sealCell`.
+bool EXPORT(isCellShared)(World *world, uint32_t index) { return world->cells[index].state & SHARED; }
+uint32_t EXPORT(holdersOf)(World *world, uint32_t index) { return world->cells[index].holders; }
+void EXPORT(setHolders)(World *world, uint32_t index, uint32_t holders) { world->cells[index].holders = holders; }
+uint32_t EXPORT(homeOf)(World *world, uint32_t index) { return world->cells[index].state & HOME_BITS; }
+
+// Only the home changes these bits. It adds rather than stores, to keep a flag that is set meanwhile.
+void EXPORT(setHome)(World *world, uint32_t index, uint32_t home) {
+  world->cells[index].state += home - (world->cells[index].state & HOME_BITS);
+}
+
+// The increment releases the `push` to every holder, and the load acquires them. So whatever a holder sends once it has
+// seen the count move on is behind the outcome in every inbox.
+void EXPORT(endMulticast)(World *world) { world->multicasts += 1; }
+uint32_t EXPORT(multicasts)(World *world) { return world->multicasts; }

@@ -40,6 +40,18 @@ export interface ThreadsCore {
   releaseRoute(world: number, slot: number, count: number): void;
   beginMove(world: number, me: number, slot: number): number;
   endMove(world: number, slot: number, thread: number): void;
+  tryLockCells(world: number, me: number): number;
+  unlockCells(world: number): void;
+  openCell(world: number, cell: number, holders: number, home: number): number;
+  shareCell(world: number, cell: number, version: number): number;
+  sealCell(world: number, cell: number, hasLock: boolean): number;
+  isCellShared(world: number, cell: number): number;
+  holdersOf(world: number, cell: number): number;
+  setHolders(world: number, cell: number, holders: number): void;
+  homeOf(world: number, cell: number): number;
+  setHome(world: number, cell: number, home: number): void;
+  endMulticast(world: number): void;
+  multicasts(world: number): number;
 }
 
 export type Memory = WithMemory['memory'];
@@ -51,6 +63,8 @@ export const enum Core {
   Pages = 2688,
   LengthShift = 6,
   Moving = 0x80,
+  VersionMask = 0x3ffffff,
+  NoThread = 32,
   NoOffer = 0,
   Begun = -1,
 }

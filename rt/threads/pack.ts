@@ -9,7 +9,8 @@ import { Fault, unformatted } from '../faults.ts';
 import { copies } from '../sanitize/copies.ts';
 import { fromJust } from '../values/maybe.ts';
 import { addressOf } from '../values/show.ts';
-import { type Channels, Forwarder, Signal } from './channels.ts';
+import { originalOf } from './aliases.ts';
+import type { Channels } from './channels.ts';
 import type { CodeRegistry } from './code-registry.ts';
 import type { Directory } from './directory.ts';
 import type { Code } from './plan.ts';
@@ -117,29 +118,11 @@ export class Packer {
     const kind = reply === null ? Reply.None : reply instanceof Stream ? Reply.Stream : Reply.Future;
     this.writer.word(this.handlerWord | (count << Head.CountShift) | kind);
     if (this.handler === null) this.value(handler);
-    if (reply !== null) this.reply(reply);
+    if (reply !== null) this.defer(this.context.channels.handOver(reply, this.to, this.writer));
     if (count > 0) this.value(a);
     if (count > 1) this.value(b);
     if (count > 2) this.value(c);
     if (scheduler.tracer !== null) this.value(scheduler.tracer.numbers.get(message));
-  }
-
-  private reply(reply: Future): void {
-    const { writer, to } = this;
-    const { channels, me } = this.context;
-    // A reply that is only there to be sent on is dropped, and the message takes its channel along.
-    const { waiters } = reply;
-    const passed = waiters instanceof Forwarder && waiters.isReply && !waiters.nextWaiter ? waiters : undefined;
-    const id = passed?.id ?? channels.newId();
-    writer.word(passed?.thread ?? me);
-    writer.real(id);
-    this.defer({
-      commit() {
-        if (!passed) return channels.expect(id, to, reply, true);
-        channels.forwarders.delete(id);
-        if (passed.thread !== to) channels.sender.signal(passed.thread, id, Signal.Moved, to);
-      },
-    });
   }
 
   /** The state of an actor that moves. */
@@ -291,17 +274,16 @@ export class Packer {
     this.value(error instanceof Error ? error : undefined);
   }
 
-  private future(future: Future): void {
+  private future(given: Future): void {
     const { channels } = this.context;
+    const future = originalOf(given, channels.failures);
     const { to, writer } = this;
     writer.word(future.state);
-    if (future.state === State.Pending || future.state === State.Failed) {
+    if (future.state === State.Pending) return this.defer(channels.share(future, to, writer));
+    if (future.state === State.Failed) {
       const id = channels.newId();
       writer.real(id);
-      const isPending = future.state === State.Pending;
-      this.defer({
-        commit: () => (isPending ? channels.forward(id, to, future, false) : channels.lendFailure(id, future)),
-      });
+      this.defer({ commit: () => channels.failures.lend(id, future, 1) });
     }
     this.value(future.value);
     if (future instanceof Stream) this.value(future.rest);

@@ -2,16 +2,19 @@
  * Sends each kind of message to other threads, and dispatches those that arrive: mailbox entries, outcomes of futures,
  * signals of channels, migrating actors, released references and control messages.
  */
-import { failReply, type Future, State } from '../actors/future.ts';
+import { failReply, outsideWaking, type State } from '../actors/future.ts';
 import { type Actor, Mailbox, type MailboxEntry, Status } from '../actors/mailbox.ts';
 import type { Message } from '../actors/messages.ts';
 import { dequeue, enqueue, post, scheduler, wake } from '../actors/scheduler.ts';
 import { Core, type Memory, type ThreadsCore } from '../core/threads.ts';
 import { Fault, normaliseError } from '../faults.ts';
 import { flush } from '../host.ts';
-import { Channels, type Sender, type Signal } from './channels.ts';
+import { Cells } from './cells.ts';
+import { type Channel, Channels, type Outcome, type Sender, type Signal, Stale } from './channels.ts';
 import type { CodeRegistry } from './code-registry.ts';
+import type { GraphPart } from './deadlocks.ts';
 import { Directory, type Link } from './directory.ts';
+import { publish } from './outcomes.ts';
 import { type Context, type DeferredEffect, Packer } from './pack.ts';
 import { Transport } from './transport.ts';
 import { Unpacker } from './unpack.ts';
@@ -36,6 +39,10 @@ const enum Limit {
   Unread = 256,
   /** How many marked entries in a row one higher-numbered thread must send before their receiver moves there. */
   StreakToMoveUp = 3,
+  /** How often a message is packed anew before the cells' lock is kept meanwhile, so that no stream can run ahead again. */
+  CatchUps = 3,
+  /** A move has closed its actor's route, which the thread with the cells' lock may need. So it waits only so long. */
+  PausesInMove = 50,
 }
 
 export interface RouterListener {
@@ -52,6 +59,8 @@ export type ControlMessage =
   | { readonly kind: 'collect' }
   | { readonly kind: 'snapshotRequest' }
   | { readonly kind: 'snapshot'; readonly snapshot: unknown }
+  | { readonly kind: 'waits'; readonly part: GraphPart }
+  | { readonly kind: 'relieve' }
   | { readonly kind: 'failure'; readonly error: unknown }
   /** The failure in the thread's last snapshot has been reported. */
   | { readonly kind: 'reported' }
@@ -65,11 +74,16 @@ export class Router implements Context, Sender {
   readonly transport: Transport;
   readonly core: ThreadsCore;
   readonly directory: Directory;
+  readonly cells: Cells;
   readonly channels: Channels;
   readonly identities = new Identities();
   /** The set of threads whose death has been dealt with. */
   dead = 0;
   private readonly packer: Packer;
+  /** Whether the message that is being packed has the cells' lock, and how long it may wait for that. */
+  private hasLock = false;
+  private lockPauses = Infinity;
+  private catchUps = 0;
   private readonly unpacker = new Unpacker(this);
 
   constructor(
@@ -82,13 +96,15 @@ export class Router implements Context, Sender {
     this.transport = new Transport(memory, me);
     this.core = this.transport.core;
     this.directory = new Directory(this.core, me, (slot) => this.sendRelease(slot));
-    this.channels = new Channels(this, me, threads);
+    this.cells = new Cells(this.transport);
+    this.channels = new Channels(this, threads);
     this.packer = new Packer(this, this.transport.writer);
   }
 
   /** What has been printed is written first, since the message may cause more to be printed. */
   private start(kind: Kind, to: number, limit = Infinity): Packer {
     flush();
+    this.lockPauses = kind === Kind.Move ? Limit.PausesInMove : Infinity;
     this.packer.start(to, limit);
     this.packer.writer.word(kind);
     return this.packer;
@@ -96,14 +112,59 @@ export class Router implements Context, Sender {
 
   private dispatch(to: number): void {
     this.packer.finish();
+    this.send(to);
+  }
+
+  /** Sends the message that has been packed. */
+  send(to: number): void {
     this.transport.send(to);
+    this.unlock();
     for (const effect of this.packer.close()) effect.commit?.();
     // The receiver is now busy, and only the scheduler's loop checks for termination, so that loop has to run again.
     if (!scheduler.state.isAwake) wake();
   }
 
-  private cancel(): void {
-    for (const effect of this.packer.close()) effect.rollback?.();
+  cancel(): void {
+    for (const effect of [...this.packer.close()].reverse()) effect.rollback?.();
+    this.unlock();
+  }
+
+  lockForMessage(): void {
+    this.hasLock ||= this.cells.lock(this.lockPauses);
+    if (!this.hasLock) throw new Stale();
+  }
+
+  private unlock(): void {
+    if (this.hasLock) this.cells.unlock();
+    this.hasLock = false;
+  }
+
+  /** Reads the inbox as far as the outcome that has made a message stale, although a turn may be running, and tries again. */
+  catchUp({ channel }: Stale, retry: () => void): void {
+    const version = channel?.version;
+    const keepsLock = ++this.catchUps > (Limit.CatchUps as number);
+    if (keepsLock) this.cells.lock();
+    while (channel?.isOpen && channel.version === version) {
+      const dead = this.core.deadThreads(Core.World);
+      if (this.pollInTurn()) continue;
+      if (dead !== this.dead) this.channels.failLost(dead, deathOf);
+      this.transport.pause();
+    }
+    retry();
+    if (keepsLock) this.cells.unlock();
+    this.catchUps -= 1;
+  }
+
+  pollInTurn(): boolean {
+    const { state, onWork } = scheduler;
+    const { current, visited } = state;
+    // A continuation that an incoming reply runs is no part of the running actor.
+    state.current = state.visited = scheduler.onWork = null;
+    let hadMail = false;
+    outsideWaking(() => (hadMail = this.poll(false)));
+    Object.assign(state, { current, visited });
+    scheduler.onWork = onWork;
+    return hadMail;
   }
 
   /** The thread that has an actor, and will keep it until it has had one more message. */
@@ -133,22 +194,35 @@ export class Router implements Context, Sender {
     } catch (error) {
       this.cancel();
       this.core.releaseRoute(Core.World, slot, 1);
-      failReply(message.reply, normaliseError(error));
+      if (error instanceof Stale) this.catchUp(error, () => post(mailbox, message));
+      else failReply(message.reply, normaliseError(error));
     }
   }
 
-  outcome(to: number, id: number, { state, value }: Pick<Future, 'state' | 'value'>): void {
+  beforeSending(): void {
     this.listener.beforeSending();
-    try {
-      const { writer } = this.start(Kind.Outcome, to);
-      writer.real(id);
-      writer.word(state);
-      this.packer.value(value);
-      this.dispatch(to);
-    } catch (error) {
-      this.cancel();
-      this.outcome(to, id, { state: State.Failed, value: normaliseError(error) });
-    }
+  }
+
+  publish(channel: Channel, outcome: Outcome): void {
+    publish(this, channel, outcome);
+  }
+
+  /** @param multicast Its number, if the outcome may go to other threads too. */
+  packOutcome(
+    to: number,
+    id: number,
+    holders: number,
+    multicast: number | undefined,
+    state: State,
+    value: unknown,
+  ): void {
+    const packer = this.start(Kind.Outcome, to);
+    packer.value(multicast);
+    packer.writer.real(id);
+    packer.writer.word(holders);
+    packer.writer.word(state);
+    packer.value(value);
+    packer.finish();
   }
 
   signal(to: number, id: number, signal: Signal, detail: number): void {
@@ -167,8 +241,14 @@ export class Router implements Context, Sender {
   }
 
   sendControl(to: number, control: ControlMessage): void {
-    this.start(Kind.ControlMessage, to).value(control);
-    this.dispatch(to);
+    try {
+      this.start(Kind.ControlMessage, to).value(control);
+      this.dispatch(to);
+    } catch (error) {
+      this.cancel();
+      if (!(error instanceof Stale)) throw error;
+      this.catchUp(error, () => this.sendControl(to, control));
+    }
   }
 
   private sendRelease(slot: number): void {
@@ -196,9 +276,11 @@ export class Router implements Context, Sender {
       if (link) core.endMove(Core.World, link.slot, me);
       this.cancel();
       stay();
+      if (error instanceof Stale) return undefined;
       throw error;
     }
     this.transport.send(to);
+    this.unlock();
     if (link) core.endMove(Core.World, link.slot, to);
     const effects = this.packer.close();
     const isQueued = mailbox.status === Status.Free && first !== null;
@@ -214,7 +296,7 @@ export class Router implements Context, Sender {
       rollback() {
         prepend(mailbox, first, last);
         if (link) core.endMove(Core.World, link.slot, me);
-        for (const effect of effects) effect.rollback?.();
+        for (const effect of [...effects].reverse()) effect.rollback?.();
         stay();
       },
     };
@@ -247,8 +329,8 @@ export class Router implements Context, Sender {
     const kind: Kind = reader.word();
     unpacker.start(from, reader);
     if (kind === Kind.MailboxEntry) return this.deliver(from, directory.recipientAt(reader.word()), canWait);
-    if (kind === Kind.Outcome) channels.onOutcome(from, reader.real(), reader.word(), this.wholeValue());
-    else if (kind === Kind.Signal) channels.onSignal(reader.real(), reader.word(), reader.real());
+    if (kind === Kind.Outcome) this.receiveOutcome(from, reader);
+    else if (kind === Kind.Signal) channels.onSignal(from, reader.real(), reader.word(), reader.real());
     else if (kind === Kind.Move) this.arrive();
     else if (kind === Kind.ControlMessage) this.listener.onControl(from, this.wholeValue() as ControlMessage);
     else {
@@ -257,6 +339,12 @@ export class Router implements Context, Sender {
     }
     return true;
   };
+
+  private receiveOutcome(from: number, reader: Reader): void {
+    const multicast = this.unpacker.value() as number | undefined;
+    if (multicast !== undefined) this.cells.awaitMulticast(from, multicast);
+    this.channels.onOutcome(from, reader.real(), reader.word(), reader.word(), this.wholeValue());
+  }
 
   private wholeValue(): unknown {
     const value = this.unpacker.value();

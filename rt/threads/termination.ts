@@ -6,6 +6,7 @@ import { releaseAllProducers } from '../actors/fiber.ts';
 import { type Future, unobserved } from '../actors/future.ts';
 import type { Mailbox } from '../actors/mailbox.ts';
 import { type Ending, endingOf, type Wait, waitingFibers, waitOf } from '../actors/program.ts';
+import { originalOf } from './aliases.ts';
 import type { Link } from './directory.ts';
 import { deathOf, type Router } from './router.ts';
 
@@ -25,15 +26,19 @@ export function takeSnapshot({ channels, me }: Router): ThreadSnapshot {
     if (!numbers.has(mailbox)) numbers.set(mailbox, numbers.size);
     return `thread ${me} ${numbers.get(mailbox)}`;
   };
-  const copies = new Map([...channels.sources].map(([id, { future }]) => [future, `channel ${id}`]));
-  const supplierOf = (future: Future): string | null => copies.get(future) ?? (future.owner && nameOf(future.owner));
+  const all = [...channels.open.values()];
+  const copies = new Map(all.filter(({ isHome }) => !isHome).map(({ id, future }) => [future, `channel ${id}`]));
+  const supplierOf = (given: Future): string | null => {
+    const future = originalOf(given);
+    return copies.get(future) ?? (future.owner && nameOf(future.owner));
+  };
   return {
     hasResumed: releaseAllProducers(),
     failures: [...unobserved].slice(0, 1).map(({ value }) => value),
     waits: waitingFibers()
       .reverse()
       .map((fiber) => ({ ...waitOf(fiber), actor: nameOf(fiber.mailbox), other: supplierOf(fiber.awaited!) })),
-    suppliers: [...channels.forwarders].map(([id, { future }]) => [`channel ${id}`, supplierOf(future)]),
+    suppliers: all.filter(({ isHome }) => isHome).map(({ id, future }) => [`channel ${id}`, supplierOf(future)]),
   };
 }
 
@@ -74,7 +79,7 @@ export class Termination {
     const all = [takeSnapshot(router), ...answers.flat()];
     const suppliers = new Map<unknown, unknown>(all.flatMap((snapshot) => snapshot.suppliers));
     const trace = (name: unknown): unknown => {
-      while (suppliers.has(name)) name = suppliers.get(name);
+      for (let left = suppliers.size; left > 0 && suppliers.has(name); left--) name = suppliers.get(name);
       return name;
     };
     return endingOf(all.flatMap(({ waits }) => waits.map((wait) => ({ ...wait, other: trace(wait.other) }))));
@@ -86,13 +91,7 @@ export class Termination {
  * reported.
  */
 export function handleThreadDeaths(router: Router, dead: number): unknown {
-  const { sources } = router.channels;
   const newlyDead = dead & ~router.dead;
   router.dead = dead;
-  const lost = [...sources.values()].filter(({ thread }) => dead & (1 << thread));
-  for (const { id, future, thread } of lost) {
-    sources.delete(id);
-    future.fail(deathOf(thread));
-  }
-  return lost.length === 0 ? deathOf(31 - Math.clz32(newlyDead)) : undefined;
+  return router.channels.failLost(dead, deathOf) ? undefined : deathOf(31 - Math.clz32(newlyDead));
 }

@@ -15,8 +15,10 @@ import { Core, type Memory, newMemory, whenChanged } from '../core/threads.ts';
 import { exit, host } from '../host.ts';
 import { Range } from '../values/arrays.ts';
 import { addresses, showPlain, showReal, showUnit } from '../values/show.ts';
+import { startWatchdog, watchdog } from '../watchdog.ts';
 import { Balancer, MoveResult } from './balance.ts';
 import { CodeRegistry } from './code-registry.ts';
+import { DeadlockDetector } from './deadlocks.ts';
 import { DistributedCollector, type Heap } from './distributed-gc.ts';
 import { Gate, gateState, moveGate, waitAtGate } from './gate.ts';
 import { type DeferredEffect, TOO_LARGE } from './pack.ts';
@@ -59,6 +61,7 @@ class Thread implements Threads, MapperContext, RouterListener {
   private readonly mapper: ParallelMapper;
   private router: Router | undefined;
   private collector: DistributedCollector | undefined;
+  private detector: DeadlockDetector | undefined;
   private termination: Termination | undefined;
   /** The moves of the open offer, and how many words it has put in each inbox. */
   private offered: Required<DeferredEffect>[] = [];
@@ -95,6 +98,7 @@ class Thread implements Threads, MapperContext, RouterListener {
     addresses.last += secondary.me * ADDRESSES;
     this.open(secondary.memory);
     this.join();
+    if (host.isProgram) startWatchdog(() => this.options.heap.collect());
   }
 
   private open(memory: Memory): void {
@@ -126,6 +130,7 @@ class Thread implements Threads, MapperContext, RouterListener {
       heap,
       scatter && { once: Infinity, restless: 0 }[scatter],
     );
+    watchdog.peers = this.detector = new DeadlockDetector(this.router!);
     this.keepAlive = setInterval(() => undefined, LONGEST_TIMEOUT);
     if (this.me === 0) {
       const ending = (this.termination = new Termination(this.router!));
@@ -205,13 +210,7 @@ class Thread implements Threads, MapperContext, RouterListener {
 
   pollInbox(mayWait: boolean): void {
     this.noticeAcceptance();
-    if (!this.hasBegun) return;
-    const { state } = scheduler;
-    const { current, visited } = state;
-    // A continuation that an incoming reply runs is no part of the running actor.
-    state.current = state.visited = null;
-    if (!this.router!.poll(false) && mayWait) this.router!.transport.waitForMessage();
-    Object.assign(state, { current, visited });
+    if (this.hasBegun && !this.router!.pollInTurn() && mayWait) this.router!.transport.waitForMessage();
   }
 
   isDead(thread: number): boolean {
@@ -313,6 +312,10 @@ class Thread implements Threads, MapperContext, RouterListener {
         return this.router!.sendControl(0, { kind: 'snapshot', snapshot: takeSnapshot(this.router!) });
       case 'snapshot':
         return this.termination!.onAnswer(from, control.snapshot as ThreadSnapshot);
+      case 'waits':
+        return this.detector!.onPart(from, control.part);
+      case 'relieve':
+        return this.detector!.relieve();
       case 'failure':
         host.unhandled(control.error);
         return void Atomics.add(this.options.gate, from, 1);

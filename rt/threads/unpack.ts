@@ -55,25 +55,13 @@ export class Unpacker {
     const message = new Message(
       target,
       (number === 0 ? this.value() : this.context.registry.functions.items[number - 1]) as Handler,
-      kind === Reply.None ? null : this.reply(kind, mailbox),
+      kind === Reply.None ? null : this.context.channels.takeOver(kind === Reply.Stream, mailbox, this.reader),
       count > 0 ? this.value() : undefined,
       count > 1 ? this.value() : undefined,
       count > 2 ? this.value() : undefined,
     );
     scheduler.tracer?.numbers.set(message, this.value() as number);
     return message;
-  }
-
-  private reply(kind: Reply, owner: Mailbox): Future {
-    const { channels, me } = this.context;
-    const thread = this.reader.word();
-    const id = this.reader.real();
-    const reply =
-      (thread === me && channels.sources.get(id)?.future) || new (kind === Reply.Stream ? Stream : Future)();
-    reply.owner = owner;
-    if (thread === me) channels.sources.delete(id);
-    else channels.forward(id, thread, reply, true);
-    return reply;
   }
 
   fields(actor: Actor): void {
@@ -192,11 +180,11 @@ export class Unpacker {
   private future(future: Future): void {
     const { channels } = this.context;
     const state: State = this.reader.word();
-    const id = state === State.Pending || state === State.Failed ? this.reader.real() : 0;
+    if (state === State.Pending) return channels.receive(future, this.reader);
+    const id = state === State.Failed ? this.reader.real() : 0;
     const value = this.value();
     if (future instanceof Stream) future.rest = this.value() as Stream | null;
-    if (state === State.Pending) channels.expect(id, this.from, future, false);
-    else if (state === State.Failed) channels.borrowFailure(id, this.from, future, value);
+    if (state === State.Failed) channels.borrowFailure(id, this.from, future, value);
     else if (state === State.Fulfilled) future.fulfil(value);
     else (future as Stream).end();
   }
