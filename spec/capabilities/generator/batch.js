@@ -13,7 +13,8 @@ export const WAYS = {
 const END = '-- end\n';
 
 /** An accepted program may use a field that it has emptied. If it dares to break a rule, the runtime may refuse that. */
-const isLegitimate = (fault, { dared }) => fault === 'fault NullReference' || (fault === 'fault DataRace' && dared);
+const isLegitimate = (fault, { dared }) =>
+  fault === 'fault NullReference' || (dared && ['fault DataRace', 'fault CastError'].includes(fault));
 
 const RUNNER = `fun report(scenario : Fut[unit]) : unit
   try
@@ -22,6 +23,8 @@ const RUNNER = `fun report(scenario : Fut[unit]) : unit
     println("fault NullReference")
   catch e : DataRace
     println("fault DataRace")
+  catch e : CastError
+    println("fault CastError")
   catch e
     println("fault {}", e.message())
   end

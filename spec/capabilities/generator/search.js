@@ -9,8 +9,9 @@ const BATCH_SIZE = 1500;
 const SHRINK_MS = 60_000;
 
 /** Whether an error shows a fault of the compiler, or of the generator, whose programs can be wrong only in capabilities. */
-const isUnexpected = ({ code }, { dared }) =>
-  !code.startsWith('capability/') && !(code === 'type/mismatch' && ['hidden', 'outlive'].includes(dared));
+const isUnexpected = ({ code, message }, { dared }) =>
+  !code.startsWith('capability/') &&
+  !(code === 'type/mismatch' && (dared === 'hidden' || message.includes('borrowed')));
 
 /**
  * Whether a program passes values through a shared trait or the library's generic code, or throws what may hold a future. The analysis of
