@@ -1,5 +1,6 @@
 // Checks and runs many programs as one module, since starting a process costs as much as a hundred of them.
 import { compile } from 'encorec';
+import { runSource } from '../../support/cli.js';
 import { only, runVerbose } from '../../support/threads.js';
 import { kitFor } from './kit.js';
 
@@ -66,7 +67,10 @@ export function screen(programs) {
 const halves = (items) => [items.slice(0, items.length >> 1), items.slice(items.length >> 1)];
 
 async function run(programs, way) {
-  const { status, stdout, stderr, notes, started } = await runVerbose(sourceOf(programs), only(WAYS[way]));
+  const [source, env] = [sourceOf(programs), only(WAYS[way])];
+  // `--verbose` makes the compiler plan threads, which a run on one does not need.
+  const running = way === 'scattered' ? runVerbose(source, env) : runSource(source, { env });
+  const { status, stdout, stderr, notes, started } = await running;
   return {
     way,
     status,
