@@ -82,6 +82,7 @@ export default [
       ],
       // The runtime's numeric constants are `const enum`s, which esbuild inlines, and are compared with plain numbers.
       '@typescript-eslint/no-unsafe-enum-comparison': 'off',
+      '@typescript-eslint/no-duplicate-enum-values': 'off',
       // Interfaces declare plain functions in the shorthand for methods, which this rule takes for ones that use `this`.
       '@typescript-eslint/unbound-method': 'off',
     },

@@ -38,7 +38,9 @@ export function hold(handle: object, held: Held & { raw: object }): object {
 /** An exception never changes, and Node's report of an uncaught error would show accessors only as `[Getter]`. */
 function copyFields(error: object, { info }: Held): object {
   for (const name of listedFields(info)) {
-    const value: unknown = withExactIntegers(() => Reflect.get(Object.getPrototypeOf(error) as object, name, error));
+    const value: unknown = withExactIntegers((): unknown =>
+      Reflect.get(Object.getPrototypeOf(error) as object, name, error),
+    );
     Object.defineProperty(error, name, { value, enumerable: true, configurable: true, writable: true });
   }
   return error;

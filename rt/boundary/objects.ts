@@ -28,20 +28,20 @@ export function handleClass(info: ObjectInfo): HandleClass {
   watchContexts();
   const Handle: HandleClass = named(
     info.name,
-    class extends (info.isException ? Error : Plain) {
+    class extends ((info.isException ? Error : Plain) as new (...args: unknown[]) => object) {
       static readonly [INFO] = info;
 
       constructor(...args: unknown[]) {
         if (!info.init) throw new TypeError(`only Encore code can make a ${info.name}`);
         const types = unknowns(info.typeParams);
         const raw = invoke(`new ${info.name}`, info.init(types), [], args) as object;
-        super(...((info.isException ? errorArguments(raw) : []) as []));
+        super(...(info.isException ? errorArguments(raw) : []));
         if (info.isException) holdAsValue(this as unknown as Error, { raw, types, info });
         else hold(this, { raw, types, info });
       }
 
       /** Each module that mentions a class has its own handle class for it. */
-      static [Symbol.hasInstance](value: unknown): boolean {
+      static override [Symbol.hasInstance](value: unknown): boolean {
         if (this !== Handle) return Function.prototype[Symbol.hasInstance].call(this, value);
         const raw = handles.held.get(value as object)?.raw ?? (info.isException ? thrownAs(value) : undefined);
         return Boolean(raw) && info.ids.every((id) => hasType(raw!, id));

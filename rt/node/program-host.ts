@@ -45,7 +45,6 @@ function unhandled(error: unknown): void {
       if (!emit('uncaughtException', error, 'unhandledRejection')) failWith(error);
       return;
     }
-    // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- It is whatever has been thrown.
     const promise = Promise.reject(error);
     promise.catch(() => undefined);
     process.emit('unhandledRejection', error, promise);

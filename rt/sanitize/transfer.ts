@@ -1,5 +1,6 @@
 /** What happens to all that a value holds when it changes hands. */
 import { Future } from '../actors/future.ts';
+import { Later, Par, Splice } from '../actors/par.ts';
 import { Stream } from '../actors/stream.ts';
 import type { Code } from '../threads/plan.ts';
 import { current } from './actors.ts';
@@ -20,9 +21,14 @@ function partsOf(holder: object): readonly unknown[] {
   if (typeof holder === 'function') return captures.get(holder)?.values ?? (holder as Code).$made?.captures ?? [];
   if (Array.isArray(holder))
     return holder.length > LONG && /^(number|bigint|string|boolean)$/.test(typeof holder[0]) ? [] : holder;
+  if (holder instanceof Par) return holder.entries.slice(0, holder.length);
+  if (holder instanceof Splice) return [holder.par];
+  if (holder instanceof Later) return [holder.future.value];
   if (holder instanceof Future) return holder instanceof Stream ? [holder.value, holder.rest] : [holder.value];
   return modeOf(holder) ? Object.values(holder) : [];
 }
+
+const isOfPar = (object: object): boolean => [Par, Splice, Later].some((kind) => object instanceof kind);
 
 function isReference(value: unknown): value is object {
   return isObject(value) || typeof value === 'function';
@@ -80,7 +86,7 @@ export function acquire(value: unknown, place: string): void {
   traverse(owners, (object) => {
     const mode = modeOf(object);
     if (mode === 'linear' || mode === 'subord') return arrives(object);
-    return mode === 'array' || mode === 'read' || typeof object === 'function';
+    return mode === 'array' || mode === 'read' || typeof object === 'function' || isOfPar(object);
   });
 }
 

@@ -130,8 +130,12 @@ test('the snapshot cases have every kind of expression, pattern and operation', 
     const kinds = kindsOf(union);
     assert.ok(kinds.includes(known), `the kinds of ${union} were not found`);
     const missing = kinds.filter((kind) => !new RegExp(`^ +${prefix}${kind}( |$)`, 'm').test(stdout));
-    // Only a program that does not compile has an `error`.
-    assert.equal(missing, union === 'Expr' ? ['error'] : [], `add a snapshot case for each missing ${union}`);
+    // Only a program that does not compile has an `error`, and `sanitize` is added after checking.
+    assert.equal(
+      missing,
+      { Expr: ['error'], Pattern: [], Operation: ['sanitize'] }[union],
+      `add a snapshot case for each missing ${union}`,
+    );
   }
 });
 

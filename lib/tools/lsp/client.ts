@@ -152,6 +152,6 @@ export class Client {
       const name = decodeURIComponent(uri.slice(uri.lastIndexOf('/') + 1));
       return `note: ${message} (${name}:${range.start.line + 1})`;
     });
-    return { ...tagged, message: [diagnostic.message, ...notes].join('\n') };
+    return { ...tagged, message: [diagnostic.message as string, ...notes].join('\n') };
   }
 }
