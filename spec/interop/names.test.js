@@ -66,7 +66,7 @@ async function checkModule(module) {
     functions: functions.map(([, call]) => call()),
   };
   for (const [kind, items] of Object.entries(found)) assert.equal(numbersIn(items), numbers, kind);
-  assert.match(new Failure().stack, ': failed\n');
+  assert.is(new Failure().message(), 'failed');
   return compile('Names.enc', { sources }).facade.declarations;
 }
 

@@ -23,7 +23,16 @@ function isSilent(name, flags = []) {
 isSilent('sanitize/legal');
 isSilent('sanitize/legal', ['--seed', '7']);
 isSilent('sanitize/legal', ['--scatter', '--threads', '3']);
-for (const name of ['chaining', 'closures', 'data', 'linear', 'order-of-places', 'streams', 'zero-values'])
+for (const name of [
+  'chaining',
+  'closures',
+  'data',
+  'linear',
+  'order-of-places',
+  'part-in-par',
+  'streams',
+  'zero-values',
+])
   isSilent(`language/programs/${name}`);
 for (const name of ['collections', 'futures', 'regex']) isSilent(`library/programs/${name}`);
 

@@ -11,6 +11,7 @@ const SHRINK_MS = 60_000;
 /** Whether an error shows a fault of the compiler, or of the generator, whose programs can be wrong only in capabilities. */
 const isUnexpected = ({ code, message }, { dared }) =>
   !code.startsWith('capability/') &&
+  !(code === 'type/immutable' && dared && message.includes('cannot be consumed')) &&
   !(code === 'type/mismatch' && (dared === 'hidden' || message.includes('borrowed')));
 
 /**
