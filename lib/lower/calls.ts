@@ -1,6 +1,7 @@
 /** Calls, messages and `new`. */
 import { isActorClass, isVirtual } from '../analyse/dispatch.ts';
 import { className, type Form, functionName, inForm, methodName, tellStubName } from '../analyse/mangle.ts';
+import { mayOwnParts } from '../analyse/parts.ts';
 import type { Span } from '../diagnostics/source.ts';
 import * as ir from '../ir/ir.ts';
 import { isComparisonQuery } from '../types/comparison.ts';
@@ -13,6 +14,7 @@ import { comparisonOf } from './comparisons.ts';
 import { descriptorOf } from './descriptors.ts';
 import { handOver, value, values } from './expressions.ts';
 import type { Instantiation } from './monomorphise.ts';
+import { sent } from './parts.ts';
 import { isInert } from './places.ts';
 import { frameAt, markRecursive } from './recursion.ts';
 import { singletonOf } from './singletons.ts';
@@ -172,6 +174,10 @@ export function lowerInvoke(builder: Builder, expr: ExprOf<'invoke'>): ir.Expr {
 /** The receiver of a message, which may be mentioned twice, and the arguments. */
 function operandsOf(builder: Builder, { target, args, span }: ExprOf<'send'>): [ir.Expr, ...ir.Expr[]] {
   const receiver = value(builder, target);
+  if (target.kind !== 'this' && args.some(({ type }) => mayOwnParts(type))) {
+    const actor = builder.checked(receiver, span, 'receiver');
+    return [actor, ...values(builder, args).map((arg, index) => sent(args[index]!, arg, actor))];
+  }
   const isPlain = ir.isPath(receiver) && args.every(isInert);
   return values(builder, args, [isPlain ? receiver : builder.checked(receiver, span, 'receiver')]) as [ir.Expr];
 }
@@ -273,7 +279,9 @@ export function lowerNew(builder: Builder, expr: ExprOf<'new'>): ir.Expr {
   const { nominal, span } = expr;
   const only = singletonOf(builder.context, nominal);
   if (only) return only;
-  const args = values(builder, expr.args);
+  const args = values(builder, expr.args).map((arg, index) =>
+    isActorClass(nominal) ? sent(expr.args[index]!, arg) : arg,
+  );
   const copy = builder.context.instantiations.find(nominal, expr.typeArgs, builder.context.copy);
   const evidence = evidenceFor(builder, nominal.typeParams, expr.typeArgs, copy);
   const callee = copy ? globalCopy(copy, 'plain', span) : globalClass(nominal, '', span);

@@ -30,6 +30,7 @@ import { globalClass, globalCopy, globalFunction, hasSeparateInit, message } fro
 import { lowerBody } from './closures.ts';
 import { fitsMethods } from './comparisons.ts';
 import { guardInit } from './init-guard.ts';
+import { inheritedTie, partMethods } from './parts.ts';
 import { handingOn } from './recursion.ts';
 import { defineSingleton } from './singletons.ts';
 import { lowerBodyWithTails } from './tail-calls.ts';
@@ -176,7 +177,12 @@ function returning(value: ir.Expr, params: readonly ir.Local[] = [], isGenerator
   return { params, body: [{ kind: 'return', value }], isGenerator };
 }
 
-function forwarders(context: LoweringContext, method: Callable, self: ir.Expr): ir.Method[] {
+function forwarders(
+  context: LoweringContext,
+  method: Callable,
+  self: ir.Expr,
+  first: readonly ir.Stmt[] = [],
+): ir.Method[] {
   const params = [
     ...method.params.map(({ name }) => ({ hint: identifier(name) })),
     ...evidenceParams(method.typeParams),
@@ -189,7 +195,7 @@ function forwarders(context: LoweringContext, method: Callable, self: ir.Expr): 
           ? handingOn(params, call)
           : returning(call, params)
         : returning({ kind: 'yield', value: call, delegates: true }, params, true);
-    return { kind: 'method', name: methodName(method, form), code };
+    return { kind: 'method', name: methodName(method, form), code: { ...code, body: [...first, ...code.body] } };
   });
 }
 
@@ -222,7 +228,8 @@ export function lowerClass(context: LoweringContext, nominal: Nominal): ir.Defin
     ...[...nominal.methods.values()].filter((method) => context.inlineSends.withTellStub.has(method)).map(tellStub),
     ...traitMethods(nominal)
       .filter((method) => method.owner !== nominal)
-      .flatMap((method) => forwarders(context, method, THIS)),
+      .flatMap((method) => forwarders(context, method, THIS, inheritedTie(nominal, method, THIS))),
+    ...partMethods(context, nominal),
     ...evidenceMethods(nominal),
     ...fitsMethods(nominal),
   ];
@@ -304,7 +311,10 @@ function lowerConstruction(context: LoweringContext, nominal: Nominal): ir.Metho
   const scope = { evidence: (param: TypeParam, kind: Evidence) => evidenceIn(nominal, THIS, param, kind) };
   const passed = evidence.filter(({ param }) => !context.copy?.bindings.has(param));
   const set = (name: string, value: ir.Expr): ir.Stmt => ir.assign(ir.member(THIS, name), value);
-  const early = separate || (init && context.watches.has(init)) ? new Set() : fieldsSetFirst(nominal);
+  const early =
+    separate || (init && (context.watches.has(init) || context.ties.methods.has(init)))
+      ? new Set()
+      : fieldsSetFirst(nominal);
   const prologue = [
     ...(isActor ? [set(MAILBOX, { kind: 'new', callee: ir.runtime('Mailbox'), args: [] })] : []),
     ...(syntax.kind === 'case' ? [set(TAG, ir.constant(nominal.name))] : []),

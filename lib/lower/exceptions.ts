@@ -28,9 +28,9 @@ export function lowerTry(
       );
       const alternatives = handlers.map(({ variable, body: inner }): Alternative => {
         const { type } = variable;
-        // What is thrown is known only as an `Exception`, so any other type narrows it, as a cast would.
+        // The other types of an object that has been split may be in other hands.
         const isKnown = type.kind === 'object' && type.nominal.builtin === 'Exception';
-        const test = ir.primitive(isKnown ? 'hasType' : 'offersType', [
+        const test = ir.primitive(isKnown ? 'hasType' : 'isWholeWithType', [
           exception,
           ir.constant(type.kind === 'object' ? typeId(type.nominal) : ''),
         ]);

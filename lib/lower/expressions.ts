@@ -2,6 +2,7 @@
 import { mayShowObjects } from '../analyse/recursion.ts';
 import { unreachable } from '../diagnostics/unreachable.ts';
 import * as ir from '../ir/ir.ts';
+import { isLinear } from '../types/modes.ts';
 import { childrenOf, type Expr, type ExprOf } from '../types/tree.ts';
 import { contains, isInteger, type Type } from '../types/type.ts';
 import { lowerEmbed } from './boundary/foreign.ts';
@@ -17,6 +18,7 @@ import { endLoans, startsLoans, withLoans } from './loans.ts';
 import { lowerMatch } from './match.ts';
 import { arithmetic, convertNumber } from './numbers.ts';
 import { lowerOperation } from './operations.ts';
+import { received, startTie } from './parts.ts';
 import { lowerAssign, lowerConsume, readField, readIndex } from './places.ts';
 import { frameAt, markRecursive } from './recursion.ts';
 import { lowerCast } from './type-tests.ts';
@@ -27,6 +29,7 @@ import { just, show, showWaiting } from './values.ts';
 export function into(builder: Builder, expr: Expr, destination: Destination): void {
   if (startsLoans(builder, expr))
     return withLoans(builder, expr, builder.context.loans.get(expr)!, () => into(builder, expr, destination));
+  if (expr === builder.callable.body) startTie(builder);
   const done = (): void => builder.deliver(ir.UNDEFINED, destination);
   switch (expr.kind) {
     case 'block':
@@ -54,6 +57,8 @@ export function into(builder: Builder, expr: Expr, destination: Destination): vo
     case 'declare': {
       const initial = inlineValue(builder, expr.value);
       const shared = expr.variables.length > 1 ? builder.stable(initial, 'whole') : initial;
+      if (expr.variables.length > 1 && isLinear(expr.value.type))
+        builder.deliver(ir.primitive('splitParts', [shared, builder.site(expr.span)]), 'drop');
       for (const variable of expr.variables) builder.declare(variable, shared);
       startWatch(builder, expr.variables[0]!);
       return done();
@@ -170,6 +175,7 @@ function inlineValue(builder: Builder, expr: Expr): ir.Expr {
     case 'item':
       return { kind: 'index', object: value(builder, expr.tuple), index: ir.constant(expr.index) };
     case 'operation':
+      if (expr.operation === 'get') return received(expr, lowerOperation(builder, expr));
       return expr.operation === 'forward' ? lowerForward(builder, expr) : lowerOperation(builder, expr);
     case 'binary':
       return lowerBinary(builder, expr);

@@ -27,6 +27,14 @@ const DISPATCH_MAY_BLOCK: ir.Definition = {
   isExported: false,
 };
 
+/** Tells the runtime, on loading, that any part which an owner lends may stay behind in its actor. */
+const LOOSE_TIES: ir.Definition = {
+  kind: 'effect',
+  name: '$ties',
+  value: ir.primitive('expectLooseTies', []),
+  isExported: false,
+};
+
 function registration(lister: Callable): ir.Definition {
   const value = ir.primitive('addAnnotations', [globalFunction(lister, 'plain')]);
   return { kind: 'effect', name: '$annotations', value, isExported: false };
@@ -57,7 +65,7 @@ export function lowerModule(checked: CheckedModule, program: ProgramFacts): ir.M
   const contextOf = (source: Module): LoweringContext => {
     if (contexts.has(source)) return contexts.get(source)!;
     const itself = source === module ? checked : program.checkedOf(source);
-    const { loans, watches } = program.raceChecksOf(itself);
+    const { loans, watches, ties } = program.raceChecksOf(itself);
     const tailCalls = withoutLendingCalls(findTailCalls(itself), loans);
     const made: LoweringContext = {
       ...common,
@@ -68,6 +76,7 @@ export function lowerModule(checked: CheckedModule, program: ProgramFacts): ir.M
       tailCalls,
       loans,
       watches,
+      ties,
       recursion: program.recursion?.inModule(itself, tailCalls),
     };
     contexts.set(source, made);
@@ -96,6 +105,7 @@ export function lowerModule(checked: CheckedModule, program: ProgramFacts): ir.M
     ...lowerCModule(checked),
     ...(checked.annotations ? [registration(checked.annotations.lister)] : []),
     ...loanGuards(module),
+    ...(context.ties.hasLoose ? [LOOSE_TIES] : []),
     ...(blocking.addsBlocking(effects.implications) ? [DISPATCH_MAY_BLOCK] : []),
   ];
   const position = ({ span }: ir.Definition): number =>

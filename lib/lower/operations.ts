@@ -8,6 +8,7 @@ import { lowerRequest } from './calls.ts';
 import { descriptorOf } from './descriptors.ts';
 import { values } from './expressions.ts';
 import { arithmetic } from './numbers.ts';
+import { sentTask } from './parts.ts';
 import { markRecursive } from './recursion.ts';
 import { zeroOf } from './values.ts';
 
@@ -108,7 +109,7 @@ export function lowerOperation(builder: Builder, expr: ExprOf<'operation'>): ir.
       });
       return ir.UNDEFINED;
     case 'async':
-      return made(runtime('startTask', first));
+      return made(runtime('startTask', sentTask(builder, expr.args[0]!, first)));
     case 'chain':
     case 'parMap': {
       const operands = [...args.map((arg) => builder.nullChecked(arg, span)), ir.constant(staysInActor(expr))];

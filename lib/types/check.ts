@@ -11,7 +11,7 @@ import { checkOpenWorld, nameTypeParams } from './capabilities/open-world.ts';
 import { checkDefault, checkOwnership } from './capabilities/ownership.ts';
 import { CallGraph } from './capabilities/reach.ts';
 import { checkSides } from './capabilities/sides.ts';
-import { checkTies } from './capabilities/ties.ts';
+import { markTies } from './capabilities/ties.ts';
 import { checkInits } from './capabilities/unfinished.ts';
 import { checkNominal } from './declarations/classes.ts';
 import { checkConstant } from './declarations/constants.ts';
@@ -89,7 +89,7 @@ export function checkGroup(environment: Environment, modules: readonly Module[],
 export function conclude(checker: Checker, nominals: readonly Nominal[], callables: readonly Callable[]): void {
   inferRequirements(nominals, callables, checker.instantiations);
   for (const instantiation of checker.instantiations) checkTypeArgument(checker.reporter, instantiation);
-  checkTies(checker.reporter, nominals, callables);
+  markTies(callables);
   for (const check of checker.deferred) check();
 }
 

@@ -29,6 +29,7 @@ export {
 export { describeJsonPlace, scanJsonNumber, scanJsonString, skipJsonSpace } from './json.ts';
 export { checkNotLent, endLoans, guardLoans, lend } from './loans.ts';
 export { fromJust, just } from './maybe.ts';
+export { expectLooseTies, isWholeWithType, lendParts, receiveParts, sendParts, splitParts, tieParts } from './parts.ts';
 export { compileRegex } from './regex/compile.ts';
 export { searchRegex } from './regex/search.ts';
 export { addressOf, showArray, showMaybe, showPlain, showReal, showReference, showTuple, showUnit } from './show.ts';

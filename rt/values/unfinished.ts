@@ -23,13 +23,17 @@ const unfinished = /* @__PURE__ */ shared('unfinished', () => ({
   queuedAll: false,
 }));
 
-const runningActor = (): Mailbox | null => scheduler.state.visited ?? scheduler.state.current;
+export const runningActor = (): Mailbox | null => scheduler.state.visited ?? scheduler.state.current;
+
+/** The scheduler does not record whose turn an inline send is. Each call holds until the end of a watch undoes it. */
+export function queueAllMessages(): void {
+  if (unfinished.watches++ === 0) unfinished.queuedAll = scheduler.queuesAll;
+  scheduler.queuesAll = true;
+}
 
 /** Starts a watch, and gives the chain of watches with this one added. */
 export function watchFields(earlier: Watch | null, object: object, names: readonly string[]): Watch {
-  // The scheduler does not record whose turn an inline send is, so messages are queued for as long as that matters.
-  if (unfinished.watches++ === 0) unfinished.queuedAll = scheduler.queuesAll;
-  scheduler.queuesAll = true;
+  queueAllMessages();
   const maker = runningActor();
   for (const name of names) {
     let value: unknown = Reflect.get(object, name);

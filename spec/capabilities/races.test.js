@@ -1,7 +1,7 @@
 // Programs that try to race. Each is rejected, or its actors stay on one thread.
 // A file under races/ holds many cases, each with `-- error: CODE` on the lines that must draw one.
 // Races that only a run can tell are in run-time.test.js.
-// Those in safe.cases come close to a race, and must draw none.
+// Those in safe.cases come close to a race, and must draw none. Nor may those in ties.cases, which race only if an object moves.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { compile } from 'encorec';
@@ -88,9 +88,32 @@ end
 const WHOLE = `import Parts
 linear class Whole
   val part : Part = new Part
-  def leak(amount : Fut[int]) : unit
-    later(this.part, fun (part : Part) => part.n) -- error: capability/subord-escapes
-    add(this.part, amount) -- error: capability/subord-escapes
+  def peeker() : local (() -> int)
+    later(this.part, fun (part : Part) => part.n)
+  end
+  def expect(amount : Fut[int]) : Fut[unit]
+    add(this.part, amount)
+  end
+end
+active class Keeper
+  def keep(wholes : (Whole, Whole)) : unit
+    ()
+  end
+end
+active class Main
+  def main() : unit
+    var first = new Whole
+    var second = new Whole
+    val peek = first.peeker()
+    val done = second.expect(async(1))
+    new Keeper ! keep((consume first, consume second))
+    for attempt <- [fun () : int => peek(), fun () : int => do await(done); get(done); 0 end] do
+      try
+        println(attempt())
+      catch race : DataRace
+        println("race")
+      end
+    end
   end
 end
 `;
@@ -99,7 +122,8 @@ test("what a package's code does with subordinate values is known without its bo
   const cwd = folderWith({ 'Parts.enc': PARTS });
   assert.is((await encorec(['build', 'Parts.enc', '-o', 'user/node_modules/parts'], { cwd })).status, 0);
   writeFiles(cwd, { 'user/package.json': '{"dependencies":{"parts":"*"}}', 'user/main.enc': WHOLE });
-  assertDraws(join(cwd, 'user', 'main.enc'), WHOLE);
+  const { stdout, stderr } = await encorec(['run', 'main.enc'], { cwd: join(cwd, 'user') });
+  assert.is(stdout, 'race\nrace\n', stderr);
 });
 
 test('matched.enc: a shared case gives a linear field away once, and `catch` regains no trait', async () => {

@@ -1,6 +1,7 @@
 /** Generates the constraints of a callable's body, in one walk of its typed tree. */
 import { placeOf } from '../../diagnostics/source.ts';
 import { unreachable } from '../../diagnostics/unreachable.ts';
+import { isLooseTie } from '../../types/capabilities/ties.ts';
 import { CONFINED, isActor, modesOf } from '../../types/modes.ts';
 import type { Callable } from '../../types/symbols.ts';
 import {
@@ -14,6 +15,7 @@ import {
 } from '../../types/tree.ts';
 import { directCallee, isActorClass, isVirtual } from '../dispatch.ts';
 import { functionName } from '../mangle.ts';
+import { tieOf } from '../parts.ts';
 import { type ArrayEscapes, type Summaries } from './array-escapes.ts';
 import {
   below,
@@ -76,8 +78,15 @@ class ConstraintGenerator extends Recorder {
         if (writes[at]! & (1 << depth)) this.mark(below(outer, depth), Mark.Written, placeOf(param.span));
     });
     if (!isPlain(callable.result)) this.passResult(own, [...entry, RESULT], fresh);
+    const tie = tieOf(callable);
+    if (tie && tie.kind !== 'lent') this.markTied([...own, SELF], tie);
     this.same(this.flow(callable.body!), this.result);
     return this.body;
+  }
+
+  /** On another thread, a copy would not tell that the reference which stays behind is stale. */
+  private markTied(flow: Flow, { span }: Pick<Expr, 'span'>): void {
+    this.mark(flow, Mark.Bound, `an object with a part that may stay behind in an actor (${placeOf(span)})`);
   }
 
   /** A new array is a term of its own at each call, so that what one caller does with it does not count against another. */
@@ -236,6 +245,7 @@ class ConstraintGenerator extends Recorder {
     const target = expr.kind === 'method' ? this.receiver(expr.target) : undefined;
     const made = expr.kind === 'new' ? this.use(classId(expr.nominal)) : undefined;
     const args = this.flows(expr.args);
+    if (isLooseTie(expr)) this.markTied(target, expr);
     if (expr.kind === 'new' && isActorClass(expr.nominal)) {
       this.code.actors.push(classId(expr.nominal));
       this.message(expr, made, 'init', args, true);
@@ -319,6 +329,8 @@ class ConstraintGenerator extends Recorder {
     };
     this.result = [...term, RESULT];
     params.forEach((param, at) => this.bind(param, [...term, paramLabel(at)]));
+    if (isLooseTie(expr))
+      for (const flow of [this.result, ...params.map((param) => this.variable(param))]) this.markTied(flow, expr);
     this.same(this.flow(body), this.result);
     [this.code, this.result] = [code, result];
     return term;

@@ -130,7 +130,7 @@ export interface Body {
 export interface Class {
   readonly name: string;
   readonly title: string;
-  readonly kind: 'actor' | 'read' | 'case' | 'owned' | 'split' | 'local' | 'unsafe' | 'unfinished';
+  readonly kind: 'actor' | 'read' | 'case' | 'owned' | 'split' | 'local' | 'unsafe' | 'unfinished' | 'followed';
   /** Each with how deeply its type nests arrays. */
   readonly fields: readonly (readonly [name: string, depth: number])[];
   /** Each with its name at run time and the callable that it runs. */

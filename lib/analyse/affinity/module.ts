@@ -6,6 +6,7 @@ import { selfType } from '../../types/type.ts';
 import { Containment } from '../contained.ts';
 import { isActorClass } from '../dispatch.ts';
 import { className, methodName } from '../mangle.ts';
+import { isFollowed } from '../parts.ts';
 import { findWatches, watchedClasses } from '../unfinished.ts';
 import { ArrayEscapes, type Summaries } from './array-escapes.ts';
 import { describeBody } from './constraints.ts';
@@ -61,6 +62,7 @@ function kindOf(nominal: Nominal): Class['kind'] {
   const { modes, inclusions, syntax } = nominal;
   if (isActorClass(nominal)) return 'actor';
   if (modes & Mode.local) return 'local';
+  if (isFollowed(nominal)) return 'followed';
   const isFixed = [...nominal.fields.values()].every(({ mutable }) => !mutable);
   if (modes & Mode.unsafe || (modes === 0 && !isFixed)) return 'unsafe';
   if (!(modes & (Mode.linear | Mode.subord))) return syntax.kind === 'case' ? 'case' : 'read';

@@ -85,6 +85,8 @@ function ownFlaw({ marks, classes, functions }: Node, isShared: boolean): string
   if (awkward?.kind === 'split') return `a \`${awkward.title}\`, which can be split and is compared (${identity})`;
   const unfinished = classes.find(({ kind }) => kind === 'unfinished');
   if (unfinished) return `a \`${unfinished.title}\`, which \`init\` may hand out before it has set all its fields`;
+  const followed = classes.find(({ kind }) => kind === 'followed');
+  if (followed) return `a \`${followed.title}\`, whose parts two actors might reach`;
   if (awkward) return `an object of the ${awkward.kind} class \`${awkward.title}\``;
   if (isShared && marks.has(Mark.Array) && marks.has(Mark.Written))
     return `${marks.get(Mark.Written)!.startsWith('std/Random') ? 'a generator' : 'an array'} that is written while it may be shared (${marks.get(Mark.Written)})`;

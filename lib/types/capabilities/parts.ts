@@ -43,3 +43,10 @@ export function givesAway(arg: Expr): boolean {
   const bare = withoutConversion(arg);
   return bare.kind === 'closure' ? tradesParts(arg.type) && !isNeutral(bare) : tradesParts(bare.type);
 }
+
+/** Whether a type is or holds something confined that no search at run time can enter, such as a closure. */
+export function hidesParts(type: Type): boolean {
+  if (['function', 'future', 'stream', 'par'].includes(type.kind))
+    return (modesOf(type) & (Mode.subord | Mode.local)) !== 0;
+  return !isActor(type) && partsOf(type).some(hidesParts);
+}

@@ -1,16 +1,17 @@
 /**
  * Each side of a `*` can get an owner of its own, so no subordinate value may be reachable from two. Code that stands
- * behind one side cannot see the other (`footprint.ts`). Code that sees both must not have both sides' parts in hand.
+ * behind one side cannot see the other (`footprint.ts`). If code that sees both has both sides' parts in hand,
+ * a split looks for common ones at run time. It cannot look into closures, so there such code is refused.
  */
 import type { Reporter } from '../../diagnostics/diagnostic.ts';
 import type { Span } from '../../diagnostics/source.ts';
 import { hasMethod } from '../declarations/classes.ts';
 import { areConjoined } from '../members.ts';
 import { Mode } from '../modes.ts';
-import { type Callable, type Inclusion, isRequired, methodsOf, type Nominal } from '../symbols.ts';
+import { type Callable, type Field, type Inclusion, isRequired, methodsOf, type Nominal } from '../symbols.ts';
 import { childrenOf, type Expr, someExpr } from '../tree.ts';
-import { selfType } from '../type.ts';
-import { leadsToParts } from './parts.ts';
+import { contains, selfType, type Type } from '../type.ts';
+import { hidesParts, isPart, leadsToParts } from './parts.ts';
 import { fullReach } from './providers.ts';
 
 /** A use of a member of `this`, through which a part goes in or comes out. */
@@ -20,8 +21,49 @@ interface Transfer {
   readonly span: Span;
 }
 
+/** A method that could make two sides lead to one part. */
+interface Link {
+  readonly method: Callable;
+  readonly first: Transfer;
+  readonly second: Transfer;
+  readonly span: Span;
+}
+
 export function checkSides(reporter: Reporter, nominal: Nominal): void {
-  if (!(nominal.modes & Mode.linear)) return;
+  if (!leadsToClosures(nominal, new Set())) return;
+  for (const { method, first, second, span } of linksOf(nominal))
+    reporter.report(
+      'capability/bad-split',
+      span,
+      `\`${method.name}\` could make \`${first.name}\` and \`${second.name}\` lead to one subordinate value, but \`${nominal.name}\` can be split between them`,
+      { hint: 'give each side subordinate values of its own, or join the traits with `+`' },
+    );
+}
+
+function leadsToClosures(nominal: Nominal, entered: Set<Nominal>): boolean {
+  if (entered.has(nominal)) return false;
+  entered.add(nominal);
+  const enters = (part: Type): boolean =>
+    part.kind === 'object' && isPart(part) && leadsToClosures(part.nominal, entered);
+  return [...nominal.fields.values()].some(({ type }) => hidesParts(type) || contains(type, enters));
+}
+
+/** The fields on the two sides of each `*`, if a method may link sides. */
+export function linkedSides(nominal: Nominal): [Field[], Field[]][] {
+  if (linksOf(nominal).length === 0) return [];
+  const { inclusions, fields } = nominal;
+  const fieldsOf = (side: Inclusion): Field[] =>
+    [...fields.values()].filter(({ name }) => fullReach(nominal, side).has(name));
+  return inclusions.flatMap((right, index) =>
+    inclusions
+      .slice(0, index)
+      .filter((left) => areConjoined(selfType(nominal), left.type.nominal, right.type.nominal))
+      .map((left): [Field[], Field[]] => [fieldsOf(left), fieldsOf(right)]),
+  );
+}
+
+function linksOf(nominal: Nominal): Link[] {
+  if (!(nominal.modes & Mode.linear)) return [];
   const { inclusions } = nominal;
   const areApart = (a: Inclusion, b: Inclusion): boolean =>
     areConjoined(selfType(nominal), a.type.nominal, b.type.nominal);
@@ -32,7 +74,7 @@ export function checkSides(reporter: Reporter, nominal: Nominal): void {
   // A trait without a mode of its own can hand out its `this` as a part.
   const givesParts = ({ type }: Inclusion): boolean => type.nominal.declaredMode !== Mode.linear;
   const canAlias = holders.some((a) => sides.some((b) => areApart(a, b) && (holders.includes(b) || givesParts(b))));
-  if (!canAlias) return;
+  if (!canAlias) return [];
   // A member of no side could carry a part from one method to another, and so from any side to any.
   const mayLink = (a: Transfer, b: Transfer): boolean => {
     const [left, right] = [sidesOf(a), sidesOf(b)];
@@ -44,18 +86,14 @@ export function checkSides(reporter: Reporter, nominal: Nominal): void {
       .filter((method) => !isRequired(method))
       .map((method): [Callable, Span] => [method, span]),
   );
+  const links: Link[] = [];
   for (const [method, header] of [...methodsOf(nominal).map((each) => [each, undefined] as const), ...provided]) {
     const transfers = transfersOf(method);
     const second = transfers.find((b, index) => transfers.slice(0, index).some((a) => mayLink(a, b)));
     const first = second && transfers.find((a) => mayLink(a, second));
-    if (!first) continue;
-    reporter.report(
-      'capability/bad-split',
-      header ?? second.span,
-      `\`${method.name}\` could make \`${first.name}\` and \`${second.name}\` lead to one subordinate value, but \`${nominal.name}\` can be split between them`,
-      { hint: 'give each side subordinate values of its own, or join the traits with `+`' },
-    );
+    if (first) links.push({ method, first, second, span: header ?? second.span });
   }
+  return links;
 }
 
 function partFields({ fields }: Nominal): Transfer[] {

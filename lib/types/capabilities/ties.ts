@@ -1,9 +1,9 @@
 /**
  * Some code ties a subordinate value to the current actor: it leaves it where the actor can reach it after the owner's
  * method has returned. That does no harm unless the owner is linear, and so may move to another actor. Functions and
- * subordinate objects work for any owner, so they are marked, and the error is where a linear object calls them.
+ * subordinate objects work for any owner, so they are marked, and a linear object that calls them has its parts followed
+ * at run time (`analyse/parts.ts`).
  */
-import type { Reporter } from '../../diagnostics/diagnostic.ts';
 import type { Span } from '../../diagnostics/source.ts';
 import { hasMethod } from '../declarations/classes.ts';
 import { isLinear, Mode, modesOf } from '../modes.ts';
@@ -14,51 +14,30 @@ import { bind, closureTypeParams, membersOf, partsOf, substitute, type Type, unb
 import { objectUpcasts } from './hiding.ts';
 import { givesAway, isInside, isNeutral, isPart, leadsToParts, tradesParts } from './parts.ts';
 
-/** Where an expression ties a part, be it there or in the code that it calls. */
-interface Tie {
-  readonly span: Span;
-  readonly cause: Span;
-}
-
-export function checkTies(reporter: Reporter, nominals: readonly Nominal[], callables: readonly Callable[]): void {
+/** Marks the callables that tie a part, each of which may make its callers do so. */
+export function markTies(callables: readonly Callable[]): void {
   // Most programs have no subordinate values at all.
   const suspects = callables.filter(({ body }) => body && mentionsParts(body));
-  markTies(suspects);
-  const refuse = ({ span, cause }: Tie, message: string, hint: string): void =>
-    reporter.report('capability/subord-escapes', span, message, {
-      hint,
-      notes: cause === span ? [] : [{ span: cause, text: 'from here the actor can reach the subordinate value' }],
-    });
-  const refuseLinear = ({ name }: Nominal, tie: Tie): void =>
-    refuse(
-      tie,
-      `a part of \`${name}\` would stay behind in this actor if the \`${name}\` moved to another`,
-      `use the part only while the method runs, or make \`${name}\` \`local\``,
-    );
-  for (const nominal of nominals) {
-    const tie = nominal.modes & Mode.linear && inheritedTie(nominal);
-    if (tie) refuseLinear(nominal, tie);
+  for (let isChanged = true; isChanged;) {
+    isChanged = false;
+    for (const callable of suspects) {
+      if (callable.tiesAt) continue;
+      callable.tiesAt = tiesIn(callable.body!)[0];
+      isChanged ||= callable.tiesAt !== undefined;
+    }
   }
-  for (const { owner, body } of suspects) {
-    const isMovable = owner !== undefined && (owner.modes & Mode.linear) !== 0;
-    if (isMovable) for (const tie of tiesIn(body!)) refuseLinear(owner, tie);
-    walk(body!, (expr) => {
-      if (expr.kind === 'method' && expr.callee.tiesAt && tiesLoan(expr))
-        refuse(
-          { span: expr.span, cause: expr.callee.tiesAt },
-          `\`${expr.callee.name}\` goes on using its object after the call, so that cannot be a borrowed one`,
-          'have the owner of the object call it',
-        );
-      if (isMovable || expr.kind !== 'closure' || !isForAnyOwner(expr)) return true;
-      for (const tie of tiesIn(expr.body))
-        refuse(
-          tie,
-          'this closure may be given a part of a linear object, which would stay behind if that object moved',
-          'call a named function, so that each caller can be checked',
-        );
-      return true;
-    });
-  }
+}
+
+/** The calls and closures that tie a part of an owner which need not be the current one. */
+export function looseTiesIn(body: Expr): Expr[] {
+  const found: Expr[] = [];
+  walk(body, (expr) => void (isLooseTie(expr) && found.push(expr)));
+  return found;
+}
+
+export function isLooseTie(expr: Expr): boolean {
+  if (expr.kind === 'method') return expr.callee.tiesAt !== undefined && tiesLoan(expr);
+  return expr.kind === 'closure' && isForAnyOwner(expr) && tiesIn(expr.body).length > 0;
 }
 
 /** Whether the part that a method ties may be its receiver, when that is only borrowed. A trait's `this` counts as a part. */
@@ -95,42 +74,37 @@ function adopts(sub: Type, sup: Type): boolean {
   return [...objectUpcasts(sub, sup)].some(([from, to]) => gains(from, to)) || joinsUnion(sub, sup);
 }
 
-/** What a class gets from its traits, whose code was checked without knowing the class's mode. */
-function inheritedTie({ inclusions, methods }: Nominal): Tie | undefined {
+/** The methods that tie among those that a class gets from traits which were checked without knowing its mode. */
+function providedTies({ inclusions, methods }: Nominal): Map<Callable, Span> {
+  const found = new Map<Callable, Span>();
   for (const { type, span } of inclusions) {
-    const provided = isLinear(type) && type.nominal.declaredMode ? [] : [...type.nominal.methods.values()];
-    const cause =
-      argumentTie(type.nominal.typeParams, type.args, span) ??
-      provided.find(({ name, tiesAt }) => tiesAt && !methods.has(name))?.tiesAt;
-    if (cause) return { span, cause };
+    const byArgument = argumentTie(type.nominal.typeParams, type.args, span);
+    const knowsMode = isLinear(type) && type.nominal.declaredMode;
+    for (const method of type.nominal.methods.values()) {
+      const cause = byArgument ?? (knowsMode ? undefined : method.tiesAt);
+      if (cause && !methods.has(method.name)) found.set(method, cause);
+    }
   }
-  return undefined;
+  return found;
+}
+
+export function inheritedTies(nominal: Nominal): ReadonlyMap<Callable, Span> {
+  return nominal.modes & Mode.linear ? providedTies(nominal) : new Map();
 }
 
 /** A call through a trait does not tell whose method runs. But parts never change owners, so their maker answers for it. */
 function virtualTie(nominal: Nominal): Span | undefined {
   const isVirtual = (name: string): boolean => nominal.inclusions.some((each) => hasMethod(each, name));
   const own = [...nominal.methods.values()].find(({ name, tiesAt }) => tiesAt && isVirtual(name));
-  return own?.tiesAt ?? inheritedTie(nominal)?.cause;
+  return own?.tiesAt ?? [...providedTies(nominal).values()][0];
 }
 
-/** Marks the callables that tie a part, each of which may make its callers do so. */
-function markTies(callables: readonly Callable[]): void {
-  for (let isChanged = true; isChanged;) {
-    isChanged = false;
-    for (const callable of callables) {
-      if (callable.tiesAt) continue;
-      callable.tiesAt = tiesIn(callable.body!)[0]?.cause;
-      isChanged ||= callable.tiesAt !== undefined;
-    }
-  }
-}
-
-function tiesIn(body: Expr): Tie[] {
-  const found: Tie[] = [];
+/** The places where a body ties a part, be they in it or in the code that it calls. */
+export function tiesIn(body: Expr): Span[] {
+  const found: Span[] = [];
   walk(body, (expr) => {
     const cause = causeOf(expr);
-    if (cause) found.push({ span: expr.span, cause });
+    if (cause) found.push(cause);
     return true;
   });
   return found;
@@ -144,10 +118,10 @@ function causeOf(expr: Expr): Span | undefined {
     const isOwn = expr.kind === 'call' || isInside(expr.target);
     if (!isOwn && (tradesParts(type) || expr.args.some(givesAway))) return span;
     const passesParts = isOwn && [expr, ...operands].some((each) => leadsToParts(each.type) || isOwnLoan(each));
-    const isReported = expr.callee.owner !== undefined && (expr.callee.owner.modes & Mode.linear) !== 0;
+    const isOwnersOwn = expr.callee.owner !== undefined && (expr.callee.owner.modes & Mode.linear) !== 0;
     return (
       argumentTie(allTypeParams(expr.callee), expr.typeArgs, span) ??
-      (passesParts && !isReported ? expr.callee.tiesAt : undefined)
+      (passesParts && !isOwnersOwn ? expr.callee.tiesAt : undefined)
     );
   }
   if (expr.kind === 'new') {
@@ -186,7 +160,7 @@ function patternAdopts(pattern: Pattern, matched: Type): boolean {
   return subpatterns(pattern).some((item, index) => types[index] && patternAdopts(item, types[index]));
 }
 
-function mentionsParts(expr: Expr): boolean {
+export function mentionsParts(expr: Expr): boolean {
   const mentions = (type: Type): boolean => (modesOf(type) & Mode.subord) !== 0 || partsOf(type).some(mentions);
   const callsTie =
     expr.kind === 'method' && expr.target.type.kind === 'borrowed' && expr.callee.owner?.kind === 'trait';

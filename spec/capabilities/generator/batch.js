@@ -113,6 +113,9 @@ export async function examine(programs, ways = Object.keys(WAYS), limit = Infini
 /** Finds whose fault it is that a run has died: that of the program whose line the report names, or else by halving. */
 async function isolate(programs, { way, status, stderr }, ways, limit) {
   const problem = `${way}, it ends with status ${status}\n${stderr.slice(0, 1500)}`;
+  // A chain that nobody waits for has no handler for the runtime's refusal.
+  if (programs.length === 1 && programs[0].dared && stderr.startsWith('fault[DataRace]'))
+    return { failures: [], faults: 1 };
   if (programs.length === 1) return { failures: [{ program: programs[0], ways: [way], problem }], faults: 0 };
   const { owners } = assemble(programs);
   const suspect = [...stderr.matchAll(/main\.enc:(\d+)/g)].map(([, line]) => owners[line]).find(Boolean);
@@ -127,7 +130,7 @@ async function isolate(programs, { way, status, stderr }, ways, limit) {
     total.failures.push(...failures);
     total.faults += faults;
   }
-  if (total.failures.length === 0)
+  if (total.failures.length === 0 && !(stderr.startsWith('fault[DataRace]') && total.faults > 0))
     total.failures.push({
       program: suspect ?? programs[0],
       ways: [way],
