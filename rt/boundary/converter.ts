@@ -101,6 +101,9 @@ export function conforms(given: Converter, wanted: Converter, variance: number, 
   return variance !== 0 && members.every((each) => unify(each, outer, where) || outer.includes?.(each, where));
 }
 
+export const generics = { unknowns, conforms };
+export type Generics = typeof generics;
+
 export function namesOf(converters: readonly Converter[]): string {
   return converters.map(({ name }) => name).join(', ');
 }

@@ -2,9 +2,9 @@
 import { errorArguments, errorFor, pairs, thrownAs } from '../exceptions.ts';
 import { shared } from '../shared.ts';
 import { type Converter, mismatch } from './converter.ts';
-import { defineMethod, hold } from './fields.ts';
-import { type HandleClass, handles, type Held, INFO, type Types } from './handles.ts';
-import { opaqueType, orNull } from './values.ts';
+import { defineMethod, listedFields } from './fields.ts';
+import { type ErrorHandles, type HandleClass, handles, type Held, INFO, type Types } from './handles.ts';
+import { opaqueType, orNull, withExactIntegers } from './values.ts';
 
 /** What makes an error a handle, by the id of each class of exceptions that JavaScript knows. */
 const classes = /* @__PURE__ */ shared('errorClasses', () => new Map<string, (error: Error, raw: object) => void>());
@@ -15,17 +15,29 @@ function erased(): Converter {
   return { ...opaque, leave: (value) => (Object(value) === value ? opaque.leave(value) : value) };
 }
 
-export function registerErrorClass(Handle: HandleClass): void {
+function registerErrorClass(Handle: HandleClass): void {
   const { name, ids, typeParams } = Handle[INFO];
   defineMethod(Handle.prototype as object, 'name', name);
   classes.set(ids[0]!, (error, raw) => adopt(error, raw, Handle, Array.from({ length: typeParams }, erased)));
+}
+
+/** The fields are copied: an exception never changes, and Node's report of an uncaught error would show only `[Getter]`. */
+function holdError(error: object, held: Held): object {
+  handles.held.set(error, held);
+  for (const name of listedFields(held.info)) {
+    const value: unknown = withExactIntegers((): unknown =>
+      Reflect.get(Object.getPrototypeOf(error) as object, name, error),
+    );
+    Object.defineProperty(error, name, { value, enumerable: true, configurable: true, writable: true });
+  }
+  return error;
 }
 
 function adopt(error: Error, raw: object, Handle: HandleClass, types: Types): object {
   const info = Handle[INFO];
   Object.setPrototypeOf(error, Handle.prototype as object);
   for (const [name] of info.methods) Reflect.deleteProperty(error, name);
-  return hold(error, { raw, types, info });
+  return holdError(error, { raw, types, info });
 }
 
 /** Gives an error as JavaScript is to catch it: one that Encore code has thrown becomes an instance of its class. */
@@ -39,7 +51,7 @@ export function exposed<T>(error: T): T {
 }
 
 /** The handle of an exception that Encore code gives as a value. */
-export function errorHandle(raw: object, Handle: HandleClass, types: Types): object {
+function errorHandle(raw: object, Handle: HandleClass, types: Types): object {
   const error = Object.setPrototypeOf(new Error(...errorArguments(raw)), Handle.prototype as object) as Error;
   return holdAsValue(error, { raw, types, info: Handle[INFO] });
 }
@@ -48,12 +60,12 @@ export function errorHandle(raw: object, Handle: HandleClass, types: Types): obj
  * An exception that has not been thrown is an object like any other, so its `message` and `cause` are methods, and a field
  * `name` is its own. Code that takes it for an error can still use the `message` as text.
  */
-export function holdAsValue(error: Error, held: Held & { raw: object }): object {
+function holdAsValue(error: Error, held: Held & { raw: object }): object {
   const { message, cause } = error;
   // The engine writes the stack's heading when it is first read, from the name and the message as they are then.
   void error.stack;
   pairs().exceptions.set(error, held.raw);
-  handles.byRaw.set(held.raw, hold(error, held));
+  handles.byRaw.set(held.raw, holdError(error, held));
   defineMethod(
     error,
     'message',
@@ -67,6 +79,13 @@ export function holdAsValue(error: Error, held: Held & { raw: object }): object 
       defineMethod(error, name, Reflect.get(error, `${name}_`));
   return error;
 }
+
+export const errorHandles: ErrorHandles = {
+  register: registerErrorClass,
+  argumentsFor: errorArguments,
+  hold: holdAsValue,
+  handleOf: errorHandle,
+};
 
 /** @param caught The library's function that gives the exception for an error. */
 export function exceptionType(caught: (error: unknown, depth: number) => unknown): Converter {

@@ -2,12 +2,12 @@
  * How an object's fields show on its handle. They are accessors, so that they follow the object, and each handle has them
  * as its own, since `JSON.stringify`, spreading and the tests' deep equality see no others.
  */
-import { handles, type Held, type Members, type ObjectInfo, open } from './handles.ts';
+import { type Accessors, handles, type Held, type Members, type ObjectInfo, open } from './handles.ts';
 import { markIdentity, withExactIntegers } from './values.ts';
 
 const INSPECT = /* @__PURE__ */ Symbol.for('nodejs.util.inspect.custom');
 
-const listedFields = ({ fields }: ObjectInfo): string[] =>
+export const listedFields = ({ fields }: ObjectInfo): string[] =>
   fields.flatMap(([name, , , , isUnlisted]) => (isUnlisted ? [] : [name]));
 
 /** The own properties that handles get, by their prototype. A subclass in JavaScript may override some. */
@@ -19,31 +19,24 @@ function inherited(prototype: object, name: string): PropertyDescriptor {
   );
 }
 
-/** Makes an object the handle of an Encore object. */
-export function hold(handle: object, held: Held & { raw: object }): object {
-  handles.held.set(handle, held);
-  if (held.info.isException) return copyFields(handle, held);
-  handles.byRaw.set(held.raw, handle);
+function ownAccessors(handle: object, info: ObjectInfo): boolean {
   const prototype = Object.getPrototypeOf(handle) as object;
   let fields = ownFields.get(prototype);
   if (!fields) {
-    fields = listedFields(held.info).map((name) => [name, { ...inherited(prototype, name), enumerable: true }]);
+    fields = listedFields(info).map((name) => [name, { ...inherited(prototype, name), enumerable: true }]);
     ownFields.set(prototype, fields);
   }
   for (const [name, descriptor] of fields) Object.defineProperty(handle, name, descriptor);
-  if (fields.length === 0 && Object.keys(held.raw).length > 0) markIdentity(handle, held.raw);
-  return handle;
+  return fields.length > 0;
 }
 
-/** An exception never changes, and Node's report of an uncaught error would show accessors only as `[Getter]`. */
-function copyFields(error: object, { info }: Held): object {
-  for (const name of listedFields(info)) {
-    const value: unknown = withExactIntegers((): unknown =>
-      Reflect.get(Object.getPrototypeOf(error) as object, name, error),
-    );
-    Object.defineProperty(error, name, { value, enumerable: true, configurable: true, writable: true });
-  }
-  return error;
+/** Makes an object the handle of an Encore object. */
+export function hold(handle: object, held: Held & { raw: object }): object {
+  handles.held.set(handle, held);
+  handles.byRaw.set(held.raw, handle);
+  const showsFields = held.info.accessors?.own(handle, held.info);
+  if (!showsFields && Object.keys(held.raw).length > 0) markIdentity(handle, held.raw);
+  return handle;
 }
 
 /** Makes the handle of a linear object useless. */
@@ -54,7 +47,7 @@ export function release(handle: object, held: Held): void {
   held.raw = null;
 }
 
-export function defineFields(prototype: object, info: ObjectInfo): void {
+function defineAccessors(prototype: object, info: ObjectInfo): void {
   for (const [name, rawName, isMutable, type] of info.fields) {
     const where = `${info.name}.${name}`;
     function get(this: object): unknown {
@@ -67,8 +60,13 @@ export function defineFields(prototype: object, info: ObjectInfo): void {
     }
     Object.defineProperty(prototype, name, { get, set: isMutable ? set : undefined, configurable: true });
   }
+}
+
+export const fieldAccessors: Accessors = { define: defineAccessors, own: ownAccessors };
+
+export function defineDisplay(prototype: object, info: ObjectInfo): void {
   if (!info.fields.some(([name]) => name === 'toJSON')) defineMethod(prototype, 'toJSON', toJSON);
-  if (!info.isException) defineMethod(prototype, INSPECT, inspect);
+  if (!info.errors) defineMethod(prototype, INSPECT, inspect);
 }
 
 export function defineMethod(prototype: object, name: string | symbol, value: unknown): void {

@@ -1,12 +1,13 @@
 /** What stands behind each handle: see objects.ts. */
 import { shared } from '../shared.ts';
 import { hasType } from '../values/types.ts';
-import { type Converter, mismatch } from './converter.ts';
+import { type Converter, type Generics, mismatch } from './converter.ts';
 import type { Generic } from './functions.ts';
 
 export type Types = readonly Converter[];
 export type Members = Record<string, unknown>;
 
+/** What only some types need comes with their description, so that a bundle without such types does not have its code. */
 export interface ObjectInfo {
   readonly name: string;
   /** The ids of the class, or of all the traits, that an object must have. */
@@ -16,8 +17,12 @@ export interface ObjectInfo {
   readonly variances?: readonly number[];
   /** The ids of the traits without type parameters that a class lets itself be used as. */
   readonly traits?: readonly string[];
-  /** Whether it is a class of exceptions, whose handles are errors. */
-  readonly isException?: boolean;
+  /** If the type or one of its methods has type parameters. */
+  readonly generics?: Generics;
+  /** For a class of exceptions, whose handles are errors. */
+  readonly errors?: ErrorHandles;
+  /** If it has `fields`. */
+  readonly accessors?: Accessors;
   /** Absent for a trait, and for a class that JavaScript may not construct. */
   readonly init?: Generic;
   readonly methods: readonly (readonly [name: string, typeParams: number, generic: Generic])[];
@@ -35,7 +40,22 @@ export interface ObjectInfo {
   readonly adapter?: AdapterInfo;
 }
 
+export interface ErrorHandles {
+  register(Handle: HandleClass): void;
+  /** What `new Error` takes. */
+  argumentsFor(raw: object): unknown[];
+  hold(error: Error, held: Held & { raw: object }): object;
+  handleOf(raw: object, Handle: HandleClass, types: Types): object;
+}
+
+export interface Accessors {
+  define(prototype: object, info: ObjectInfo): void;
+  /** Gives a handle the listed fields as its own, and tells whether there are any. */
+  own(handle: object, info: ObjectInfo): boolean;
+}
+
 interface AdapterInfo {
+  readonly adapt: (value: unknown, info: ObjectInfo, types: Types, where: string) => object;
   readonly isActor: boolean;
   /** The JavaScript and the Encore name of each method that the trait requires. */
   readonly required: readonly (readonly [name: string, rawName: string])[];
@@ -61,6 +81,11 @@ export const handles = /* @__PURE__ */ shared('handles', () => ({
   /** The JavaScript object behind each adapter. */
   adapted: new WeakMap<object, object>(),
 }));
+
+/** The type arguments for a call from JavaScript, which gives none. */
+export function openTypes({ generics }: ObjectInfo, count: number): Types {
+  return generics?.unknowns(count) ?? [];
+}
 
 export function open(handle: unknown, { ids, name }: ObjectInfo, where: string): Held & { raw: object } {
   const held = handles.held.get(handle as object);

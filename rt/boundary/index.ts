@@ -1,8 +1,10 @@
 /** What the runtime exports for the conversion of values between Encore and JavaScript. */
+export { adapt } from './adapters.ts';
 export { futureType, streamType } from './asynchronous.ts';
-export { unknowns } from './converter.ts';
+export { generics, unknowns } from './converter.ts';
 export { dataType } from './data.ts';
-export { exceptionType } from './errors.ts';
+export { errorHandles, exceptionType } from './errors.ts';
+export { fieldAccessors } from './fields.ts';
 export {
   callVariadic,
   exportFunction,

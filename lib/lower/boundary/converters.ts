@@ -197,6 +197,9 @@ export class Converters {
           each.typeParams.length === 0 &&
           ids.every((id) => each.inclusions.some((inclusion) => typeId(inclusion.type.nominal) === id)),
       );
+      const methods = visibleMethods(self);
+      const fields = nominal ? visibleFields(nominal) : [];
+      const isGeneric = typeParams.length > 0 || methods.some(({ method }) => freeParams(method.typeParams).length > 0);
       return ir.primitive('handleClass', [
         record({
           name: ir.constant(name),
@@ -206,11 +209,13 @@ export class Converters {
             ? list(texts(...typeParams.map(({ variance }) => variance)))
             : undefined,
           traits: nominal?.publicComposition && list(texts(...plainTraits(nominal.publicComposition))),
-          isException: nominal && isErrorClass(nominal) ? ir.TRUE : undefined,
+          generics: isGeneric ? ir.runtime('generics') : undefined,
+          errors: nominal && isErrorClass(nominal) ? ir.runtime('errorHandles') : undefined,
+          accessors: fields.length > 0 ? ir.runtime('fieldAccessors') : undefined,
           init:
             nominal && isConstructible(nominal) ? this.signatures.construction(nominal, selfType(nominal)) : undefined,
           methods: list(
-            visibleMethods(self).map((member) =>
+            methods.map((member) =>
               list([
                 ...texts(memberName(member.method.name, self), freeParams(member.method.typeParams).length),
                 this.signatures.method(member, self, typeParams),
@@ -218,7 +223,7 @@ export class Converters {
             ),
           ),
           fields: list(
-            (nominal ? visibleFields(nominal) : []).map((field) =>
+            fields.map((field) =>
               list([
                 ...texts(memberName(field.name, self), fieldName(field), isWritable(field)),
                 overTypes(typeParams, (args) => this.of(field.type, args)),
@@ -264,6 +269,7 @@ export class Converters {
       ({ param, kind }, index) => [evidenceName(param, kind, trait), ir.arrow([], blank[index]!)] as const,
     );
     return record({
+      adapt: ir.runtime('adapt'),
       isActor: ir.constant(isActor(self)),
       required: list(required.map((method) => list(texts(memberName(method.name, self), methodName(method, 'plain'))))),
       provided: ir.arrow([], { kind: 'object', entries: [...provided, ...evidence] }),
