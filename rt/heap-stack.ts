@@ -18,7 +18,7 @@ const ROOM = 384 << 10;
 const RESERVE = 128 << 10;
 const MIN_RESERVE = 8 << 10;
 /** Bytes of frames in the heap. Their sizes are estimates from above, so this stands for a stack of 256 MB. */
-const MAX_BYTES = 640 << 20;
+const MAX_BYTES = 671_088_640;
 /** After this many returns a recursion is no longer just descending, and plain calls would serve it better. */
 const MIN_RETURNS = 32;
 /** The callers that an error's stack is told of. */

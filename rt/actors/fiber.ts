@@ -8,21 +8,12 @@ import { shared } from '../shared.ts';
 import { contexts } from './async-context.ts';
 import { bindContext } from './bound-entries.ts';
 import { pipe } from './forwarding.ts';
-import {
-  addWaiter,
-  demand,
-  failReply,
-  fulfilReply,
-  Future,
-  observe,
-  State,
-  type Supplier,
-  type Waiter,
-} from './future.ts';
+import { addWaiter, demand, failReply, fulfilReply, Future, observe, State, type Waiter } from './future.ts';
 import type { InitGuard } from './initialisation.ts';
 import { endInlineAsk } from './inline-sends.ts';
 import type { Mailbox, MailboxEntry } from './mailbox.ts';
-import { block, favour, post, unblock, watchRounds } from './scheduler.ts';
+import type { Producer } from './producers.ts';
+import { block, favour, post, unblock } from './scheduler.ts';
 import type { Stream } from './stream.ts';
 
 export type Steps = Generator<Request, unknown, unknown>;
@@ -50,20 +41,7 @@ export const request = /* @__PURE__ */ shared('request', () => ({
 
 const MAX_DEPTH = 1_000_000;
 /** How many items a stream may be ahead of its fastest reader. */
-const WINDOW = 256;
-
-/** What a stream method knows of its readers. */
-const enum Interest {
-  Wanted,
-  /** A reader has said that it wants no more, and none has asked for more since. */
-  Abandoned,
-  /** The method has stopped because it was abandoned. Its actor is free, and the program may end. */
-  Parked,
-  /** Nothing can read the stream any more, so the method is to return from its `yield`. */
-  Closed,
-  /** It has, and is running its `defer`s and `finally`s. */
-  Unwinding,
-}
+export const WINDOW = 256;
 
 /** A frame of a fiber's stack: a call that waits for the one that it made. */
 class Caller {
@@ -79,12 +57,12 @@ class Caller {
 /** The fibers that wait for a future. Only a program keeps the list, for its report of a deadlock. */
 export const waiting = /* @__PURE__ */ shared('waiting', () => ({ first: null as Fiber | null }));
 /** Producers of streams that are ahead of their readers. */
-const paused = /* @__PURE__ */ shared('paused', () => new Set<Fiber>());
+export const paused = /* @__PURE__ */ shared('paused', () => new Set<Fiber>());
 
 /** The guards of the `init`s that are waiting, and have nothing that they may run. */
 export const stalled = /* @__PURE__ */ shared('stalled', () => new Set<InitGuard>());
 
-export class Fiber implements MailboxEntry, Waiter, Supplier {
+export class Fiber implements MailboxEntry, Waiter {
   next: MailboxEntry | null = null;
   nextWaiter: Waiter | null = null;
   caller: Caller | null = null;
@@ -96,7 +74,7 @@ export class Fiber implements MailboxEntry, Waiter, Supplier {
   /** For a stream method, the position of its next item, and how many more it may yield before it pauses. */
   stream: Stream | null = null;
   credit = WINDOW;
-  interest = Interest.Wanted;
+  producer: Producer | null = null;
 
   /** @param reply The future for the result of the innermost call, if it has its own. */
   constructor(
@@ -113,7 +91,7 @@ export class Fiber implements MailboxEntry, Waiter, Supplier {
   }
 
   /** Queues the fiber behind its actor's other entries, after a wait that has left the actor free. */
-  private rejoin(): void {
+  rejoin(): void {
     this.mailbox.pins -= 1;
     this.requeue();
   }
@@ -125,29 +103,6 @@ export class Fiber implements MailboxEntry, Waiter, Supplier {
   /** Tells a future's supplier that the fiber has begun to wait for it. */
   protected want(future: Future): void {
     demand(future, this.asked === Request.Await ? null : this.mailbox, future);
-  }
-
-  demand(): null {
-    if (this.interest >= Interest.Closed) return null;
-    if (this.interest !== Interest.Wanted) this.credit = WINDOW;
-    if (this.interest === Interest.Parked) this.rejoin();
-    this.interest = Interest.Wanted;
-    this.resumeProducing(WINDOW);
-    return null;
-  }
-
-  abandon(): [] {
-    if (this.interest === Interest.Wanted) this.interest = Interest.Abandoned;
-    this.credit = 0;
-    this.resumeProducing(0);
-    return [];
-  }
-
-  close(): [] {
-    if (this.interest >= Interest.Closed) return [];
-    if (this.interest === Interest.Parked) this.rejoin();
-    this.interest = Interest.Closed;
-    return this.abandon();
   }
 
   resumeProducing(credit: number): void {
@@ -166,8 +121,7 @@ export class Fiber implements MailboxEntry, Waiter, Supplier {
   private proceed(): void {
     let failed = false;
     let value: unknown;
-    let returns = this.interest === Interest.Closed && this.asked === Request.Pause;
-    if (returns) this.interest = Interest.Unwinding;
+    let returns = this.asked === Request.Pause && this.producer!.startsUnwinding();
     for (; ; returns = false) {
       const { awaited } = this;
       if (awaited !== null) {
@@ -261,23 +215,12 @@ export class Fiber implements MailboxEntry, Waiter, Supplier {
     this.asked = asked;
     this.site = site;
     if (contexts.isTracked) bindContext(this);
-    if (asked === Request.Pause && this.interest >= Interest.Closed) {
-      unblock(mailbox, this);
-      return true;
-    }
     if (asked === Request.Suspend) {
       this.requeue();
       return true;
     }
-    if (asked === Request.Pause && this.interest === Interest.Abandoned) {
-      this.interest = Interest.Parked;
-      mailbox.pins += 1;
-      return true;
-    }
     if (asked === Request.Pause) {
-      block(mailbox);
-      paused.add(this);
-      watchRounds(releaseProducers);
+      this.producer!.pause();
       return true;
     }
     this.awaited = future;
@@ -304,17 +247,6 @@ export class Fiber implements MailboxEntry, Waiter, Supplier {
     else waiting.first = nextWaiting;
     if (nextWaiting !== null) nextWaiting.previousWaiting = previousWaiting;
     this.previousWaiting = this.nextWaiting = null;
-  }
-}
-
-/**
- * A pause must not change what a program does. So a producer whose actor has other messages waiting goes on, and while
- * other actors stay busy every producer creeps forward.
- */
-function releaseProducers(isIdle: boolean): void {
-  for (const fiber of [...paused]) {
-    if (fiber.mailbox.first !== null) fiber.resumeProducing(WINDOW);
-    else if (!isIdle) fiber.resumeProducing(1);
   }
 }
 

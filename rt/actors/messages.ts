@@ -52,9 +52,10 @@ export class Message implements MailboxEntry {
 
   private toFiber(mailbox: Mailbox, steps: Steps): Fiber {
     const { reply } = this;
-    const isStream = reply instanceof Stream;
+    // Naming the class would put streams into the bundle of a program that has none.
+    const isStream = reply !== null && 'produceBy' in reply;
     const fiber = new Fiber(mailbox, this.target, steps, isStream ? null : reply);
-    if (isStream) (fiber.stream = reply).supplier = fiber;
+    if (isStream) (reply as Stream).produceBy(fiber);
     // The method may run for long, and the message must not keep the start of a stream alive meanwhile.
     this.a = this.b = this.c = this.reply = null;
     return fiber;

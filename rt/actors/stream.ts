@@ -1,5 +1,7 @@
+import type { Fiber } from './fiber.ts';
 import { addWaiter, demand, Future, observe, settle, State, type Supplier, type Waiter } from './future.ts';
 import type { Mailbox } from './mailbox.ts';
+import { Producer } from './producers.ts';
 import { close, startReading, stopReading } from './readers.ts';
 
 /** One position in a stream: the future of its item, and with that the next position. Reading it changes nothing. */
@@ -9,6 +11,12 @@ export class Stream<T = unknown> extends Future<T> implements AsyncIterable<T> {
   constructor(owner: Mailbox | null = null, supplier: Supplier | null = null) {
     super(owner);
     this.supplier = supplier;
+  }
+
+  /** Has the fiber of a stream method yield its items here. */
+  produceBy(fiber: Fiber): void {
+    fiber.stream = this;
+    this.supplier = fiber.producer = new Producer(fiber);
   }
 
   /** Gives this position its item, and returns the next. */

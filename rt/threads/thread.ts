@@ -49,7 +49,7 @@ export interface ThreadOptions {
 }
 
 /** Each thread numbers its objects from a multiple of this. */
-const ADDRESSES = 2 ** 44;
+const ADDRESSES = 0x1000_0000_0000;
 const LONGEST_TIMEOUT = 0x7fffffff;
 
 class Thread implements Threads, MapperContext, RouterListener {

@@ -13,7 +13,7 @@ import type { Party, TraceEvent, TraceSink } from './events.ts';
 type Wait = Extract<TraceEvent, { kind: 'wait' }>;
 
 /** Each thread numbers its messages and waits from a multiple of this. */
-const NUMBERS = 2 ** 40;
+const NUMBERS = 0x100_0000_0000;
 
 class Recorder implements Tracer {
   private last: number;

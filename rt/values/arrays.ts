@@ -15,7 +15,7 @@ function checkLength(length: Int, place: string | undefined): asserts length is 
 }
 
 const BLANK_LENGTH = 1024;
-const LONG_PIECE = 2 ** 17;
+const LONG_PIECE = 131_072;
 let zeros: unknown[] | undefined;
 let nulls: unknown[] | undefined;
 
