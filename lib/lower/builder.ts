@@ -167,6 +167,10 @@ export class Builder {
     this.variables.set(variable, value);
   }
 
+  has(variable: Variable): boolean {
+    return this.variables.has(variable);
+  }
+
   lookup(variable: Variable): ir.Expr {
     const known = this.variables.get(variable);
     if (known) return known;

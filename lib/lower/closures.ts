@@ -7,6 +7,7 @@ import type { Variable } from '../types/symbols.ts';
 import { childrenOf, type Expr, type ExprOf, someExpr } from '../types/tree.ts';
 import { closureTypeParams, type Type } from '../types/type.ts';
 import { Builder } from './builder.ts';
+import { give } from './cases.ts';
 import { into, value } from './expressions.ts';
 import { handingOn } from './recursion.ts';
 import { evidenceFor, evidenceParams } from './values.ts';
@@ -57,6 +58,8 @@ export function lowerClosure(builder: Builder, expr: ExprOf<'closure'>): ir.Expr
   const fact = builder.effects.closures.get(expr)!;
   // A closure has its own copy of each variable, as it is when the closure is made.
   const captures = expr.captures.map((variable) => builder.stable(builder.lookup(variable), identifier(variable.name)));
+  for (const variable of expr.takes ?? [])
+    if (variable.keptByCase && builder.has(variable)) give(builder, builder.lookup(variable), expr.span);
   const mayBlock = blocking.may(module, fact);
   const hasBothForms = mayBlock && !blocking.must(module, fact) && builder.doubled < MAX_DOUBLINGS;
   let { self } = builder;

@@ -2,16 +2,17 @@
  * A match is a `switch` on the outermost case or constant, where that helps, and tests in order below it. Unlike a full
  * decision tree, that never repeats a clause's code, and it runs extractors and guards in the order that they are written.
  */
-import { borrowsSubject, isLentByPattern } from '../analyse/loans.ts';
 import { evidenceOf } from '../analyse/evidence.ts';
+import { borrowsSubject, isLentByPattern } from '../analyse/loans.ts';
 import { evidenceName, fieldName, TAG } from '../analyse/mangle.ts';
 import type { Span } from '../diagnostics/source.ts';
 import { unreachable } from '../diagnostics/unreachable.ts';
 import * as ir from '../ir/ir.ts';
 import type { Nominal, Variable } from '../types/symbols.ts';
-import type { Clause, Constant, ExprOf, Pattern } from '../types/tree.ts';
+import type { Clause, Constant, Expr, ExprOf, Pattern } from '../types/tree.ts';
 import { partsOf, type Type } from '../types/type.ts';
 import type { Builder, Destination } from './builder.ts';
+import { holding, keptIn } from './cases.ts';
 import { type Alternative, choose, inSequence } from './control.ts';
 import { into, value } from './expressions.ts';
 import { type Borrower, endLoans, readLent } from './loans.ts';
@@ -99,13 +100,21 @@ function lowerClause(
   const { body, result } = builder.apart(() => {
     tests.match(clause.pattern, subject, isSelected);
     tests.declareVariables();
-    if (clause.guard) tests.require(value(builder, clause.guard));
+    if (clause.guard) tests.require(lowerGuard(builder, clause, clause.guard));
     if (borrower && !borrowsSubject(clause)) endLoans(builder, borrower);
-    into(builder, clause.body, destination);
+    holding(builder, keptIn(clause, clause.body), () => into(builder, clause.body, destination));
     return tests.list;
   });
   builder.evidence = evidence;
   return { tests: result, body, mayFault: tests.mayFault };
+}
+
+function lowerGuard(builder: Builder, clause: Clause, guard: Expr): ir.Expr {
+  const kept = keptIn(clause, guard);
+  if (kept.length === 0) return value(builder, guard);
+  const target = builder.temporary('holds');
+  holding(builder, kept, () => into(builder, guard, { target }));
+  return target;
 }
 
 /** The tests of one clause. Each takes the statements built since the last, or joins that test if there are none. */

@@ -5,7 +5,7 @@ import { placeOf } from '../diagnostics/source.ts';
 import * as ir from '../ir/ir.ts';
 import { hidesParts } from '../types/capabilities/parts.ts';
 import { inheritedTies } from '../types/capabilities/ties.ts';
-import { ACTOR, CONFINED, Mode } from '../types/modes.ts';
+import { ACTOR, CONFINED, isLinear, Mode } from '../types/modes.ts';
 import type { Callable, Field, Nominal, Variable } from '../types/symbols.ts';
 import { type Expr, walk } from '../types/tree.ts';
 import type { Builder, LoweringContext } from './builder.ts';
@@ -61,7 +61,12 @@ export function partMethods({ ties }: LoweringContext, nominal: Nominal): ir.Met
   const array = (items: ir.Expr[]): ir.Expr => ({ kind: 'array', items });
   const names = (side: readonly Field[]): ir.Expr => array(side.map((field) => ir.constant(fieldName(field))));
   const isOwner = (modes & (Mode.linear | Mode.unsafe)) !== 0;
-  const notes = isSplittableException(nominal) ? [method('$noteSplit', ir.TRUE)] : [];
+  const isLinearCase =
+    nominal.syntax.kind === 'case' && [...fields.values()].some(({ type }) => isLinear(type)) && isOwner;
+  const notes = [
+    ...(isSplittableException(nominal) ? [method('$noteSplit', ir.TRUE)] : []),
+    ...(isLinearCase ? [method('$isLinearCase', ir.TRUE)] : []),
+  ];
   if (modes & ACTOR || !(isOwner ? holdsParts(nominal) : modes & CONFINED && fields.size > 0)) return notes;
   const sides = ties.sides.get(nominal) ?? [];
   return [

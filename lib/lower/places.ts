@@ -8,6 +8,7 @@ import { type Expr, type ExprOf, someExpr } from '../types/tree.ts';
 import { isInteger } from '../types/type.ts';
 import type { Builder } from './builder.ts';
 import { globalFunction } from './calls.ts';
+import { give } from './cases.ts';
 import { handOver, into, value, values } from './expressions.ts';
 import { borrowerOf, holderAndKey, readLent } from './loans.ts';
 import { arithmetic } from './numbers.ts';
@@ -231,6 +232,8 @@ export function lowerConsume(builder: Builder, { place, span }: ExprOf<'consume'
     builder.deliver(ir.primitive('checkNotLent', operands, span), 'drop');
   }
   const taken = builder.stable({ ...target, nonNull: false }, 'moved');
+  const slot = slotOf(place);
+  if (slot.kind === 'variable' && slot.variable.keptByCase) give(builder, taken, span);
   store(builder, place, target, zeroOf(builder, place.type));
   return taken;
 }

@@ -76,6 +76,7 @@ export class Instrumenter {
     const value = use(variable);
     return [
       ...(erasure(type) ? [hook('expect', UNIT, span, value, expectation(type), '')] : []),
+      ...(variable.keptByCase ? [hook('kept', UNIT, span, value)] : []),
       ...(mentionsUnsafeParam(type) ? [hook('unprotect', UNIT, span, value)] : []),
       ...this.bind(variable, takesOver),
     ];

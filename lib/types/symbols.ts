@@ -48,6 +48,11 @@ export interface Variable {
   changes: boolean;
   /** It holds a matched case whose linear fields the clause borrows: see `expressions/cases.ts`. */
   readonly isMatchedCase?: true;
+  /**
+   * Set if a pattern binds it to a linear value that a case goes on holding: see `expressions/cases.ts`. It is `given` if
+   * the clause may give the value away, and `viewed` if it has a `read` type and the clause may share it.
+   */
+  keptByCase?: 'held' | 'given' | 'viewed';
   /** Set if it outlives its function, as those of the REPL do: the property of an imported object that holds it. */
   storage?: { readonly specifier: string; readonly object: string; readonly property: string };
 }

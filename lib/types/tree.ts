@@ -157,6 +157,8 @@ export type Expr = Node &
         readonly params: readonly Variable[];
         readonly body: Expr;
         readonly captures: readonly Variable[];
+        /** The linear variables that it takes for good, directly or through closures that it captures. */
+        takes?: readonly Variable[];
         /** `inferred`: its result type came from its body. `reference`: it stands for a named function, and only calls that. */
         readonly origin: 'declared' | 'inferred' | 'reference';
       }

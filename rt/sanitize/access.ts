@@ -60,7 +60,7 @@ function touch(verb: Verb, object: object, key: Key, place: string): Shadow {
   const actor = current();
   const frozenAt = shadow.frozenAt ?? (shadow.isSplit ? shadow.cell(key).frozenAt : undefined);
   if (shadow.mode === 'read') checkFixed(shadow, actor, verb, object, key, place);
-  else if (frozenAt) {
+  else if (frozenAt && !shadow.isKept) {
     if (verb === 'writes')
       report(`${actor.name} writes ${nameOfPart(object, key)}`, place, `that was frozen at ${frozenAt}`);
   } else if (shadow.isUnprotected || shadow.mode === 'array')

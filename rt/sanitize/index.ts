@@ -12,7 +12,7 @@ import {
   write,
 } from './access.ts';
 import { copies } from './copies.ts';
-import { move, now, split, use } from './moves.ts';
+import { kept, move, now, split, use } from './moves.ts';
 import { classicActors, type ClassMode, classModes, modeOf, shadowOf, shadows } from './shadow.ts';
 import { attach, detach, endWait, give, intercept, mapped, sent, spawned, startWait } from './synchronise.ts';
 import { acquire, closure, constant, release, unprotect } from './transfer.ts';
@@ -68,6 +68,7 @@ export const sanitizer = {
   release,
   sent,
   spawned,
+  kept,
   split,
   start,
   startWait,

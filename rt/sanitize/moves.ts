@@ -2,6 +2,7 @@
  * Finds second owners. Moves are counted: a linear object remembers the count at which it got its present owner, and
  * each reference the count at which it was set. A reference that is older than the object's last move is a stale alias.
  */
+import { peek } from '../values/accessors.ts';
 import { fromJust } from '../values/maybe.ts';
 import { nameOf, report } from './report.ts';
 import { isObject, modeOf, type Shadow, shadowOf } from './shadow.ts';
@@ -22,7 +23,7 @@ function eachOwned(value: unknown, shape: Shape, place: string, visit: (shadow: 
     shape.tuple.forEach((item, at) => eachOwned((value as unknown[])[at], item, place, visit));
   else if (modeOf(value) === 'linear') {
     const shadow = shadowOf(value, place);
-    if (!shadow.isSplit && !shadow.frozenAt) visit(shadow, value);
+    if (!shadow.isSplit && !shadow.isKept && !shadow.frozenAt) visit(shadow, value);
   }
 }
 
@@ -41,6 +42,15 @@ export function use(value: unknown, since: number, type: string, place: string):
     if (moved > since)
       report(`${nameOf(object)} is linear, and is used through an old reference`, place, `it has moved at ${movedAt}`);
   });
+}
+
+/** A case goes on holding the value that a pattern has bound, so only the order of its uses can be checked. */
+export function kept(value: unknown, place: string): void {
+  if (!isObject(value) || shadowOf(value, place).isKept) return;
+  shadowOf(value, place).isKept = true;
+  unprotect(value, place);
+  if (Array.isArray(value) || '$isLinearCase' in value)
+    for (const part of peek(() => Object.values(value))) kept(part, place);
 }
 
 /** The object has several references from here on: one for each side of a `*`, or any number of `local` ones. */

@@ -32,6 +32,8 @@ export class Shadow {
   isUnprotected = false;
   /** It has several owning references by right, one for each side of a `*`. */
   isSplit = false;
+  /** A case that can be matched again holds it, whoever else does. */
+  isKept = false;
   frozenAt: string | undefined = undefined;
   /** The count of moves when it last got a new owning reference. */
   moved = 0;

@@ -3,6 +3,7 @@ import { Future } from '../actors/future.ts';
 import { Later, Par, Splice } from '../actors/par.ts';
 import { Stream } from '../actors/stream.ts';
 import type { Code } from '../threads/plan.ts';
+import { peek } from '../values/accessors.ts';
 import { current } from './actors.ts';
 import { isObject, modeOf, shadowOf, shadows } from './shadow.ts';
 
@@ -25,7 +26,7 @@ function partsOf(holder: object): readonly unknown[] {
   if (holder instanceof Splice) return [holder.par];
   if (holder instanceof Later) return [holder.future.value];
   if (holder instanceof Future) return holder instanceof Stream ? [holder.value, holder.rest] : [holder.value];
-  return modeOf(holder) ? Object.values(holder) : [];
+  return modeOf(holder) ? peek(() => Object.values(holder)) : [];
 }
 
 const isOfPar = (object: object): boolean => [Par, Splice, Later].some((kind) => object instanceof kind);

@@ -7,6 +7,7 @@
 import type { Actor, Mailbox } from '../actors/mailbox.ts';
 import { Fault } from '../faults.ts';
 import { shared } from '../shared.ts';
+import { fieldsOf, intercept, peek } from './accessors.ts';
 import { classNameOf, hasType } from './types.ts';
 import { queueAllMessages, runningActor } from './unfinished.ts';
 
@@ -51,44 +52,22 @@ const parts = /* @__PURE__ */ shared('parts', () => ({
   halved: new WeakSet<object>(),
   /** Whether some loaded code ties parts without knowing their owner. */
   hasLooseTies: false,
-  /** The accessors let a search through. */
-  isSearching: false,
 }));
 
 const nameOf = (object: object): string => `\`${classNameOf(object)}\``;
-
-const fieldsOf = (object: object): string[] => Object.keys(object).filter((name) => !name.startsWith('$'));
-
-function intercept(object: object, onUse: (name: string) => void): void {
-  for (const name of fieldsOf(object)) {
-    const earlier = Object.getOwnPropertyDescriptor(object, name)!;
-    let value: unknown = earlier.value;
-    Object.defineProperty(object, name, {
-      get(): unknown {
-        if (!parts.isSearching) onUse(name);
-        return earlier.get ? earlier.get.call(object) : value;
-      },
-      set(next: unknown) {
-        onUse(name);
-        if (earlier.set) earlier.set.call(object, next);
-        else value = next;
-      },
-    });
-  }
-}
 
 /** The passive objects that some fields lead to. It looks into those that `enters` accepts. */
 function search(start: object, names: readonly string[], enters: (object: Described) => boolean): Described[] {
   const found = new Set<object>();
   const add = (value: unknown): unknown => typeof value === 'object' && value !== null && found.add(value);
   const isPassive = (object: Described): boolean => !object.$mailbox && object.constructor?.$types !== undefined;
-  parts.isSearching = true;
-  for (const name of names) add(Reflect.get(start, name));
-  for (const each of found) {
-    if (Array.isArray(each)) each.forEach(add);
-    else if (isPassive(each) && enters(each)) Object.values(each).forEach(add);
-  }
-  parts.isSearching = false;
+  peek(() => {
+    for (const name of names) add(Reflect.get(start, name));
+    for (const each of found) {
+      if (Array.isArray(each)) each.forEach(add);
+      else if (isPassive(each) && enters(each)) Object.values(each).forEach(add);
+    }
+  });
   return [...found].filter(isPassive);
 }
 

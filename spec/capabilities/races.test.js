@@ -128,7 +128,7 @@ test("what a package's code does with subordinate values is known without its bo
 
 test('matched.enc: a shared case gives a linear field away once, and `catch` regains no trait', async () => {
   const { status, stdout } = await encorec(['run', '--sanitize', 'matched.enc'], { cwd: folder });
-  assert.equal([status, stdout], [0, 'true 1 2 4\ntaken\nin use\nin use\nin use\n1 -1\n1\nboth\n']);
+  assert.equal([status, stdout], [0, 'true 1 2 4\ntaken\nin use\nin use\nin use\n1\ntaken\n1\nboth\n']);
 });
 
 for (const [file, output, free] of [

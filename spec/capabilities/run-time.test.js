@@ -41,14 +41,15 @@ for (const [how, options] of Object.entries(settings)) {
     });
   }
 
-  test(`parts.enc, ${how}: only an actor that uses a part which has left it faults`, async () => {
-    const source = read('parts.enc');
-    const { stdout, stderr } = await runSource(source, options);
-    const expected = [...source.matchAll(/attempt\("(.*?)".* -- gives (.*)/g)].map(
-      ([, name, is]) => `${name}: ${is}\n`,
-    );
-    assert.is(stdout, expected.join(''), stderr);
-  });
+  for (const file of ['parts.enc', 'cases.enc'])
+    test(`${file}, ${how}: only the attempts in which two actors use an object fault`, async () => {
+      const source = read(file);
+      const { stdout, stderr } = await runSource(source, options);
+      const expected = [...source.matchAll(/attempt\("(.*?)".* -- gives (.*)/g)].map(
+        ([, name, is]) => `${name}: ${is}\n`,
+      );
+      assert.is(stdout, expected.join(''), stderr);
+    });
 
   test(`places.enc, ${how}`, async () => {
     const { stdout, stderr } = await runSource(read('places.enc'), options);

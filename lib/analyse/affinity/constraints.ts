@@ -2,7 +2,7 @@
 import { placeOf } from '../../diagnostics/source.ts';
 import { unreachable } from '../../diagnostics/unreachable.ts';
 import { isLooseTie } from '../../types/capabilities/ties.ts';
-import { CONFINED, isActor, modesOf } from '../../types/modes.ts';
+import { CONFINED, isActor, isLinear, modesOf } from '../../types/modes.ts';
 import type { Callable } from '../../types/symbols.ts';
 import {
   childrenOf,
@@ -13,6 +13,7 @@ import {
   walk,
   withoutConversion,
 } from '../../types/tree.ts';
+import { unborrowed } from '../../types/type.ts';
 import { directCallee, isActorClass, isVirtual } from '../dispatch.ts';
 import { functionName } from '../mangle.ts';
 import { tieOf } from '../parts.ts';
@@ -221,8 +222,16 @@ class ConstraintGenerator extends Recorder {
       case 'constant':
       case 'nothing':
         return;
-      case 'bind':
-        return this.bind(pattern.variable, subject);
+      case 'bind': {
+        const { variable, span } = pattern;
+        this.bind(variable, subject);
+        if (variable.keptByCase === 'given' || variable.keptByCase === 'viewed')
+          this.eachPart(this.variable(variable), variable.type, (term, type) => {
+            if (isLinear(unborrowed(type)) || variable.type === type)
+              this.mark(term, Mark.Bound, `a linear value that its case goes on holding (${placeOf(span)})`);
+          });
+        return;
+      }
       case 'just':
       case 'test':
         return this.pattern(pattern.item, subject);

@@ -361,6 +361,7 @@ class Ownership {
     for (const variable of expr.captures.filter(({ type }) => isLinear(type))) {
       if (!stays) this.touch(variable, expr.span, true);
       const taken = this.captures.add(variable, { span: expr.span, stays }, name);
+      if (!stays) expr.takes = [...(expr.takes ?? []), ...taken];
       // A loop or a closure around this one would hand the same value out again and again.
       const repeated =
         !stays &&

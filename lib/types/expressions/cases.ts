@@ -4,8 +4,16 @@ import { lentPaths, rootOf } from '../capabilities/paths.ts';
 import { caseBindings } from '../members.ts';
 import { isLinear, Mode, modesOf } from '../modes.ts';
 import { type Field, newVariable, type Nominal, type TypeParam, type Variable } from '../symbols.ts';
-import { boundVariables, childrenOf, type Clause, type Expr, type Pattern, someExpr } from '../tree.ts';
-import { contains, type ObjectType, paramType, substitute, type Type, UNIT } from '../type.ts';
+import {
+  boundVariables,
+  childrenOf,
+  type Clause,
+  type Expr,
+  type Pattern,
+  someExpr,
+  withoutConversion,
+} from '../tree.ts';
+import { contains, type ObjectType, paramType, partsOf, substitute, type Type, UNIT } from '../type.ts';
 import { type Body, unitValue, variableUse } from './body.ts';
 
 /**
@@ -53,9 +61,31 @@ export function isShared({ modes }: Nominal): boolean {
   return !(modes & Mode.linear);
 }
 
+/** Whether all that can change in a value of a field's type is behind the fields of a bounded number of objects. */
+function canBeGuarded(type: Type, entered: readonly Nominal[] = []): boolean {
+  if (!isLinear(type)) return true;
+  if (type.kind !== 'object')
+    return (
+      ['maybe', 'tuple', 'union', 'composite'].includes(type.kind) &&
+      partsOf(type).every((part) => canBeGuarded(part, entered))
+    );
+  const { nominal } = type;
+  const cases = nominal.syntax.kind === 'case' ? [nominal] : nominal.cases;
+  return (
+    !entered.includes(nominal) &&
+    cases.every(({ fields }) => [...fields.values()].every((field) => canBeGuarded(field.type, [...entered, nominal])))
+  );
+}
+
+/** Whether a case keeps a linear field even after a clause has given the value away. */
+export function isKept(nominal: Nominal, { type }: Field): boolean {
+  return isShared(nominal) && isLinear(type) && canBeGuarded(type);
+}
+
 /**
- * The case goes on owning a linear field that a pattern names, since other references can match it again. So the clause
- * borrows the field, or, if it may give the value away, moves it out of the case and puts back what is left.
+ * The case goes on holding a linear field that a pattern names, since other references can match it again. If the value
+ * `canBeGuarded`, the runtime follows who uses it. Otherwise the clause borrows the field, or, if it may give the value
+ * away, moves it out of the case and puts back what is left.
  */
 export function holdSharedFields(clause: Clause): Clause {
   let { guard, body } = clause;
@@ -72,7 +102,12 @@ export function holdSharedFields(clause: Clause): Clause {
         const { nominal, items, itemTypes, type, span } = pattern;
         const result = { ...pattern, items: items.map(rewrite) };
         const held = [...nominal.fields.values()].flatMap((field, index): [Field, number][] =>
-          isShared(nominal) && isLinear(itemTypes[index]!) && owners(items[index]!).length > 0 ? [[field, index]] : [],
+          isShared(nominal) &&
+          !isKept(nominal, field) &&
+          isLinear(itemTypes[index]!) &&
+          owners(items[index]!).length > 0
+            ? [[field, index]]
+            : [],
         );
         if (held.length === 0) return result;
         const subject = { ...newVariable({ text: nominal.name, span }, type, false), isMatchedCase: true } as const;
@@ -97,6 +132,11 @@ export function holdSharedFields(clause: Clause): Clause {
     }
   };
   const pattern = rewrite(clause.pattern);
+  const kept = boundVariables(pattern).filter(({ keptByCase }) => keptByCase);
+  for (const variable of kept)
+    if (variable.keptByCase === 'viewed' && !isHandedOn(body, variable)) variable.keptByCase = 'held';
+    else if (mayGiveAway(body, variable)) variable.keptByCase = 'given';
+  body = outsideTail(body, kept);
   return body === clause.body ? clause : { pattern, guard, body };
 }
 
@@ -113,18 +153,35 @@ function isCaptured(code: Expr, variable: Variable): boolean {
   return someExpr(code, (expr) => expr.kind === 'closure' && expr.captures.includes(variable));
 }
 
+/** Whether code does more with a variable than use its members or lend it. */
+function isHandedOn(code: Expr, variable: Variable): boolean {
+  const isIt = (expr: Expr): boolean => expr.kind === 'variable' && expr.variable === variable;
+  const onlyLooks =
+    code.kind === 'field' || code.kind === 'method' || (code.kind === 'convert' && code.type.kind === 'borrowed');
+  if (code.kind === 'closure') return code.captures.includes(variable);
+  return (
+    isIt(code) ||
+    childrenOf(code).some((child, index) => !(onlyLooks && index === 0 && isIt(child)) && isHandedOn(child, variable))
+  );
+}
+
+/** A tail call would end a clause while its callee has the value of one of these, and a call inside `try` is never one. */
+function outsideTail(code: Expr, variables: readonly Variable[]): Expr {
+  const { type, span } = code;
+  const isLent = (operand: Expr): boolean =>
+    [withoutConversion(operand), ...lentPaths(operand)].some((path) => variables.some((each) => each === rootOf(path)));
+  const lends = (expr: Expr): boolean =>
+    ['call', 'method', 'invoke'].includes(expr.kind) && childrenOf(expr).some(isLent);
+  return variables.length > 0 && someExpr(code, lends)
+    ? { kind: 'try', body: code, handlers: [], cleanup: unitValue(span), type, span }
+    : code;
+}
+
 function borrowing(place: Expr, item: Pattern, code: Expr): Expr {
   const { span } = place;
   const whole = { type: code.type, span: code.span };
   const variable = newVariable({ text: 'lent', span }, { kind: 'borrowed', item: place.type }, false);
-  const isLent = (operand: Expr): boolean =>
-    lentPaths(operand).some((path) => owners(item).some((each) => each === rootOf(path)));
-  const lends = (expr: Expr): boolean =>
-    ['call', 'method', 'invoke'].includes(expr.kind) && childrenOf(expr).some(isLent);
-  // A tail call would end the loan while its callee has the value, and a call inside `try` is never one.
-  const body: Expr = someExpr(code, lends)
-    ? { kind: 'try', body: code, handlers: [], cleanup: unitValue(span), ...whole }
-    : code;
+  const body = outsideTail(code, owners(item));
   return { kind: 'borrow', variable, value: place, body, ...whole };
 }
 

@@ -8,14 +8,14 @@ import { checkCoverage } from '../exhaustiveness.ts';
 import { isScalar, scalarPattern } from '../javascript/literals.ts';
 import { isDynamic } from '../javascript/script.ts';
 import { caseNamed, casesOf, findMethod, methodNames } from '../members.ts';
-import { forgetsLinear, isLinear } from '../modes.ts';
+import { forgetsLinear, isLinear, Mode, modesOf } from '../modes.ts';
 import { quoted } from '../show.ts';
 import { converts, isSubtype } from '../subtype.ts';
 import { newVariable, type Nominal } from '../symbols.ts';
 import type { Expr, Pattern } from '../tree.ts';
 import { bindingsOf, BOOL, borrowed, ERROR, hasError, isVoid, substitute, type Type, unborrowed } from '../type.ts';
 import { type Body, type Hint, variableUse } from './body.ts';
-import { holdSharedFields, isShared, openCase } from './cases.ts';
+import { holdSharedFields, isKept, isShared, openCase } from './cases.ts';
 import { coerce, requireComplete } from './coerce.ts';
 import { inferBranch, joinBranches } from './control.ts';
 import { check, infer, inferLiteral } from './infer.ts';
@@ -55,8 +55,8 @@ export function inferMatch(body: Body, syntax: Syntax.ExprOf<'match'>, hint: Hin
 /** Checks one clause's pattern, and declares its variables. */
 class PatternChecker {
   private readonly names = new Map<string, Syntax.Name>();
-  /** How many cases that may have other references are around the pattern at hand. */
-  private sharedCases = 0;
+  /** What the innermost case that may have other references does with the field that the pattern at hand is in. */
+  private sharedField: 'kept' | 'emptied' | undefined;
 
   constructor(
     private readonly body: Body,
@@ -107,10 +107,16 @@ class PatternChecker {
     const stated = resolveType(this.body.types, written);
     const seen = viewType(whole, declared);
     // If the guard fails, a later case gets the value as a linear one, so the guard must not have shared it.
-    // The same goes for a field of a case that can be matched again.
-    const isKept = this.isGuarded || this.sharedCases > 0;
-    const lent = (type: Type): Type => (isKept && forgetsLinear(seen, type) ? borrowed(type) : type);
-    if (isSubtype(seen, stated)) return this.check(pattern, pattern.kind === 'name' ? lent(stated) : declared, whole);
+    // The same goes for a field of a case that can be matched again, unless the runtime follows its value.
+    const isLent = this.isGuarded || this.sharedField === 'emptied';
+    const lent = (type: Type): Type => (isLent && forgetsLinear(seen, type) ? borrowed(type) : type);
+    const viewing = (item: Pattern): Pattern => {
+      if (this.sharedField === 'kept' && item.kind === 'bind' && forgetsLinear(seen, item.variable.type))
+        item.variable.keptByCase = 'viewed';
+      return item;
+    };
+    if (isSubtype(seen, stated))
+      return viewing(this.check(pattern, pattern.kind === 'name' ? lent(stated) : declared, whole));
     if (isDynamic(declared)) return this.check(pattern, this.mismatch(span, quoted(stated), declared), whole);
     const test = planTest(this.body, unborrowed(declared), unborrowed(stated), span, 'pattern/mismatch');
     if (!test) return this.check(pattern, ERROR, whole);
@@ -121,7 +127,7 @@ class PatternChecker {
         : mayBeLinear
           ? lent(stated)
           : stated;
-    return { kind: 'test', test, item: this.check(pattern, narrowed, whole), span };
+    return { kind: 'test', test, item: viewing(this.check(pattern, narrowed, whole)), span };
   }
 
   /** Checks a pattern that names a case of a data type in a union, or a constant whose name has a capital. */
@@ -160,10 +166,12 @@ class PatternChecker {
     const type = openCase(this.body, nominal, subject, span);
     const bindings = bindingsOf(type);
     const itemTypes = [...nominal.fields.values()].map((field) => substitute(field.type, bindings));
-    const outer = this.sharedCases;
-    if (isShared(nominal)) this.sharedCases += 1;
-    const items = this.each(args, itemTypes, whole);
-    this.sharedCases = outer;
+    const outer = this.sharedField;
+    const items = [...nominal.fields.values()].map((field, index) => {
+      if (isShared(nominal)) this.sharedField = isKept(nominal, field) ? 'kept' : 'emptied';
+      return this.check(args[index]!, itemTypes[index]!, whole);
+    });
+    this.sharedField = outer;
     return { kind: 'case', nominal, type, items, itemTypes, span };
   }
 
@@ -185,7 +193,9 @@ class PatternChecker {
     const earlier = this.names.get(name.text);
     if (earlier) reportDuplicate(this.body.checker.reporter, name, earlier);
     this.names.set(name.text, name);
-    return { kind: 'bind', variable: this.body.declare(name, type, true), span };
+    const variable = this.body.declare(name, type, true);
+    if (this.sharedField === 'kept' && modesOf(type) & (Mode.linear | Mode.borrowed)) variable.keptByCase = 'held';
+    return { kind: 'bind', variable, span };
   }
 
   private constant(literal: Syntax.Literal, type: Type): Pattern {
