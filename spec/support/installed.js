@@ -7,7 +7,8 @@ const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
 export function npm(args, cwd) {
   const flags = ['--no-audit', '--no-fund', '--no-update-notifier', '--prefer-offline', '--loglevel=error'];
-  const env = { ...process.env, ...certificates };
+  // A build by Vite sets NODE_ENV in this process, and npm would then leave out development dependencies.
+  const env = { ...process.env, ...certificates, NODE_ENV: undefined };
   return execFileSync('npm', [...flags, ...args], { cwd, env, encoding: 'utf8', shell: process.platform === 'win32' });
 }
 
