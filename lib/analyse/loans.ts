@@ -113,11 +113,11 @@ function addPlaces(value: Expr, part: string, places: Map<Expr, string>): void {
   for (const source of sourcesOf(value) ?? []) addPlaces(source, inner, places);
 }
 
-/** What a trait requires as a `val` may be a `var` in the class. */
+/** What a trait requires as a `val` may be a `var` in the class, and a clause can move any field out of a shared case. */
 function canBeConsumed(place: Expr): boolean {
-  return (
-    place.kind === 'index' || (place.kind === 'field' && (place.field.mutable || place.field.owner.kind === 'trait'))
-  );
+  if (place.kind !== 'field') return place.kind === 'index';
+  const { mutable, owner } = place.field;
+  return mutable || owner.kind === 'trait' || (owner.syntax.kind === 'case' && !(owner.modes & Mode.linear));
 }
 
 /** A call that is handed a marked value is no tail call, since the mark has to be removed after it. */

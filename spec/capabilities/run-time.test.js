@@ -24,6 +24,7 @@ function lineOf(source, verb, name) {
 for (const [how, options] of Object.entries(settings)) {
   for (const [file, verbs] of [
     ['loans.enc', ['uses', 'takes']],
+    ['emptied.enc', ['uses', 'takes']],
     ['inits.enc', ['sets']],
   ]) {
     test(`${file}, ${how}: the marked attempts fault and name their lines, and the others run`, async () => {

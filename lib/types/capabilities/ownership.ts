@@ -304,7 +304,8 @@ class Ownership {
     for (const value of values) this.visit(value, 'lend');
     for (const value of values.flatMap(lentPaths)) {
       const root = rootOf(value);
-      if (root) this.loans.push({ root, span: value.span, buries });
+      // The program has no name for a matched case, and the loans of its fields are marked at run time.
+      if (root && (root === 'this' || !root.isMatchedCase)) this.loans.push({ root, span: value.span, buries });
     }
     this.region += 1;
     run();

@@ -9,11 +9,12 @@ import {
   childrenOf,
   type Clause,
   type Expr,
+  extractorCalls,
   type Pattern,
   someExpr,
   withoutConversion,
 } from '../tree.ts';
-import { contains, type ObjectType, paramType, partsOf, substitute, type Type, UNIT } from '../type.ts';
+import { contains, ERROR, type ObjectType, paramType, partsOf, substitute, type Type, UNIT } from '../type.ts';
 import { type Body, unitValue, variableUse } from './body.ts';
 
 /**
@@ -82,13 +83,30 @@ export function isKept(nominal: Nominal, { type }: Field): boolean {
   return isShared(nominal) && isLinear(type) && canBeGuarded(type);
 }
 
+/** A linear field of a shared case, or an item of a tuple in one, with the pattern that is matched against it. */
+interface Held {
+  readonly field: Field;
+  readonly place: Expr;
+  readonly item: Pattern;
+}
+
 /**
  * The case goes on holding a linear field that a pattern names, since other references can match it again. If the value
  * `canBeGuarded`, the runtime follows who uses it. Otherwise the clause borrows the field, or, if it may give the value
  * away, moves it out of the case and puts back what is left.
  */
 export function holdSharedFields(clause: Clause): Clause {
-  let { guard, body } = clause;
+  const hasExtractors = extractorCalls(clause.pattern).length > 0;
+  const held: Held[] = [];
+  const hold = (place: Expr, item: Pattern, field: Field): void => {
+    const { type } = place;
+    if (!isLinear(type)) return;
+    if (item.kind === 'tuple' && type.kind === 'tuple')
+      item.items.forEach((part, index) =>
+        hold({ kind: 'item', tuple: place, index, type: type.items[index] ?? ERROR, span: part.span }, part, field),
+      );
+    else if (hasExtractors ? item.kind !== 'wildcard' : owners(item).length > 0) held.push({ place, item, field });
+  };
   const rewrite = (pattern: Pattern): Pattern => {
     switch (pattern.kind) {
       case 'just':
@@ -96,32 +114,23 @@ export function holdSharedFields(clause: Clause): Clause {
         return { ...pattern, item: rewrite(pattern.item) };
       case 'tuple':
         return { ...pattern, items: pattern.items.map(rewrite) };
+      // An extractor could take away a field that the pattern has already looked into.
       case 'extractor':
-        return { ...pattern, result: rewrite(pattern.result) };
+        return { ...pattern, call: held.reduce(borrowing, pattern.call), result: rewrite(pattern.result) };
       case 'case': {
-        const { nominal, items, itemTypes, type, span } = pattern;
-        const result = { ...pattern, items: items.map(rewrite) };
-        const held = [...nominal.fields.values()].flatMap((field, index): [Field, number][] =>
-          isShared(nominal) &&
-          !isKept(nominal, field) &&
-          isLinear(itemTypes[index]!) &&
-          owners(items[index]!).length > 0
-            ? [[field, index]]
-            : [],
-        );
-        if (held.length === 0) return result;
+        const { nominal, itemTypes, type, span } = pattern;
         const subject = { ...newVariable({ text: nominal.name, span }, type, false), isMatchedCase: true } as const;
         const target = variableUse(subject, span);
-        for (const [field, index] of held) {
-          const item = items[index]!;
+        const fields = [...nominal.fields.values()];
+        const items = pattern.items.map((item, index) => {
           // No program can write a case's field, but a clause can empty this one.
-          const emptied = { ...field, mutable: true };
-          const place: Expr = { kind: 'field', target, field: emptied, type: itemTypes[index]!, span: item.span };
-          guard &&= borrowing(place, item, guard);
-          body = owners(item).some((variable) => mayGiveAway(body, variable))
-            ? taking(place, item, body)
-            : borrowing(place, item, body);
-        }
+          const field = { ...fields[index]!, mutable: true };
+          if (isShared(nominal) && !isKept(nominal, field))
+            hold({ kind: 'field', target, field, type: itemTypes[index]!, span: item.span }, item, field);
+          return rewrite(item);
+        });
+        const result = { ...pattern, items };
+        if (!held.some(({ place }) => rootOf(place) === subject)) return result;
         return { kind: 'extractor', subject, call: target, result, span };
       }
       case 'wildcard':
@@ -134,10 +143,18 @@ export function holdSharedFields(clause: Clause): Clause {
   const pattern = rewrite(clause.pattern);
   const kept = boundVariables(pattern).filter(({ keptByCase }) => keptByCase);
   for (const variable of kept)
-    if (variable.keptByCase === 'viewed' && !isHandedOn(body, variable)) variable.keptByCase = 'held';
-    else if (mayGiveAway(body, variable)) variable.keptByCase = 'given';
-  body = outsideTail(body, kept);
-  return body === clause.body ? clause : { pattern, guard, body };
+    if (variable.keptByCase === 'viewed' && !isHandedOn(clause.body, variable)) variable.keptByCase = 'held';
+    else if (mayGiveAway(clause.body, variable)) variable.keptByCase = 'given';
+  if (held.length + kept.length === 0) return clause;
+  const named = held.filter(({ item }) => owners(item).length > 0);
+  const taken = named.filter(({ item }) => owners(item).some((variable) => mayGiveAway(clause.body, variable)));
+  // Two patterns may have matched one object. So a field is lent from the start until it is itself moved out.
+  const moved = taken.reduce((code, each, index) => taking(code, each, taken.slice(0, index)), clause.body);
+  return {
+    pattern,
+    guard: clause.guard && named.reduce(borrowing, clause.guard),
+    body: outsideTail(named.filter((each) => !taken.includes(each)).reduce(borrowing, moved), kept),
+  };
 }
 
 function owners(pattern: Pattern): Variable[] {
@@ -146,11 +163,28 @@ function owners(pattern: Pattern): Variable[] {
 
 /** Whether code may give a linear variable's value a new owner. */
 function mayGiveAway(code: Expr, variable: Variable): boolean {
-  return isLinear(variable.type) && (variable.changes || isCaptured(code, variable));
+  return isLinear(variable.type) && (variable.changes || leavesInClosure(code, variable));
 }
 
-function isCaptured(code: Expr, variable: Variable): boolean {
-  return someExpr(code, (expr) => expr.kind === 'closure' && expr.captures.includes(variable));
+/** Whether a closure may take a variable's value out of the code. One that is only lent, or called through a `val`, does not. */
+function leavesInClosure(code: Expr, variable: Variable): boolean {
+  const captures = (expr: Expr): boolean => expr.kind === 'closure' && expr.captures.includes(variable);
+  const leaves = (expr: Expr): boolean => {
+    if ('args' in expr) return childrenOf(expr).flatMap(withoutLentClosure).some(leaves);
+    if (expr.kind === 'declare' && captures(expr.value))
+      return (
+        childrenOf(expr.value).some(leaves) ||
+        expr.variables.some((name) => name.mutable || leavesInClosure(code, name))
+      );
+    return captures(expr) || childrenOf(expr).some(leaves);
+  };
+  return leaves(code);
+}
+
+/** An operand, or for a closure that is only lent, its body. */
+function withoutLentClosure(operand: Expr): readonly Expr[] {
+  const isLent = operand.kind === 'convert' && operand.type.kind === 'borrowed' && operand.value.kind === 'closure';
+  return isLent ? childrenOf(operand.value) : [operand];
 }
 
 /** Whether code does more with a variable than use its members or lend it. */
@@ -171,13 +205,15 @@ function outsideTail(code: Expr, variables: readonly Variable[]): Expr {
   const isLent = (operand: Expr): boolean =>
     [withoutConversion(operand), ...lentPaths(operand)].some((path) => variables.some((each) => each === rootOf(path)));
   const lends = (expr: Expr): boolean =>
-    ['call', 'method', 'invoke'].includes(expr.kind) && childrenOf(expr).some(isLent);
+    expr.kind === 'closure'
+      ? variables.some((each) => expr.captures.includes(each))
+      : ['call', 'method', 'invoke'].includes(expr.kind) && childrenOf(expr).some(isLent);
   return variables.length > 0 && someExpr(code, lends)
     ? { kind: 'try', body: code, handlers: [], cleanup: unitValue(span), type, span }
     : code;
 }
 
-function borrowing(place: Expr, item: Pattern, code: Expr): Expr {
+function borrowing(code: Expr, { place, item }: Held): Expr {
   const { span } = place;
   const whole = { type: code.type, span: code.span };
   const variable = newVariable({ text: 'lent', span }, { kind: 'borrowed', item: place.type }, false);
@@ -185,7 +221,8 @@ function borrowing(place: Expr, item: Pattern, code: Expr): Expr {
   return { kind: 'borrow', variable, value: place, body, ...whole };
 }
 
-function taking(place: Expr, item: Pattern, body: Expr): Expr {
+/** @param later The fields that are moved out after this one. */
+function taking(body: Expr, { field, place, item }: Held, later: readonly Held[]): Expr {
   const { span } = place;
   const whole = { type: body.type, span: body.span };
   const take = (from: Expr): Expr => ({ kind: 'consume', place: from, type: from.type, span });
@@ -223,8 +260,9 @@ function taking(place: Expr, item: Pattern, body: Expr): Expr {
     span,
   };
   const rest: Expr =
-    item.kind === 'bind' && !isCaptured(body, item.variable)
+    item.kind === 'bind' && !leavesInClosure(body, item.variable)
       ? { kind: 'try', body, handlers: [], cleanup: move(place, variableUse(item.variable, span)), ...whole }
       : body;
-  return { kind: 'block', body: [moveOut, rest], ...whole };
+  const rivals = later.filter((each) => each.field.syntax === field.syntax);
+  return { kind: 'block', body: [rivals.reduce(borrowing, moveOut), rest], ...whole };
 }
