@@ -2,7 +2,7 @@
 import { findMethod } from '../types/members.ts';
 import { does } from '../types/operations.ts';
 import type { Callable, Field, Nominal } from '../types/symbols.ts';
-import { childrenOf, type Expr, someExpr, walk, withoutConversion } from '../types/tree.ts';
+import { childrenOf, type Expr, type ExprOf, someExpr, walk, withoutConversion } from '../types/tree.ts';
 import { selfType } from '../types/type.ts';
 
 /** Fields are known by name, since a trait has its own symbols for those that it requires. */
@@ -15,7 +15,14 @@ interface Summary {
   readonly reads: Names;
 }
 
-const isThis = (expr: Expr): boolean => withoutConversion(expr).kind === 'this';
+/** Under `--sanitize` the bodies are instrumented, and a hook gives back its first operand. */
+const isHook = (expr: Expr): expr is ExprOf<'operation'> => expr.kind === 'operation' && expr.operation === 'sanitize';
+
+function isThis(expr: Expr): boolean {
+  const bare = withoutConversion(expr);
+  return isHook(bare) ? isThis(bare.args[0]!) : bare.kind === 'this';
+}
+
 const ownField = (expr: Expr): string | undefined =>
   expr.kind === 'field' && isThis(expr.target) ? expr.field.name : undefined;
 
@@ -101,7 +108,7 @@ class FieldFlow {
           set,
           [expr, ...expr.handlers].map((part) => after([part.body], set)),
         );
-      } else if (runsInOrder(expr)) for (const child of children) visit(child, set);
+      } else if (runsInOrder(expr) || isHook(expr)) for (const child of children) visit(child, set);
       else for (const child of children) after([child], set);
       onStep?.(expr, set);
       const callee = this.calleeOf(expr);

@@ -57,9 +57,11 @@ export function lowerOperation(builder: Builder, expr: ExprOf<'operation'>): ir.
         runtime(operation, { kind: 'array', items: args.map((arg) => builder.nullChecked(arg, span)) }, site),
       );
     case 'startReading':
-    case 'stopReading':
-      builder.push(ir.when(first, [{ kind: 'run', value: runtime(operation, { kind: 'array', items: args }) }]));
+    case 'stopReading': {
+      const stream = builder.path(first, 'stream');
+      builder.push(ir.when(stream, [{ kind: 'run', value: runtime(operation, { kind: 'array', items: [stream] }) }]));
       return ir.UNDEFINED;
+    }
     case 'sanitize': {
       const last = args.at(-1)!;
       const name = last.kind === 'constant' ? String(last.value) : '';

@@ -35,6 +35,10 @@ export class Actor {
   waits = 0;
   waitsAt = '';
   isTask = true;
+  /** Whether it is a shared closure, which runs in another actor's turn. */
+  isDetached = false;
+  /** The actor that has taken over what it owns: see `settleDown`. */
+  heir: Actor | undefined = undefined;
 
   /** @param isOpaque Whether what starts its code is unknown, so that all it does has to count as ordered. */
   constructor(
@@ -107,8 +111,20 @@ export function isOwnTurn(): boolean {
 
 export function current(): Actor {
   const mailbox = running();
-  if (guest?.mailbox === mailbox) return guest.actor;
+  if (guest?.mailbox === mailbox) return guest.actor.heir ?? guest.actor;
   return mailbox === null ? OUTSIDE : actorOf(mailbox);
+}
+
+/**
+ * Gives the actor in whose turns a local closure that is made now will run. For a shared closure that is the actor that
+ * happens to run it, so from here on the two count as one.
+ */
+export function settleDown(): Actor {
+  const [actor, mailbox] = [current(), running()];
+  if (!actor.isDetached) return actor;
+  actor.heir = mailbox === null ? OUTSIDE : actorOf(mailbox);
+  actor.heir.follow(actor.publish());
+  return actor.heir;
 }
 
 export function runAs<T>(actor: Actor, action: () => T): T {

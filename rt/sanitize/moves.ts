@@ -15,13 +15,18 @@ export function now(): number {
   return moves;
 }
 
+/** A module makes one object for all uses of a case without fields. It has nothing to own. */
+function isBareCase(object: object): boolean {
+  return '$tag' in object && Object.keys(object).every((name) => name === '$tag');
+}
+
 /** The linear objects that a value is, or holds in tuples. Those in an array have the array's items as their owners. */
 function eachOwned(value: unknown, shape: Shape, place: string, visit: (shadow: Shadow, object: object) => void): void {
   if (!isObject(value)) return;
   if (typeof shape === 'object' && 'maybe' in shape) eachOwned(fromJust(value), shape.maybe, place, visit);
   else if (typeof shape === 'object' && 'tuple' in shape)
     shape.tuple.forEach((item, at) => eachOwned((value as unknown[])[at], item, place, visit));
-  else if (modeOf(value) === 'linear') {
+  else if (modeOf(value) === 'linear' && !isBareCase(value)) {
     const shadow = shadowOf(value, place);
     if (!shadow.isSplit && !shadow.isKept && !shadow.frozenAt) visit(shadow, value);
   }

@@ -78,7 +78,10 @@ export function modeOf(object: object): ClassMode | 'array' | undefined {
 /** An object that has not been seen before, such as a copy from another thread, belongs to whoever uses it first. */
 export function shadowOf(object: object, place: string): Shadow {
   let shadow = shadows.get(object);
-  if (shadow) return shadow;
+  if (shadow) {
+    shadow.owner = shadow.owner.heir ?? shadow.owner;
+    return shadow;
+  }
   const mode = modeOf(object) ?? 'unsafe';
   shadow = new Shadow(mode, mode === 'actor' ? actorOf((object as ActorObject).$mailbox) : current(), place);
   // JavaScript can call an object that it has had made from any actor or task.

@@ -11,7 +11,18 @@ import { Message, spread } from '../actors/messages.ts';
 import { running } from '../actors/scheduler.ts';
 import { Stream } from '../actors/stream.ts';
 import { classNameOf } from '../values/types.ts';
-import { Actor, actorOf, current, type Event, EVERYTHING, isOwnTurn, OUTSIDE, runAs, workFor } from './actors.ts';
+import {
+  Actor,
+  actorOf,
+  current,
+  type Event,
+  EVERYTHING,
+  isOwnTurn,
+  OUTSIDE,
+  runAs,
+  settleDown,
+  workFor,
+} from './actors.ts';
 import { acquire, release } from './transfer.ts';
 
 /** The event that has sent a message or settled a future, and the place of the send. */
@@ -126,6 +137,7 @@ export function detach(closure: Closure | null, source: Future | null, place: st
   const made = current().publish();
   const wrapper: Closure = (value) => {
     const actor = new Actor(`the closure at ${place}`, false);
+    actor.isDetached = true;
     actor.follow(made);
     actor.follow(source ? eventOf(source) : EVERYTHING);
     return runAs(actor, () => release(closure(value), place));
@@ -140,7 +152,7 @@ export function detach(closure: Closure | null, source: Future | null, place: st
  */
 export function attach(closure: Closure | null, source: Future | null, place: string): Closure | null {
   if (!closure) return null;
-  const home = current();
+  const home = settleDown();
   const follow = (): Event => home.follow(source ? eventOf(source) : EVERYTHING);
   const wrapper: Closure = (value) => {
     const isInTurn = current() === home && running()?.status === Status.Running;

@@ -23,6 +23,7 @@ function isSilent(name, flags = []) {
 isSilent('sanitize/legal');
 isSilent('sanitize/legal', ['--seed', '7']);
 isSilent('sanitize/legal', ['--scatter', '--threads', '3']);
+isSilent('sanitize/lowered');
 for (const name of [
   'chaining',
   'closures',
