@@ -155,7 +155,8 @@ export function attach(closure: Closure | null, source: Future | null, place: st
   const home = settleDown();
   const follow = (): Event => home.follow(source ? eventOf(source) : EVERYTHING);
   const wrapper: Closure = (value) => {
-    const isInTurn = current() === home && running()?.status === Status.Running;
+    // What a timer has started belongs to no actor, so it has no turns to keep to.
+    const isInTurn = home === OUTSIDE || (current() === home && running()?.status === Status.Running);
     const demanded = waking && demands.get(waking);
     follow();
     if (isInTurn || demanded === undefined || demanded === home.waits) return runAs(home, () => closure(value));
