@@ -3,6 +3,7 @@ import { badArgument } from '../faults.ts';
 import { fromJust } from './maybe.ts';
 import { addressOf } from './show.ts';
 import { compareStrings } from './strings.ts';
+import { classNameOf } from './types.ts';
 
 /** Whether a value is compared by `===` alone: a number, a string, a boolean, a closure, `null`, or unit or `Nothing` in any `Just`s. */
 export function isScalar(value: unknown): boolean {
@@ -42,6 +43,8 @@ export function compareScalars(a: unknown, b: unknown): number {
 }
 
 export function unordered(value: unknown): never {
+  if (typeof value === 'object' && classNameOf(value) === undefined && 'hasValue' in value!)
+    return badArgument('futures and streams have no natural order: supply a comparison');
   const what = typeof value === 'function' ? 'closures' : `objects of \`${(value as object).constructor.name}\``;
   return badArgument(`${what} have no natural order: include \`Ord\` in their class, or supply a comparison`);
 }

@@ -24,6 +24,7 @@ const cases = [
   ['new_with_default(-1, 0)', /an array cannot have -1 items/],
   ['new_with_generator(max_int(), id[int])', /cannot have 9223372036854775807 items/],
   ['slice([1, 2], 1, 3)', /no slice from 1 to 3 in an array of length 2/],
+  ['sort([async(1), async(2)])', /futures and streams have no natural order/],
   ['sort([nullJ(), nullJ()])', /objects of `Null` have no natural order/],
   ['(new ArrayList[int]).nth(0)', /index 0 is out of bounds for length 0/],
   ['(new ArrayList[int]).set(-1, 0)', /index -1 is out of bounds/],
