@@ -5,6 +5,7 @@
  * hand can consume them, and the checker sees that.
  */
 import { baseOf, slotOf } from '../types/capabilities/paths.ts';
+import { isKept } from '../types/expressions/cases.ts';
 import { isLinear, Mode, modesOf } from '../types/modes.ts';
 import { type Callable, callablesOf, type CheckedModule, type Field } from '../types/symbols.ts';
 import {
@@ -34,6 +35,11 @@ function mayBeLent({ type }: Pick<Expr, 'type'>): boolean {
   return (modesOf(type) & (Mode.linear | Mode.borrowed | Mode.subord)) !== 0;
 }
 
+/** Whether a place is the field of a case that still has its value after a clause has given it away. */
+export function isKeptPlace(place: Expr): boolean {
+  return place.kind === 'field' && place.field.owner.syntax.kind === 'case' && isKept(place.field.owner, place.field);
+}
+
 /** Whether a case has names for what it only borrows from the subject. */
 export function borrowsSubject({ pattern }: Clause): boolean {
   return boundVariables(pattern).some(({ type }) => modesOf(type) & Mode.borrowed);
@@ -48,7 +54,7 @@ export function findLoans(checked: CheckedModule, contained: Containment): Map<E
     // A `consume` takes its value last of all, from a place below those that it has gone through.
     const isContained =
       (expr.kind === 'consume' || contained.holdsFor(expr)) && during(expr).every((code) => contained.holds(code));
-    if (!isContained) loans.set(expr, places);
+    if (!isContained || [...places.keys()].some(isKeptPlace)) loans.set(expr, places);
     return true;
   };
   for (const { body } of callablesOf(checked)) if (body) walk(body, visit);

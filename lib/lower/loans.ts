@@ -8,7 +8,7 @@
  *       token.work();
  *     } finally { endLoans(loan); }
  */
-import type { LentPlaces } from '../analyse/loans.ts';
+import { isKeptPlace, type LentPlaces } from '../analyse/loans.ts';
 import type { Span } from '../diagnostics/source.ts';
 import * as ir from '../ir/ir.ts';
 import type { Expr } from '../types/tree.ts';
@@ -20,6 +20,8 @@ export interface Borrower {
   readonly places: LentPlaces;
   /** The variable that holds the chain of its loans. */
   readonly chain: ir.Expr;
+  /** If it uses fields that their cases keep, the variable with its holdings: see `rt/values/cases.ts`. */
+  readonly held: ir.Expr | undefined;
 }
 
 /** Whether an expression has to be lowered inside `withLoans`, and is not yet. */
@@ -28,11 +30,15 @@ export function startsLoans(builder: Builder, expr: Expr): boolean {
 }
 
 export function withLoans(builder: Builder, expr: Expr, places: LentPlaces, build: (borrower: Borrower) => void): void {
-  const borrower = { expr, places, chain: builder.temporary('loan', ir.NULL) };
+  const held = [...places.keys()].some(isKeptPlace)
+    ? builder.temporary('held', { kind: 'array', items: [] })
+    : undefined;
+  const borrower = { expr, places, chain: builder.temporary('loan', ir.NULL), held };
   builder.borrowers.push(borrower);
   const body = builder.block(() => build(borrower));
   builder.borrowers.pop();
-  builder.push({ kind: 'try', body, cleanup: [{ kind: 'run', value: ir.primitive('endLoans', [borrower.chain]) }] });
+  const ends = [ir.primitive('endLoans', [borrower.chain]), ...(held ? [ir.primitive('releaseFields', [held])] : [])];
+  builder.push({ kind: 'try', body, cleanup: ends.map((value) => ({ kind: 'run', value })) });
 }
 
 /** Ends a borrower's loans before the borrower itself ends. */
@@ -59,4 +65,11 @@ export function readLent(builder: Builder, { chain }: Borrower, slot: ir.Expr, p
   const operands = [chain, ...holderAndKey(slot), value, ir.constant(part), builder.site(span)];
   builder.push(ir.assign(chain, ir.primitive('lend', operands)));
   return value;
+}
+
+/** A use of a field that its case keeps counts as a clause that has the value. */
+export function holdKept(builder: Builder, { held }: Borrower, place: Expr, value: ir.Expr): void {
+  if (!held || !isKeptPlace(place)) return;
+  const holdings = ir.primitive('holdFields', [{ kind: 'array', items: [value] }]);
+  builder.push(ir.assign(held, ir.call(ir.member(held, 'concat'), [holdings])));
 }

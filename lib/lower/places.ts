@@ -1,5 +1,5 @@
 /** Reading and writing variables, fields and the items of arrays. */
-import { partOf } from '../analyse/loans.ts';
+import { isKeptPlace, partOf } from '../analyse/loans.ts';
 import { fieldName } from '../analyse/mangle.ts';
 import * as ir from '../ir/ir.ts';
 import { slotOf } from '../types/capabilities/paths.ts';
@@ -10,7 +10,7 @@ import type { Builder } from './builder.ts';
 import { globalFunction } from './calls.ts';
 import { give } from './cases.ts';
 import { handOver, into, value, values } from './expressions.ts';
-import { borrowerOf, holderAndKey, readLent } from './loans.ts';
+import { borrowerOf, holderAndKey, holdKept, readLent } from './loans.ts';
 import { arithmetic } from './numbers.ts';
 import { isWatched } from './unfinished.ts';
 import { zeroOf } from './values.ts';
@@ -18,7 +18,10 @@ import { zeroOf } from './values.ts';
 /** Reads a field or an item and marks it, if it is one that is lent. */
 function readIfLent(builder: Builder, place: Expr): ir.Expr | undefined {
   const borrower = borrowerOf(builder, place);
-  return borrower && readLent(builder, borrower, locate(builder, place, true), borrower.places.get(place)!, place.span);
+  if (!borrower) return undefined;
+  const lent = readLent(builder, borrower, locate(builder, place, true), borrower.places.get(place)!, place.span);
+  holdKept(builder, borrower, place, lent);
+  return lent;
 }
 
 export function readField(builder: Builder, expr: ExprOf<'field'>): ir.Expr {
@@ -233,6 +236,7 @@ export function lowerConsume(builder: Builder, { place, span }: ExprOf<'consume'
   }
   const taken = builder.stable({ ...target, nonNull: false }, 'moved');
   const slot = slotOf(place);
+  if (isKeptPlace(slot)) builder.deliver(ir.primitive('checkNotHeld', [taken, builder.site(span)], span), 'drop');
   if (slot.kind === 'variable' && slot.variable.keptByCase) give(builder, taken, span);
   store(builder, place, target, zeroOf(builder, place.type));
   return taken;

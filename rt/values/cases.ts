@@ -61,6 +61,16 @@ export function releaseFields(holdings: readonly Holding[]): void {
   for (const holding of holdings) holding.clauses -= 1;
 }
 
+/** Faults if `consume` would take a value out of a case's `var` field that a clause has, or has given away. */
+export function checkNotHeld(value: unknown, site: string): void {
+  for (const object of objectsIn(value)) {
+    const holding = cases.holdings.get(object);
+    if (!holding || (holding.clauses === 0 && holding.givenAt === undefined)) continue;
+    const why = holding.givenAt === undefined ? 'a clause has it' : `${holding.givenAt} has given it away`;
+    throw new Fault('DataRace', `this \`${classNameOf(object)}\` cannot be consumed, since ${why}`, site);
+  }
+}
+
 /** A clause gives a value away, or shares a view of it. */
 export function giveField(value: unknown, isView: boolean, site: string): void {
   for (const object of objectsIn(value)) {

@@ -9,7 +9,7 @@ export {
   Range,
   tightRange,
 } from './arrays.ts';
-export { giveField, holdFields, releaseFields } from './cases.ts';
+export { checkNotHeld, giveField, holdFields, releaseFields } from './cases.ts';
 export { canCompare, canEquate, canHash, comparisonOfPart, equal, partsOf } from './comparison.ts';
 export {
   add,

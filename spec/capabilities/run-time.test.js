@@ -52,6 +52,11 @@ for (const [how, options] of Object.entries(settings)) {
       assert.is(stdout, expected.join(''), stderr);
     });
 
+  test(`kept.enc, ${how}: a field that its case keeps is followed outside a clause's variables too`, async () => {
+    const { stdout, stderr } = await runSource(read('kept.enc'), options);
+    assert.is(stdout, `${'race\n'.repeat(5)}50\n101\n`, stderr);
+  });
+
   test(`places.enc, ${how}`, async () => {
     const { stdout, stderr } = await runSource(read('places.enc'), options);
     const lines = ['(1, 9)', '((1, 8), 7)', '[(-1, 6)]', '((1, 8), 7)', '[1, 2]', '5', '[2, 2] [5]'];

@@ -125,7 +125,7 @@ export function holdSharedFields(clause: Clause): Clause {
         const items = pattern.items.map((item, index) => {
           // No program can write a case's field, but a clause can empty this one.
           const field = { ...fields[index]!, mutable: true };
-          if (isShared(nominal) && !isKept(nominal, field))
+          if (isShared(nominal) && (hasExtractors || !isKept(nominal, field)))
             hold({ kind: 'field', target, field, type: itemTypes[index]!, span: item.span }, item, field);
           return rewrite(item);
         });
@@ -146,7 +146,7 @@ export function holdSharedFields(clause: Clause): Clause {
     if (variable.keptByCase === 'viewed' && !isHandedOn(clause.body, variable)) variable.keptByCase = 'held';
     else if (mayGiveAway(clause.body, variable)) variable.keptByCase = 'given';
   if (held.length + kept.length === 0) return clause;
-  const named = held.filter(({ item }) => owners(item).length > 0);
+  const named = held.filter(({ field, item }) => !isKept(field.owner, field) && owners(item).length > 0);
   const taken = named.filter(({ item }) => owners(item).some((variable) => mayGiveAway(clause.body, variable)));
   // Two patterns may have matched one object. So a field is lent from the start until it is itself moved out.
   const moved = taken.reduce((code, each, index) => taking(code, each, taken.slice(0, index)), clause.body);
