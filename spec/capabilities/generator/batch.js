@@ -13,9 +13,17 @@ export const WAYS = {
 
 const END = '-- end\n';
 
-/** An accepted program may use a field that it has emptied. If it dares to break a rule, the runtime may refuse that. */
-const isLegitimate = (fault, { dared }) =>
-  fault === 'fault NullReference' || (dared && ['fault DataRace', 'fault CastError'].includes(fault));
+/** Whether a program breaks a rule, or has a closure that may run after its object has moved. */
+const mayRace = ({ dared, hasStraggler }) => dared || hasStraggler;
+
+/**
+ * An accepted program may use a field that it has emptied, or move a tied object whose parts cannot be guarded. If it
+ * may race, the runtime may refuse that.
+ */
+const isLegitimate = (fault, program) =>
+  ['fault NullReference', 'fault Tied'].includes(fault) ||
+  (fault === 'fault DataRace' && mayRace(program)) ||
+  (fault === 'fault CastError' && program.dared);
 
 const RUNNER = `fun report(scenario : Fut[unit]) : unit
   try
@@ -23,7 +31,7 @@ const RUNNER = `fun report(scenario : Fut[unit]) : unit
   catch e : NullReference
     println("fault NullReference")
   catch e : DataRace
-    println("fault DataRace")
+    println(if e.message().contains("cannot leave the actor") then "fault Tied" else "fault DataRace" end)
   catch e : CastError
     println("fault CastError")
   catch e
@@ -114,7 +122,7 @@ export async function examine(programs, ways = Object.keys(WAYS), limit = Infini
 async function isolate(programs, { way, status, stderr }, ways, limit) {
   const problem = `${way}, it ends with status ${status}\n${stderr.slice(0, 1500)}`;
   // A chain that nobody waits for has no handler for the runtime's refusal.
-  if (programs.length === 1 && programs[0].dared && stderr.startsWith('fault[DataRace]'))
+  if (programs.length === 1 && mayRace(programs[0]) && stderr.startsWith('fault[DataRace]'))
     return { failures: [], faults: 1 };
   if (programs.length === 1) return { failures: [{ program: programs[0], ways: [way], problem }], faults: 0 };
   const { owners } = assemble(programs);

@@ -46,5 +46,12 @@ export function programOf(plan) {
   walk.advance(scope);
   walk.finish(scope);
   scope.self.push(block('def run() : unit', [...scope.lines, ...(walk.hasStraggler ? ['await(async(0))'] : [])]));
-  return { plan, entry, dared: walk.dared, edges: walk.edges, text: walk.declarations.join('\n') };
+  return {
+    plan,
+    entry,
+    dared: walk.dared,
+    hasStraggler: walk.hasStraggler,
+    edges: walk.edges,
+    text: walk.declarations.join('\n'),
+  };
 }
