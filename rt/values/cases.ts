@@ -31,6 +31,14 @@ function objectsIn(value: unknown): object[] {
   return '$isLinearCase' in value ? [value, ...peek(() => Object.values(value)).flatMap(objectsIn)] : [value];
 }
 
+/** The passive objects that an object's fields lead to, at any depth. */
+function innerObjects(root: object): object[] {
+  const found = new Set([root]);
+  for (const object of found)
+    for (const inner of peek(() => Object.values(object)).flatMap(objectsIn)) found.add(inner);
+  return [...found].slice(1);
+}
+
 function holdingOf(object: object): Holding {
   let holding = cases.holdings.get(object);
   if (!holding) {
@@ -83,6 +91,9 @@ export function giveField(value: unknown, isView: boolean, site: string): void {
     holding.isOnlyViewed &&= isView;
     if (holding.givenAt !== undefined) continue;
     holding.givenAt = site;
+    // The other clause may have an inner object in hand already, and so need not go through this one.
+    if (holding.clauses > 1)
+      for (const inner of innerObjects(object)) intercept(inner, (_, writes) => noteUse(inner, holding, writes));
     intercept(object, (_, writes, held) => {
       // What a field leads to has no accessors, so to read such a field counts as a write.
       const leadsOn = !holding.isOnlyViewed && Object(held) === held && !('$mailbox' in (held as object));

@@ -42,6 +42,13 @@ for (const [how, options] of Object.entries(settings)) {
     });
   }
 
+  if (how !== 'sanitized')
+    test(`${how}: an inner object that one clause has in hand is guarded when another gives its owner away`, async () => {
+      const { status, stdout, stderr } = await runSource(read('inner-object.enc'), options);
+      assert.equal([status, stdout], [1, '']);
+      assert.match(stderr, /^fault\[DataRace\]: two actors use this/);
+    });
+
   for (const file of ['parts.enc', 'cases.enc'])
     test(`${file}, ${how}: only the attempts in which two actors use an object fault`, async () => {
       const source = read(file);

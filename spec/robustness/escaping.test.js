@@ -1,4 +1,5 @@
 // Names, texts and paths that mean something to JavaScript, TypeScript, C, HTML or a URL stay text in all that is written.
+import { createRequire } from 'node:module';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -142,8 +143,11 @@ test('texts and comments, in modules, declarations and maps', async () => {
     [...TEXTS, '__proto__'].map((text) => module.position(text)),
     [...TEXTS.keys(), -1],
   );
-  // A page may have the code inside a script element.
-  for (const path of written.filter((file) => file.endsWith('.js'))) {
+  const isCommonJs = (file) => /[/\\]commonjs[/\\]/.test(file);
+  const copy = written.find((file) => isCommonJs(file) && file.endsWith('index.js'));
+  assert.equal(createRequire(entry)(copy).texts(), TEXTS);
+  // A page may have the ES modules inside a script element.
+  for (const path of written.filter((file) => file.endsWith('.js') && !isCommonJs(file))) {
     const code = readFileSync(path, 'utf8');
     parse(code, { ecmaVersion: 2023, sourceType: 'module' });
     assert.not.match(code, /<\/script|<!--|[\u2028\u2029]/i, path);
