@@ -55,7 +55,7 @@ export function kept(value: unknown, place: string): void {
   shadowOf(value, place).isKept = true;
   unprotect(value, place);
   if (Array.isArray(value) || '$isLinearCase' in value)
-    for (const part of peek(() => Object.values(value))) kept(part, place);
+    for (const part of peek((): unknown[] => Object.values(value))) kept(part, place);
 }
 
 /** The object has several references from here on: one for each side of a `*`, or any number of `local` ones. */

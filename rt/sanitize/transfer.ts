@@ -26,7 +26,7 @@ function partsOf(holder: object): readonly unknown[] {
   if (holder instanceof Splice) return [holder.par];
   if (holder instanceof Later) return [holder.future.value];
   if (holder instanceof Future) return holder instanceof Stream ? [holder.value, holder.rest] : [holder.value];
-  return modeOf(holder) ? peek(() => Object.values(holder)) : [];
+  return modeOf(holder) ? peek((): unknown[] => Object.values(holder)) : [];
 }
 
 const isOfPar = (object: object): boolean => [Par, Splice, Later].some((kind) => object instanceof kind);

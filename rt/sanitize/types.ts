@@ -85,7 +85,7 @@ function describe(value: unknown): string {
   if (isObject(value)) return Array.isArray(value) ? 'an array or a tuple' : nameOf(value);
   if (value === undefined) return '`Nothing` or `()`';
   if (typeof value === 'function') return 'a closure';
-  return typeof value === 'string' ? 'a text' : `\`${String(value)}\``;
+  return typeof value === 'string' ? 'a text' : `\`${value as number | bigint | boolean}\``;
 }
 
 /** @param origin Where the value is known to have been before. */

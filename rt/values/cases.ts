@@ -28,14 +28,16 @@ function objectsIn(value: unknown): object[] {
   if (typeof value !== 'object' || value === null || '$mailbox' in value) return [];
   if (Array.isArray(value)) return value.flatMap(objectsIn);
   if (classNameOf(value) === undefined) return [];
-  return '$isLinearCase' in value ? [value, ...peek(() => Object.values(value)).flatMap(objectsIn)] : [value];
+  return '$isLinearCase' in value
+    ? [value, ...peek((): unknown[] => Object.values(value)).flatMap(objectsIn)]
+    : [value];
 }
 
 /** The passive objects that an object's fields lead to, at any depth. */
 function innerObjects(root: object): object[] {
   const found = new Set([root]);
   for (const object of found)
-    for (const inner of peek(() => Object.values(object)).flatMap(objectsIn)) found.add(inner);
+    for (const inner of peek((): unknown[] => Object.values(object)).flatMap(objectsIn)) found.add(inner);
   return [...found].slice(1);
 }
 
