@@ -2,6 +2,12 @@
 import { Worker, workerData, type WorkerOptions } from 'node:worker_threads';
 import type { ThreadCode } from './protocol.ts';
 
+/**
+ * Node 20's size. Node stops a worker whose heap is full after allowing it 16 MB more, and with the larger young generation of
+ * Node 24 the next collection overruns that, which ends the whole process.
+ */
+const YOUNG_GENERATION_MB = 48;
+
 const STACK_MB = 256;
 
 /** Bun and Deno do not give a worker the stack that is asked for, which is all that a program wants of one. */
@@ -27,7 +33,7 @@ export function spawn(code: ThreadCode, data?: unknown, flags: readonly string[]
     ...withoutNodeOptions(flags),
     eval: 'text' in code,
     workerData: { encore: { data, nodeOptions: process.env.NODE_OPTIONS } } satisfies Handover,
-    resourceLimits: { stackSizeMb: STACK_MB },
+    resourceLimits: { stackSizeMb: STACK_MB, maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
     // The thread has its own way to write; this keeps Node from setting up streams on the descriptors.
     stdout: true,
     stderr: true,
