@@ -288,6 +288,8 @@ export interface Field extends Node, Declarator {
 /** A class, a trait, a data type, one of its cases, or the declaration of an annotation. */
 export interface Nominal extends Node {
   readonly kind: 'class' | 'trait' | 'data' | 'case' | 'annotation';
+  /** Declared with `record`. */
+  readonly isRecord?: true;
   readonly name: Name;
   readonly mode: ModeWord | undefined;
   readonly typeParams: readonly TypeParam[];

@@ -127,8 +127,8 @@ export type Expr = Node &
     | { readonly kind: 'just'; readonly item: Expr }
     | { readonly kind: 'tuple'; readonly items: readonly Expr[] }
     | { readonly kind: 'array'; readonly items: readonly Expr[] }
-    /** The pieces of a printed text. */
-    | { readonly kind: 'format'; readonly items: readonly Expr[] }
+    /** The pieces of a printed text. `byContent` shows them as `f"…"` does, rather than as `print` does. */
+    | { readonly kind: 'format'; readonly items: readonly Expr[]; readonly byContent?: true }
     | { readonly kind: 'field'; readonly target: Expr; readonly field: Field }
     | { readonly kind: 'index'; readonly array: Expr; readonly index: Expr }
     | { readonly kind: 'item'; readonly tuple: Expr; readonly index: number }
