@@ -72,6 +72,9 @@ function familyOf(declaration: Declaration): string | undefined {
     case 'case':
       return declaration.methods.length > 0 ? undefined : 'data';
     case 'class':
+      return declaration.isRecord && declaration.methods.length === 0 && !declaration.annotations
+        ? 'record'
+        : undefined;
     case 'trait':
       return undefined;
   }
@@ -116,15 +119,17 @@ function printTypedef(source: Source, { kind, name, typeParams, type, span, ...r
   });
 }
 
+function printOneAnnotation(source: Source, annotation: Annotation): Doc {
+  const { path, args, span } = annotation;
+  return source.around(span, () =>
+    cat(`@${printPath(path)}`, args.length > 0 ? printArguments(source, args, annotation) : ''),
+  );
+}
+
 /** Each annotation has a line of its own. */
 function printAnnotations(source: Source, annotations: readonly Annotation[] = []): Doc {
-  const print = (annotation: Annotation): Doc => {
-    const { path, args, span } = annotation;
-    const doc = source.around(span, () =>
-      cat(`@${printPath(path)}`, args.length > 0 ? printArguments(source, args, annotation) : ''),
-    );
-    return cat(doc, source.gap(source.tokenAt(span.end).start, hardLine));
-  };
+  const print = (annotation: Annotation): Doc =>
+    cat(printOneAnnotation(source, annotation), source.gap(source.tokenAt(annotation.span.end).start, hardLine));
   return sequence(annotations.map(print));
 }
 
@@ -191,23 +196,24 @@ function printEntries(source: Source, entries: readonly Entry[], end: number): D
 }
 
 function printNominal(source: Source, nominal: Nominal): Doc {
-  const { kind, mode, name, typeParams, includes, fields, methods, annotations, span, ...rest } = nominal;
+  const { kind, mode, name, typeParams, includes, fields, methods, annotations, isRecord, span, ...rest } = nominal;
   nothingElse(rest);
+  const listsFields = isRecord || kind === 'case';
   const header = cat(
     printAnnotations(source, annotations),
     source
       .inlineBefore(span.start)
       .map((text) => `${text} `)
       .join(''),
-    mode ? `${mode} ${kind} ` : `${kind} `,
+    isRecord ? 'record ' : mode ? `${mode} ${kind} ` : `${kind} `,
     source.name(name),
     reluctant(printTypeParams(source, typeParams)),
-    kind === 'case' || (kind === 'annotation' && fields.length > 0) ? printCaseFields(source, fields) : '',
+    listsFields || (kind === 'annotation' && fields.length > 0) ? printListedFields(source, fields) : '',
     includes ? printIncludes(source, kind, includes) : '',
   );
-  if (kind !== 'class' && kind !== 'trait' && methods.length === 0) return header;
+  if ((isRecord || (kind !== 'class' && kind !== 'trait')) && methods.length === 0) return header;
   const entries: Entry[] = [
-    ...(kind === 'case' ? [] : fields).map((field) => ({
+    ...(listsFields ? [] : fields).map((field) => ({
       start: startOfMember(source, nominal, field),
       family: field.annotations ? undefined : 'header',
       print: () => printField(source, field, kind === 'trait'),
@@ -228,9 +234,19 @@ function startOfMember(source: Source, { kind }: Nominal, member: Field | Callab
   return isRequired ? source.wordBefore('require', member.span.start) : member.span.start;
 }
 
-function printCaseFields(source: Source, fields: readonly Field[]): Doc {
-  const params = fields.map(({ name, mutable, type, initial }) => ({ name, mutable, type, fallback: initial }));
-  return printParams(source, params);
+/** The fields in parentheses after a name. Annotations stay on the line of their field. */
+function printListedFields(source: Source, fields: readonly Field[]): Doc {
+  const print = ({ annotations = [], mutable, name, type, initial }: Field): Doc =>
+    cat(
+      sequence(annotations.map((each) => cat(printOneAnnotation(source, each), ' '))),
+      source.around(name.span, () => (mutable ? `var ${name.text}` : name.text)),
+      printAnnotation(source, type),
+      initial ? printValue(source, '=', initial) : '',
+    );
+  return list(source, '()', fields, {
+    print,
+    extent: ({ span, type, initial }) => ({ start: span.start, end: (initial ?? type).span.end }),
+  });
 }
 
 /** Traits that do not fit get a line each, unless breaking the last one's list of members is enough. */

@@ -317,7 +317,7 @@ function lowerConstruction(context: LoweringContext, nominal: Nominal): ir.Metho
       : fieldsSetFirst(nominal);
   const prologue = [
     ...(isActor ? [set(MAILBOX, { kind: 'new', callee: ir.runtime('Mailbox'), args: [] })] : []),
-    ...(syntax.kind === 'case' ? [set(TAG, ir.constant(nominal.name))] : []),
+    ...(syntax.kind === 'case' || syntax.isRecord ? [set(TAG, ir.constant(nominal.name))] : []),
     ...evidence.map((local) => set(local.hint, builtInEvidence(context, local.param, local.kind) ?? ir.read(local))),
     ...[...nominal.fields.values()]
       .filter((field) => !early.has(field))

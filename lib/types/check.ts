@@ -25,7 +25,7 @@ import { checkScriptImports } from './javascript/imports.ts';
 import { isLinear } from './modes.ts';
 import { checkAnnotations } from './reflection.ts';
 import { inferRequirements } from './requirements.ts';
-import { type Callable, callablesOf, type CheckedModule, isRecord, type Nominal } from './symbols.ts';
+import { type Callable, callablesOf, type CheckedModule, listsFields, type Nominal } from './symbols.ts';
 import type { Expr } from './tree.ts';
 import { UNIT } from './type.ts';
 
@@ -114,7 +114,7 @@ function initialValues(body: Body, nominal: Nominal): Expr[] {
     } = field.syntax;
     const { type } = field;
     let value: Expr;
-    if (isRecord(nominal)) {
+    if (listsFields(nominal)) {
       const param = body.callable.params[index]!;
       param.changes = isLinear(type);
       value = param.changes

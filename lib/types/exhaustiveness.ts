@@ -50,7 +50,8 @@ const boolHeads: readonly Head[] = [true, false].map((key) => ({
 }));
 
 function caseHead(nominal: Nominal): Head {
-  const family = (): Head[] => nominal.inclusions[0]!.type.nominal.cases.map(caseHead);
+  const family = (): Head[] =>
+    (nominal.syntax.isRecord ? [nominal] : nominal.inclusions[0]!.type.nominal.cases).map(caseHead);
   return { key: nominal, arity: nominal.fields.size, show: applied(nominal.name), family };
 }
 

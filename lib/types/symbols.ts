@@ -62,6 +62,8 @@ export interface Param extends Variable {
   readonly isVariadic: boolean;
   /** The function that gives the default value. It takes those earlier parameters that it mentions. */
   fallback: Callable | undefined;
+  /** It stands for a field of a record, so `name = value` always names it and is never an assignment. */
+  isField?: true;
   /** A closure that the body calls but does not keep. */
   isOnlyCalled: boolean;
 }
@@ -206,7 +208,7 @@ export function callablesOf(module: CheckedModule): Callable[] {
   return [...declaredCallables(module).flatMap(withLifted), ...(module.annotations ? [module.annotations.lister] : [])];
 }
 
-/** A case and an annotation list their fields after their name, and get an `init` that takes them. */
-export function isRecord({ syntax: { kind } }: Nominal): boolean {
-  return kind === 'case' || kind === 'annotation';
+/** A record, a case and an annotation list their fields after their name, and get an `init` that takes them. */
+export function listsFields({ syntax: { kind, isRecord } }: Nominal): boolean {
+  return isRecord === true || kind === 'case' || kind === 'annotation';
 }

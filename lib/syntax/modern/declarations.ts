@@ -1,18 +1,7 @@
 import { cover } from '../../diagnostics/source.ts';
 import type { Cursor } from '../cursor.ts';
 import type { Token } from '../token.ts';
-import type {
-  Callable,
-  Declaration,
-  ExternBinding,
-  Field,
-  ModeWord,
-  Name,
-  Nominal,
-  Param,
-  Type,
-  Typedef,
-} from '../tree.ts';
+import type { Callable, Declaration, ExternBinding, Field, ModeWord, Name, Nominal, Type, Typedef } from '../tree.ts';
 import { afterAnnotations, parseAnnotated } from './annotations.ts';
 import { atDeclaration, expectEnd, EXTRA_END, hasLeft, parseBlock } from './blocks.ts';
 import { parseParams } from './control.ts';
@@ -34,8 +23,15 @@ function parseBareDeclaration(cursor: Cursor): Declaration {
   if (cursor.is('typedef')) return parseTypedef(cursor);
   if (cursor.is('case')) return parseCase(cursor);
   if (cursor.accept('extern')) return parseExtern(cursor, start);
+  if (atRecord(cursor)) return parseRecord(cursor);
   const mode = modeOf(start);
   if (mode) cursor.advance();
+  if (mode && atRecord(cursor)) {
+    cursor.complain('syntax/unexpected', start, 'a record is always `read`, so it takes no mode', {
+      hint: `remove \`${mode}\`, or declare a class`,
+    });
+    return parseRecord(cursor);
+  }
   if (cursor.is('class') || cursor.is('trait') || cursor.is('data')) return parseNominal(cursor, start, mode);
   if (mode) cursor.unexpected('`class` or `trait`');
   if (cursor.is('end')) cursor.fail('syntax/unexpected', start, ...EXTRA_END);
@@ -171,7 +167,9 @@ interface Members {
   readonly methods: Callable[];
 }
 
-function parseMembers(cursor: Cursor, opener: Token, kind: Nominal['kind']): Members {
+type Holder = Nominal['kind'] | 'record';
+
+function parseMembers(cursor: Cursor, opener: Token, kind: Holder): Members {
   const members: Members = { fields: [], methods: [] };
   while (!hasLeft(cursor, opener) && !cursor.is('end') && !cursor.is('case')) {
     const misplacedFunction = cursor.is('fun') && cursor.token.indent > opener.indent;
@@ -185,7 +183,7 @@ function parseMembers(cursor: Cursor, opener: Token, kind: Nominal['kind']): Mem
   return members;
 }
 
-function parseMember(cursor: Cursor, kind: Nominal['kind']): Callable | Field {
+function parseMember(cursor: Cursor, kind: Holder): Callable | Field {
   const start = cursor.token;
   const misplaced = (message: string, hint: string): never =>
     cursor.fail('syntax/unexpected', start, message, { hint });
@@ -201,6 +199,11 @@ function parseMember(cursor: Cursor, kind: Nominal['kind']): Callable | Field {
   if (!cursor.is('val') && !cursor.is('var'))
     misplaced('expected a field or a method here', 'a field starts with `val` or `var`, and a method with `def`');
   if (kind === 'trait' && !required) misplaced('a trait has no fields of its own', `write \`require ${start.text}\``);
+  if (kind === 'record')
+    misplaced(
+      'a record lists its fields after its name',
+      'write `record Seat(row : int)`; a constant is a `static val`',
+    );
   if (kind !== 'class' && kind !== 'trait')
     misplaced(
       'a data type has no fields of its own',
@@ -216,13 +219,13 @@ function parseNominal(cursor: Cursor, start: Token, mode: ModeWord | undefined):
   const kind = opener.text as 'class' | 'trait' | 'data';
   const name = parseTypeName(cursor, `the name of a ${kind === 'data' ? 'data type' : kind}`);
   const typeParams = parseTypeParams(cursor);
-  const includes = kind === 'class' && cursor.accept(':') ? parseIncludes(cursor) : undefined;
+  const includes = kind !== 'trait' && cursor.accept(':') ? parseIncludes(cursor) : undefined;
   const members = kind === 'data' ? parseOptionalMembers(cursor, opener, kind) : parseMembers(cursor, opener, kind);
   return { kind, name, mode, typeParams, includes, ...members, span: cursor.spanFrom(start) };
 }
 
-/** A data type or a case needs an `end` only if it has methods. */
-function parseOptionalMembers(cursor: Cursor, opener: Token, kind: 'data' | 'case'): Members {
+/** A record, a data type or a case needs an `end` only if it has methods. */
+function parseOptionalMembers(cursor: Cursor, opener: Token, kind: 'data' | 'case' | 'record'): Members {
   const first = afterAnnotations(cursor);
   const isConstant = cursor.is('val', first) && first.indent <= opener.indent;
   return (cursor.isAny(memberWords, first) && !isConstant) || cursor.is('end')
@@ -234,22 +237,51 @@ function parseCase(cursor: Cursor): Nominal {
   const opener = cursor.advance();
   const name = parseTypeName(cursor, 'the name of a case');
   const typeParams = parseTypeParams(cursor);
-  const params = cursor.is('(') ? parseParams(cursor) : [];
+  const fields = cursor.is('(') ? parseFields(cursor) : [];
   cursor.expect(':', { hint: `name the data type: \`case ${name.text}(…) : Shape\`` });
   const includes = parseSimpleType(cursor);
   const { methods } = parseOptionalMembers(cursor, opener, 'case');
-  const fields = params.map(fieldFor);
   return { kind: 'case', name, mode: undefined, typeParams, includes, fields, methods, span: cursor.spanFrom(opener) };
 }
 
-function fieldFor({ name, mutable, valSpan, type, fallback }: Param): Field {
-  return { name, mutable, valSpan, type, initial: fallback, span: name.span };
+function atRecord(cursor: Cursor): boolean {
+  return cursor.is('record') && cursor.peek().kind === 'name';
+}
+
+function parseRecord(cursor: Cursor): Nominal {
+  const opener = cursor.advance();
+  const name = parseTypeName(cursor, 'the name of a record');
+  const typeParams = parseTypeParams(cursor);
+  if (!cursor.is('('))
+    cursor.unexpected('`(`', { hint: `a record lists its fields after its name: \`record ${name.text}(size : int)\`` });
+  const fields = parseFields(cursor);
+  const includes = cursor.accept(':') ? parseIncludes(cursor) : undefined;
+  const { methods } = parseOptionalMembers(cursor, opener, 'record');
+  const span = cursor.spanFrom(opener);
+  return { kind: 'class', isRecord: true, name, mode: undefined, typeParams, includes, fields, methods, span };
+}
+
+/** The fields of a record or a case: parameters that may have annotations. */
+function parseFields(cursor: Cursor): Field[] {
+  return cursor.list('(', ')', () => parseAnnotated(cursor, () => parseListedField(cursor)));
+}
+
+function parseListedField(cursor: Cursor): Field {
+  const { file, start } = cursor.token;
+  const mutable = cursor.accept('var');
+  const valSpan = mutable ? undefined : { file, start, end: cursor.accept('val') ? cursor.previous.end : start };
+  const name = cursor.name('the name of a field');
+  cursor.expect(':', { hint: `a field states its type: \`${name.text} : int\`` });
+  const item = parseType(cursor);
+  const type: Type = cursor.accept('...') ? { kind: 'variadic', item, span: cursor.spanFrom(item.span) } : item;
+  const initial = cursor.accept('=') ? parseExpression(cursor) : undefined;
+  return { name, mutable, valSpan, type, initial, span: name.span };
 }
 
 function parseAnnotationType(cursor: Cursor): Nominal {
   const start = cursor.advance();
   const name = parseTypeName(cursor, 'the name of an annotation');
-  const fields = cursor.isAttached('(') ? parseParams(cursor).map(fieldFor) : [];
+  const fields = cursor.isAttached('(') ? cursor.list('(', ')', () => parseListedField(cursor)) : [];
   const span = cursor.spanFrom(start);
   return { kind: 'annotation', name, mode: undefined, typeParams: [], includes: undefined, fields, methods: [], span };
 }

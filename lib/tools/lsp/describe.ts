@@ -6,7 +6,14 @@ import { docComment } from '../../syntax/comments.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { modeNames, type Modes, modesOf } from '../../types/modes.ts';
 import { showType } from '../../types/show.ts';
-import { type Alias, type Callable, isRecord, isRequired, type Nominal, type TypeParam } from '../../types/symbols.ts';
+import {
+  type Alias,
+  type Callable,
+  isRequired,
+  listsFields,
+  type Nominal,
+  type TypeParam,
+} from '../../types/symbols.ts';
 import { partsOf, substitute, type Substitution, type Type } from '../../types/type.ts';
 import { builtinDocs, modeDocs } from './builtins.ts';
 import type { Meaning } from './meaning.ts';
@@ -101,7 +108,7 @@ export class Describer {
     if (symbol.kind === 'alias')
       return `typedef ${name} = ${typeof symbol.type === 'object' ? this.type(symbol.type) : '_'}`;
     const { syntax, init, publicComposition } = symbol;
-    const fields = isRecord(symbol) && init ? this.params(init).join(', ') : '';
+    const fields = listsFields(symbol) && init ? this.params(init).join(', ') : '';
     const traits = syntax.includes && publicComposition && `: ${this.type(publicComposition)}`;
     const classicMode =
       syntax.mode === 'shared' ? 'shared' : syntax.kind === 'class' && syntax.mode !== 'active' && 'passive';
@@ -123,7 +130,7 @@ export class Describer {
         const { field, type } = meaning;
         const code = `${field.mutable ? 'var' : 'val'} ${field.name} : ${this.type(type, field.syntax.type)}`;
         const doc =
-          isRecord(field.owner) && sharesLine(field.syntax, field.owner.syntax) ? '' : docComment(field.syntax.span);
+          listsFields(field.owner) && sharesLine(field.syntax, field.owner.syntax) ? '' : docComment(field.syntax.span);
         return { code, modes: modesOf(type), home: field.owner.name, doc, kind: CompletionItemKind.Field };
       }
       case 'callable': {

@@ -8,7 +8,7 @@ import {
   type Alias,
   type Callable,
   type CheckedModule,
-  isRecord,
+  listsFields,
   type Nominal,
   visibleTypeParams,
 } from '../symbols.ts';
@@ -17,7 +17,7 @@ import { expandAlias, resolveKept, type TypeScope } from './annotations.ts';
 import { constantType } from './constants.ts';
 import { resolveHeader } from './headers.ts';
 import { impliedInit } from './implied.ts';
-import { declareParams, declareFallbacks } from './params.ts';
+import { declareFallbacks, declareParams } from './params.ts';
 import { declareTypeParams, resolveBounds } from './type-params.ts';
 import { inheritVariance } from './variance.ts';
 
@@ -92,7 +92,7 @@ function declareType(checker: Checker, definition: Definition): Nominal | Alias 
   return symbol;
 }
 
-function declaredModeOf({ reporter }: Checker, { kind, mode, name, includes }: Syntax.Nominal): Modes {
+function declaredModeOf({ reporter }: Checker, { kind, mode, name, includes, isRecord }: Syntax.Nominal): Modes {
   if (mode === 'borrowed' || (kind === 'data' && (mode === 'active' || mode === 'shared'))) {
     reporter.report('capability/wrong-mode', name.span, `\`${name.text}\` cannot be declared \`${mode}\``, {
       hint: 'use `read`, `local` or `linear`',
@@ -100,7 +100,7 @@ function declaredModeOf({ reporter }: Checker, { kind, mode, name, includes }: S
     return Mode.local;
   }
   if (mode) return mode === 'sharable' ? Mode.read : Mode[mode];
-  if (kind === 'data' || kind === 'annotation') return Mode.read;
+  if (isRecord || kind === 'data' || kind === 'annotation') return Mode.read;
   return kind === 'class' && name.text === 'Main' && !includes ? Mode.active : 0;
 }
 
@@ -120,13 +120,16 @@ function declareMembers(checker: Checker, owner: Nominal): void {
     else if (syntax.isStatic)
       statics.set(name.text, declareCallable(checker, syntax, module, undefined, undefined, owner));
     else if (name.text !== 'init') methods.set(name.text, declareCallable(checker, syntax, module, owner, undefined));
-    else if (owner.syntax.kind === 'class') owner.init = declareCallable(checker, syntax, module, owner, undefined);
+    else if (!listsFields(owner) && owner.kind === 'class')
+      owner.init = declareCallable(checker, syntax, module, owner, undefined);
     else
       checker.reporter.report('class/bad-init', name.span, 'only a class can have an `init`', {
-        hint: 'give the method another name',
+        hint: owner.syntax.isRecord
+          ? 'a record is made from its fields; to compute or check them, write a `static def`'
+          : 'give the method another name',
       });
   }
-  const takesFields = isRecord(owner);
+  const takesFields = listsFields(owner);
   if (
     !owner.init &&
     (takesFields || (owner.builtin !== 'String' && owner.syntax.fields.some((field) => field.initial)))
@@ -135,6 +138,7 @@ function declareMembers(checker: Checker, owner: Nominal): void {
       ? [...fields.values()].map(({ syntax }) => ({ ...syntax, mutable: true, fallback: syntax.initial }))
       : [];
     owner.init = declareCallable(checker, impliedInit(owner.syntax.name, params), module, owner, undefined);
+    if (owner.syntax.isRecord) for (const param of owner.init.params) param.isField = true;
   }
 }
 

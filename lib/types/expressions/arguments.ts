@@ -15,7 +15,7 @@ export interface Argument {
 }
 
 /** The name in `name = value`. */
-function labelOf(arg: Syntax.Expr): Syntax.Name | undefined {
+export function labelOf(arg: Syntax.Expr): Syntax.Name | undefined {
   if (arg.kind !== 'assign' || arg.operator || arg.target.kind !== 'name') return undefined;
   return arg.target.path.namespace || arg.target.typeArgs.length > 0 ? undefined : arg.target.path.name;
 }
@@ -29,7 +29,7 @@ export function bareArgument(arg: Syntax.Expr): Syntax.Expr {
 function nameOf(body: Body, arg: Syntax.Expr, param: Signature['params'][number] | undefined): Syntax.Name | undefined {
   const label = labelOf(arg);
   const takesUnit = param?.type.kind === 'unit' || param?.type.kind === 'param';
-  return label && takesUnit && body.isMutable(label.text) ? undefined : label;
+  return label && takesUnit && !param.isField && body.isMutable(label.text) ? undefined : label;
 }
 
 /** Gives the arguments in the order written, or reports why they do not fit. */

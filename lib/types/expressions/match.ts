@@ -7,13 +7,25 @@ import { resolveType } from '../declarations/annotations.ts';
 import { checkCoverage } from '../exhaustiveness.ts';
 import { isScalar, scalarPattern } from '../javascript/literals.ts';
 import { isDynamic } from '../javascript/script.ts';
-import { caseNamed, casesOf, findMethod, methodNames } from '../members.ts';
+import { caseNamed, casesOf, findMethod, methodNames, traitsOf } from '../members.ts';
 import { forgetsLinear, isLinear, Mode, modesOf } from '../modes.ts';
 import { quoted } from '../show.ts';
 import { converts, isSubtype } from '../subtype.ts';
 import { newVariable, type Nominal } from '../symbols.ts';
 import type { Expr, Pattern } from '../tree.ts';
-import { bindingsOf, BOOL, borrowed, ERROR, hasError, isVoid, substitute, type Type, unborrowed } from '../type.ts';
+import {
+  bindingsOf,
+  BOOL,
+  borrowed,
+  ERROR,
+  hasError,
+  isClass,
+  isVoid,
+  membersOf,
+  substitute,
+  type Type,
+  unborrowed,
+} from '../type.ts';
 import { type Body, type Hint, variableUse } from './body.ts';
 import { holdSharedFields, isKept, isShared, openCase } from './cases.ts';
 import { coerce, requireComplete } from './coerce.ts';
@@ -94,8 +106,46 @@ class PatternChecker {
       case 'typed':
         return this.typed(syntax, declared, whole);
       case 'apply':
-        return this.named(syntax.path, syntax.args, declared, whole) ?? this.apply(syntax, declared, whole);
+        return (
+          this.record(syntax, declared, whole) ??
+          this.named(syntax.path, syntax.args, declared, whole) ??
+          this.apply(syntax, declared, whole)
+        );
     }
+  }
+
+  /** Checks a pattern that names a record. Against a trait or a union it is also a test of the value's type. */
+  private record(syntax: Syntax.Pattern & { kind: 'apply' }, declared: Type, whole: Expr): Pattern | undefined {
+    const { body } = this;
+    const { path, typeArgs, args, span } = syntax;
+    const type = unborrowed(declared);
+    const { text } = path.name;
+    if (!path.namespace && membersOf(type).some((each) => caseNamed(each, text) ?? findMethod(each, text)))
+      return undefined;
+    const definition = body.names.find('type', path);
+    const nominal = definition && body.checker.environment.types.get(definition);
+    if (nominal?.kind !== 'class' || !nominal.syntax.isRecord) return undefined;
+    if (args.length !== nominal.fields.size) return this.wrongCount(syntax, nominal.fields.size, whole);
+    const giveUp = (): Pattern => ({ kind: 'tuple', items: this.each(args, [], whole), span });
+    const known = membersOf(type).find((each) => isClass(each) && each.nominal === nominal);
+    if (known === type) return this.caseOf(nominal, args, type, whole, span);
+    if (!known && (isClass(type) || (type.kind !== 'union' && traitsOf(type).length === 0))) {
+      this.mismatch(span, `\`${text}\``, type);
+      return giveUp();
+    }
+    const wanted = known ?? resolveType(body.types, { kind: 'named', path, args: typeArgs, extensions: [], span });
+    const test = !hasError(wanted) && planTest(body, type, wanted, span, 'pattern/mismatch');
+    return test ? { kind: 'test', test, item: this.caseOf(nominal, args, wanted, whole, span), span } : giveUp();
+  }
+
+  private wrongCount({ path, args, span }: Syntax.Pattern & { kind: 'apply' }, wanted: number, whole: Expr): Pattern {
+    this.body.report(
+      'pattern/mismatch',
+      span,
+      `\`${path.name.text}\` has ${count(wanted, 'part')}, but the pattern has ${args.length}`,
+      { hint: 'write `_` for each part that does not matter' },
+    );
+    return { kind: 'tuple', items: this.each(args, [], whole), span };
   }
 
   /** `pattern : type` is a test, unless the value is known to have the type. */
@@ -210,24 +260,12 @@ class PatternChecker {
       : { kind: 'wildcard', span };
   }
 
-  private apply(
-    { path: { name }, args, span }: Syntax.Pattern & { kind: 'apply' },
-    declared: Type,
-    whole: Expr,
-  ): Pattern {
+  private apply(syntax: Syntax.Pattern & { kind: 'apply' }, declared: Type, whole: Expr): Pattern {
     const { body } = this;
+    const { args, span } = syntax;
+    const { name } = syntax.path;
     const type = unborrowed(declared);
-    const wrongCount = (wanted: number): Pattern => {
-      body.report(
-        'pattern/mismatch',
-        span,
-        `\`${name.text}\` has ${count(wanted, 'part')}, but the pattern has ${args.length}`,
-        {
-          hint: 'write `_` for each part that does not matter',
-        },
-      );
-      return giveUp();
-    };
+    const wrongCount = (wanted: number): Pattern => this.wrongCount(syntax, wanted, whole);
     const giveUp = (): Pattern => ({ kind: 'tuple', items: this.each(args, [], whole), span });
     const nominal = caseNamed(type, name.text);
     if (nominal) {

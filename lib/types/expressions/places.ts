@@ -13,7 +13,7 @@ import { does } from '../operations.ts';
 import { quoted } from '../show.ts';
 import { isSubtype } from '../subtype.ts';
 import type { Expr, ExprOf } from '../tree.ts';
-import { borrowed, ERROR, hasError, isNumeric, isVoid, type Type, UNIT } from '../type.ts';
+import { borrowed, ERROR, hasError, isClass, isNumeric, isVoid, type Type, unborrowed, UNIT } from '../type.ts';
 import { type Body, failed, type Hint, NO_METHOD } from './body.ts';
 import { requireComplete } from './coerce.ts';
 import { check, infer } from './infer.ts';
@@ -163,7 +163,17 @@ function requireWritableField(
   )
     return true;
   const notes = [{ span: field.syntax.name.span, text: 'declared here' }];
-  if (!field.mutable) {
+  if (field.owner.syntax.isRecord) {
+    body.report('type/immutable', span, `\`${field.owner.name}\` is a record, so \`${field.name}\` cannot be ${verb}`, {
+      notes,
+      hint: `make a changed copy: \`${excerpt(target.span)}.copy(${field.name} = …)\``,
+    });
+  } else if (field.owner.syntax.kind === 'case' && !isClass(unborrowed(target.type))) {
+    body.report('type/immutable', span, `the field \`${field.name}\` can only be read through ${quoted(target.type)}`, {
+      notes,
+      hint: `make a new value: \`${field.owner.name}(…)\``,
+    });
+  } else if (!field.mutable) {
     const isEditable = !field.owner.module.compiled && !field.owner.module.isStandard;
     body.report('type/immutable', span, `the field \`${field.name}\` is a \`val\`, so it cannot be ${verb} here`, {
       notes,
