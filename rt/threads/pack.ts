@@ -190,6 +190,10 @@ export class Packer {
       this.tag(Tag.Ints, object.length);
       for (const item of object) this.writer.word(item);
       return;
+    } else if (object instanceof Uint8Array) {
+      this.need(object.length >> 2);
+      this.tag(Tag.Bytes);
+      return this.writer.bytes(object);
     } else {
       const shape = this.shapeOf(object);
       this.tag(Tag.Object, shape.number);

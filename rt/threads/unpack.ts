@@ -98,6 +98,8 @@ export class Unpacker {
         return this.announce([]);
       case Tag.Ints:
         return this.remember(reader.words.slice(reader.at, (reader.at += detail)));
+      case Tag.Bytes:
+        return this.remember(reader.bytes());
       case Tag.Just:
         return just(this.value());
       case Tag.Object:

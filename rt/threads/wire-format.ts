@@ -16,6 +16,7 @@ export const enum Tag {
   BackReference,
   Array,
   Ints,
+  Bytes,
   Just,
   Object,
   /** Says which class and fields a number stands for from now on. */
@@ -29,8 +30,8 @@ export const enum Tag {
 }
 
 export const enum Layout {
-  TagMask = 15,
-  DetailShift = 5,
+  TagMask = 31,
+  DetailShift = 6,
 }
 
 /**

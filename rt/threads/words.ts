@@ -20,12 +20,22 @@ export class Writer {
   }
 
   word(word: number): void {
-    if (this.length === this.words.length) {
-      const larger = new Int32Array(2 * this.length);
-      larger.set(this.words);
-      this.words = larger;
-    }
+    if (this.length === this.words.length) this.grow(1);
     this.words[this.length++] = word;
+  }
+
+  private grow(count: number): void {
+    const larger = new Int32Array(2 * this.length + count);
+    larger.set(this.words.subarray(0, this.length));
+    this.words = larger;
+  }
+
+  bytes(bytes: Uint8Array): void {
+    this.word(bytes.length);
+    const count = Math.ceil(bytes.length / 4);
+    if (this.length + count > this.words.length) this.grow(count);
+    new Uint8Array(this.words.buffer, this.words.byteOffset + 4 * this.length, bytes.length).set(bytes);
+    this.length += count;
   }
 
   real(value: number): void {
@@ -54,6 +64,13 @@ export class Reader {
     halves[0] = this.word();
     halves[1] = this.word();
     return real[0]!;
+  }
+
+  bytes(): Uint8Array {
+    const length = this.word();
+    const { words, at } = this;
+    this.at += Math.ceil(length / 4);
+    return new Uint8Array(words.buffer, words.byteOffset + 4 * at, length).slice();
   }
 
   text(): string {
