@@ -35,6 +35,7 @@ import {
 } from './precedence.ts';
 import { printRecord } from './records.ts';
 import type { Source } from './source.ts';
+import { isLongText, printText } from './text.ts';
 import {
   printAnnotation,
   printLiteral,
@@ -63,6 +64,9 @@ function bareExpr(source: Source, expr: Expr, place: Place): Doc {
   switch (expr.kind) {
     case 'literal':
       return printLiteral(source, expr.literal);
+    case 'interpolation':
+      source.copies(expr.span.start, expr.span.end);
+      return printText(expr.span);
     case 'name':
       return cat(printPath(expr.path), printTypeArgs(source, expr.typeArgs));
     case 'this':
@@ -167,6 +171,7 @@ export function printArguments(source: Source, args: readonly Expr[], call: Pick
  */
 function opensBlock(expr: Expr): boolean {
   if (expr.kind === 'closure' && expr.body.kind !== 'block') return opensBlock(expr.body);
+  if (expr.kind === 'literal' || expr.kind === 'interpolation') return isLongText(expr.span);
   return expr.kind === 'embed' || (closesWithEnd(expr) && !['if', 'let', 'try'].includes(expr.kind));
 }
 

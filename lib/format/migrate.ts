@@ -4,7 +4,7 @@ import { SourceFile, type Span } from '../diagnostics/source.ts';
 import { partsOfBlock } from '../syntax/c.ts';
 import { assign, named, unit } from '../syntax/classic/nodes.ts';
 import { parseInput } from '../syntax/input.ts';
-import { lex } from '../syntax/lexer.ts';
+import { lex } from '../syntax/modern/lexer.ts';
 import { keywords } from '../syntax/token.ts';
 import type { Callable, Clause, Expr, ExprOf, Import, Literal, Module, Name, TypeParam } from '../syntax/tree.ts';
 import { closesWithEnd } from './precedence.ts';

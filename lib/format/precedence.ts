@@ -95,6 +95,7 @@ export function levelOf(expr: Expr): number {
     case 'break':
     case 'continue':
     case 'embed':
+    case 'interpolation':
     case 'error':
       return ATOM;
   }

@@ -3,6 +3,7 @@ import type { Extension, Literal, Path, Pattern, Type, TypeParam } from '../synt
 import { cat, type Doc, flat, group, indent, line, reluctant, sequence, verbatim } from './doc.ts';
 import { list, nothingElse, spanOf } from './lists.ts';
 import type { Source } from './source.ts';
+import { printText } from './text.ts';
 
 export function printPath({ namespace, name }: Path): string {
   return namespace === undefined ? name.text : `${namespace}.${name.text}`;
@@ -110,7 +111,7 @@ export function printTypeParams(source: Source, params: readonly TypeParam[]): D
 }
 
 /** Numbers, strings and characters are spelled as the author spelled them. */
-export function printLiteral(source: Source, literal: Literal): string {
+export function printLiteral(source: Source, literal: Literal): Doc {
   const { file, start, end } = literal.span;
   switch (literal.kind) {
     case 'integer':
@@ -118,6 +119,7 @@ export function printLiteral(source: Source, literal: Literal): string {
       if (file.text[start] === '-') return `-${file.text.slice(source.tokenAt(start + 1).start, end)}`;
       return file.text.slice(start, end);
     case 'string':
+      return printText(literal.span);
     case 'char':
       return file.text.slice(start, end);
     case 'bool':
@@ -150,10 +152,19 @@ function barePattern(source: Source, pattern: Pattern): Doc {
       return items(pattern.items);
     case 'apply':
       return cat(printPath(pattern.path), printTypeArgs(source, pattern.typeArgs), items(pattern.args));
+    case 'either': {
+      const [first, ...others] = pattern.alternatives.map((each, index, all) => {
+        // A type that is followed by `|` would be read as a union.
+        const isOpen = each.kind === 'either' || (each.kind === 'typed' && index < all.length - 1);
+        const gap = index > 0 ? cat(source.gap(each.span.start, line), '| ') : '';
+        return cat(gap, isOpen ? cat('(', print(each), ')') : print(each));
+      });
+      return group(first!, indent(indent(...others)));
+    }
     case 'typed': {
       const inner = print(pattern.pattern);
       return cat(
-        pattern.pattern.kind === 'typed' ? cat('(', inner, ')') : inner,
+        pattern.pattern.kind === 'typed' || pattern.pattern.kind === 'either' ? cat('(', inner, ')') : inner,
         printAnnotation(source, pattern.type),
       );
     }

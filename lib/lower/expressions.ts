@@ -4,7 +4,7 @@ import { unreachable } from '../diagnostics/unreachable.ts';
 import * as ir from '../ir/ir.ts';
 import { isLinear } from '../types/modes.ts';
 import { childrenOf, type Expr, type ExprOf } from '../types/tree.ts';
-import { contains, isInteger, type Type } from '../types/type.ts';
+import { contains, isInteger, isString, type Type } from '../types/type.ts';
 import { lowerEmbed } from './boundary/foreign.ts';
 import { lowerScript } from './boundary/scripts.ts';
 import type { Builder, Destination } from './builder.ts';
@@ -21,6 +21,7 @@ import { lowerOperation } from './operations.ts';
 import { received, startTie } from './parts.ts';
 import { lowerAssign, lowerConsume, readField, readIndex } from './places.ts';
 import { frameAt, markRecursive } from './recursion.ts';
+import { joinedText } from './text.ts';
 import { lowerCast } from './type-tests.ts';
 import { startWatch } from './unfinished.ts';
 import { just, show, showWaiting } from './values.ts';
@@ -300,6 +301,7 @@ function lowerBinary(builder: Builder, expr: ExprOf<'binary'>): ir.Expr {
   }
   const [left, right] = values(builder, [expr.left, expr.right]) as [ir.Expr, ir.Expr];
   const { type } = expr.left;
+  if (isString(expr.type)) return joinedText(builder, left, right, span);
   if (isInteger(type) && isInteger(expr.right.type) && Object.hasOwn(comparisons, operator))
     return ir.compareIntegers(comparisons[operator as keyof typeof comparisons], left, right);
   switch (operator) {

@@ -9,7 +9,7 @@ import type { Span } from '../diagnostics/source.ts';
 import { unreachable } from '../diagnostics/unreachable.ts';
 import * as ir from '../ir/ir.ts';
 import type { Nominal, Variable } from '../types/symbols.ts';
-import type { Clause, Constant, Expr, ExprOf, Pattern } from '../types/tree.ts';
+import { boundVariables, type Clause, type Constant, type Expr, type ExprOf, type Pattern } from '../types/tree.ts';
 import { partsOf, type Type } from '../types/type.ts';
 import type { Builder, Destination } from './builder.ts';
 import { holding, keptIn } from './cases.ts';
@@ -174,11 +174,41 @@ class Tests {
         this.mayFault = true;
         this.require(lowerTest(builder, pattern.test, subject));
         return this.match(pattern.item, subject);
+      case 'either':
+        return this.either(pattern.alternatives, builder.stable(subject, 'subject'));
       case 'extractor':
         builder.alias(pattern.subject, builder.stable(subject, 'subject'));
         return this.match(pattern.result, builder.stable(value(builder, pattern.call), 'extracted'));
     }
     unreachable(pattern);
+  }
+
+  /** Plain tests are joined by `||`. Otherwise the alternative that fits stores what it binds. */
+  private either(patterns: readonly Pattern[], subject: ir.Expr): void {
+    const { builder } = this;
+    const variables = boundVariables(patterns[0]!);
+    const slots = variables.map(({ name }) => builder.temporary(name));
+    const { evidence } = builder;
+    const tried = patterns.map((pattern) => {
+      const tests = new Tests(builder, this.borrower);
+      const { body } = builder.apart(() => {
+        tests.match(pattern, subject);
+        for (const [variable, part] of tests.bound) builder.push(ir.assign(slots[variables.indexOf(variable)]!, part));
+      });
+      builder.evidence = evidence;
+      this.mayFault ||= tests.mayFault;
+      return { tests: tests.list, body };
+    });
+    variables.forEach((variable, index) => this.bound.push([variable, slots[index]!]));
+    const isPlain = ({ tests, body }: Alternative): boolean =>
+      body.length === 0 && tests.length === 1 && tests[0]!.before.length === 0;
+    if (tried.length <= MAX_JOINED && tried.every(isPlain))
+      return this.require(tried.map(({ tests }) => tests[0]!.test).reduce((a, b) => ir.binary('||', a, b)));
+    const fits = builder.temporary('fits', ir.constant(false));
+    const label = { hint: 'either' };
+    const alternatives = tried.map(({ tests, body }) => ({ tests, body: [...body, ir.assign(fits, ir.TRUE)] }));
+    builder.push({ kind: 'block', label, body: inSequence(alternatives, label) });
+    this.require(fits);
   }
 
   /** The rest of the clause gets the evidence about the types that a case hides from the matched object. */

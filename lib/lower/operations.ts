@@ -68,6 +68,9 @@ export function lowerOperation(builder: Builder, expr: ExprOf<'operation'>): ir.
       if (name === 'keep') return ir.assignment(args[1]!, first);
       return ir.call(ir.member(ir.runtime('sanitizer'), name, span), [...args.slice(0, -1), site]);
     }
+    case 'layOutNumber':
+    case 'pad':
+      return made(runtime(operation, ...args));
     case 'describe':
       return descriptorOf(builder, expr.args[0]!.type);
     case 'print':

@@ -5,13 +5,14 @@ import * as ir from '../ir/ir.ts';
 import { slotOf } from '../types/capabilities/paths.ts';
 import { isLinear } from '../types/modes.ts';
 import { type Expr, type ExprOf, someExpr } from '../types/tree.ts';
-import { isInteger } from '../types/type.ts';
+import { isInteger, isString } from '../types/type.ts';
 import type { Builder } from './builder.ts';
 import { globalFunction } from './calls.ts';
 import { give } from './cases.ts';
 import { handOver, into, value, values } from './expressions.ts';
 import { borrowerOf, holderAndKey, holdKept, readLent } from './loans.ts';
 import { arithmetic } from './numbers.ts';
+import { joinedText } from './text.ts';
 import { isWatched } from './unfinished.ts';
 import { zeroOf } from './values.ts';
 
@@ -209,7 +210,9 @@ export function lowerAssign(
     const [old, operand] = values(builder, [assigned], [target]) as [ir.Expr, ir.Expr];
     const result = isInteger(place.type)
       ? arithmetic(builder, operator, place.type, old, operand, span)
-      : ir.binary(operator, old, operand);
+      : isString(place.type)
+        ? joinedText(builder, old, operand, span)
+        : ir.binary(operator, old, operand);
     // The rest of a tuple is copied only after the operand has run, which may have changed it.
     return store(builder, place, target, place.kind === 'item' ? builder.stable(result, 'item') : result);
   }

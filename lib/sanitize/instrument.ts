@@ -430,6 +430,8 @@ export class Instrumenter {
         return { ...pattern, item: this.pattern(pattern.item) };
       case 'tuple':
         return { ...pattern, items: pattern.items.map((item) => this.pattern(item)) };
+      case 'either':
+        return { ...pattern, alternatives: pattern.alternatives.map((each) => this.pattern(each)) };
       case 'extractor':
         return { ...pattern, call: this.visit(pattern.call), result: this.pattern(pattern.result) };
       case 'case': {

@@ -24,7 +24,8 @@ export const commonHints: ForeignSyntaxHints = [
 
 const modernHints: ForeignSyntaxHints = [
   ...commonHints,
-  [/\+ ¶ \+/, 'count up with `+= 1`, and join strings with `concatenate`'],
+  [/\+ ¶ \+/, 'count up with `+= 1`, and join strings with `+`'],
+  [/^case .*¶ \|\| /, 'alternatives are joined by `|`', ['|', 0, 0]],
   [/¶ and /, 'write `&&`', ['&&', 0, 0]],
   [/¶ or /, 'write `||`', ['||', 0, 0]],
   [/^case .*¶ if /, 'a guard starts with `when`'],

@@ -1,8 +1,8 @@
 /** What is typed into the REPL: imports, declarations and statements, in any order. */
 import { Reporter } from '../diagnostics/diagnostic.ts';
-import { SourceFile } from '../diagnostics/source.ts';
+import { SourceFile, type Span } from '../diagnostics/source.ts';
 import { Cursor } from './cursor.ts';
-import { lex } from './lexer.ts';
+import { lex } from './modern/lexer.ts';
 import { parseModule } from './modern/module.ts';
 import { bestReading } from './parse.ts';
 import type { Expr, Module } from './tree.ts';
@@ -37,8 +37,9 @@ export function progressOf(text: string): Progress {
   const reporter = new Reporter();
   const { tokens, comments } = lex(file, reporter);
   if (tokens.length === 1) return 'empty';
-  // Unlike a string, a comment or an `EMBED` can be closed on a later line.
-  if (reporter.diagnostics.some(({ code, span }) => code === 'syntax/unterminated' && !/["']/.test(text[span.start]!)))
+  // Unlike a string, a comment, an `EMBED` or a `"""` can be closed on a later line.
+  const canGoOn = ({ start, end }: Span): boolean => /^(\{-|EMBED|f?""")/.test(text.slice(start, end));
+  if (reporter.diagnostics.some(({ code, span }) => code === 'syntax/unterminated' && canGoOn(span)))
     return 'unfinished';
   const cursor = new WatchingCursor(tokens, reporter, false);
   const { declarations } = parseModule(cursor, file, comments, []);

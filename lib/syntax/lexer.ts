@@ -31,7 +31,8 @@ const simpleEscapes = new Map(
 );
 
 const strayHints = [
-  ['‘’“”`', 'use straight quotes: `"` for a string, `\'` for a character'],
+  ['`', 'a string goes in double quotes, and `f"{name}"` puts a value in it'],
+  ['‘’“”', 'use straight quotes: `"` for a string, `\'` for a character'],
   ['#', 'a comment starts with `--`', '--'],
   ['?', 'a choice reads `if a then b else c end`, and an optional type `Maybe[int]`'],
   ['&', '"and" is written `&&`'],
@@ -49,10 +50,6 @@ export interface Lexed {
   readonly comments: readonly Span[];
 }
 
-export function lex(file: SourceFile, reporter: Reporter): Lexed {
-  return new Lexer(file, reporter).run();
-}
-
 export class Lexer {
   protected readonly keywords = keywords;
   protected readonly symbols: RegExp = SYMBOL;
@@ -63,8 +60,8 @@ export class Lexer {
   private readonly comments: Span[] = [];
   private readonly embeds: OpenEmbed[] = [];
   protected at = 0;
-  private startsLine = true;
-  private indent = 0;
+  protected startsLine = true;
+  protected indent = 0;
   private lastStrayLine = 0;
 
   constructor(
@@ -113,18 +110,18 @@ export class Lexer {
     return pattern.exec(this.text);
   }
 
-  private push(kind: TokenKind, text: string, start: number): void {
+  protected push(kind: TokenKind, text: string, start: number): void {
     const { file, at: end, startsLine, indent } = this;
     this.tokens.push({ kind, text, file, start, end, startsLine, indent });
     this.startsLine = false;
   }
 
-  private take(kind: TokenKind, text: string): void {
+  protected take(kind: TokenKind, text: string): void {
     this.at += text.length;
     this.push(kind, text, this.at - text.length);
   }
 
-  private report(code: Code, start: number, end: number, message: string, hint?: string, fix?: Fix): void {
+  protected report(code: Code, start: number, end: number, message: string, hint?: string, fix?: Fix): void {
     this.reporter.report(code, { file: this.file, start, end }, message, { hint, fix });
   }
 
@@ -245,7 +242,7 @@ export class Lexer {
     this.push(kind, value, start);
   }
 
-  private escape(): string {
+  protected escape(): string {
     const start = this.at - 1;
     const simple = simpleEscapes.get(this.text[this.at] ?? '');
     if (simple !== undefined) {

@@ -4,7 +4,7 @@ import { weighSyntax } from './classic/detect.ts';
 import { parseClassic } from './classic/module.ts';
 import { classicSpelling } from './classic/wording.ts';
 import { Cursor } from './cursor.ts';
-import { lex } from './lexer.ts';
+import { lex } from './modern/lexer.ts';
 import { parseModule } from './modern/module.ts';
 import type { Module } from './tree.ts';
 

@@ -8,6 +8,8 @@ export type TokenKind =
   | 'real'
   | 'string'
   | 'char'
+  /** The `:>5` of `f"{n:>5}"`. */
+  | 'layout'
   /** A stretch of embedded code. */
   | 'foreign'
   /** Something that the lexer has already reported. */

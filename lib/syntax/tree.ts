@@ -116,6 +116,7 @@ export type Pattern = Node &
         readonly typeArgs: readonly Type[];
         readonly args: readonly Pattern[];
       }
+    | { readonly kind: 'either'; readonly alternatives: readonly Pattern[] }
     | { readonly kind: 'typed'; readonly pattern: Pattern; readonly type: Type }
   );
 
@@ -144,6 +145,23 @@ export interface Handler extends Binding {
   readonly body: Expr;
 }
 
+/** What follows the colon in `f"{price:>8.2}"`. */
+export interface Layout extends Node {
+  readonly fill: string;
+  readonly align: '<' | '^' | '>' | undefined;
+  readonly width: number;
+  readonly showsPlus: boolean;
+  readonly padsWithZeros: boolean;
+  readonly isGrouped: boolean;
+  readonly precision: number | undefined;
+  readonly style: 'x' | 'X' | 'o' | 'b' | 'e' | undefined;
+}
+
+export interface Hole {
+  readonly value: Expr;
+  readonly layout: Layout | undefined;
+}
+
 interface Loop {
   readonly body: Expr;
   /** The loop's value is that of its last iteration, rather than `()`. */
@@ -154,6 +172,8 @@ export type Expr = Node &
   (
     | { readonly kind: 'literal'; readonly literal: Literal }
     | { readonly kind: 'name'; readonly path: Path; readonly typeArgs: readonly Type[] }
+    /** `f"…"`. `texts` has one more item than `values`: the text around each `{…}`. */
+    | { readonly kind: 'interpolation'; readonly texts: readonly string[]; readonly values: readonly Hole[] }
     | { readonly kind: 'this' }
     | { readonly kind: 'nothing' }
     | { readonly kind: 'just'; readonly item: Expr }

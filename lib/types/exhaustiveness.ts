@@ -33,6 +33,7 @@ interface Head {
 /** Checking coverage is NP-hard. A match that takes more steps than this, for its size, gets no warnings. */
 const STEPS_PER_CLAUSE = 2000;
 const MAX_DEPTH = 500;
+const MAX_COMBINATIONS = 1000;
 
 const applied =
   (name: string) =>
@@ -86,35 +87,51 @@ function shapeOfTest({ subject, target, covered }: TypeTest, item: Shape): Shape
   return { head: { key: `type ${showType(target)}`, arity: 1, show: () => '_' }, items: [item] };
 }
 
-function shapeOf(pattern: Pattern): Shape {
+/** A shape for each way of choosing among the pattern's alternatives. */
+function shapesOf(pattern: Pattern): Shape[] {
+  const under = (head: Head, items: readonly Pattern[] = []): Shape[] =>
+    combinations(items.map(shapesOf)).map((row) => ({ head, items: row }));
   switch (pattern.kind) {
     case 'wildcard':
     case 'bind':
-      return undefined;
+      return [undefined];
     case 'nothing':
-      return { head: maybeHeads[1]!, items: [] };
+      return under(maybeHeads[1]!);
     case 'just':
-      return { head: maybeHeads[0]!, items: [shapeOf(pattern.item)] };
+      return under(maybeHeads[0]!, [pattern.item]);
     case 'case':
-      return { head: caseHead(pattern.nominal), items: pattern.items.map(shapeOf) };
+      return under(caseHead(pattern.nominal), pattern.items);
     case 'constant':
-      return {
-        head: boolHeads.find(({ key }) => key === pattern.value) ?? { key: pattern.value, arity: 0, show: () => '_' },
-        items: [],
-      };
+      return under(
+        boolHeads.find(({ key }) => key === pattern.value) ?? { key: pattern.value, arity: 0, show: () => '_' },
+      );
     case 'tuple': {
       const head: Head = { key: 'tuple', arity: pattern.items.length, show: applied(''), family: () => [head] };
-      return { head, items: pattern.items.map(shapeOf) };
+      return under(head, pattern.items);
     }
+    case 'either':
+      return pattern.alternatives.flatMap(shapesOf);
     case 'test':
-      return shapeOfTest(pattern.test, shapeOf(pattern.item));
+      return shapesOf(pattern.item).map((item) => shapeOfTest(pattern.test, item));
     case 'extractor':
       // A literal against a `JsValue`, whose values cannot be listed.
-      if (pattern.result.kind === 'constant')
-        return { head: { key: pattern.result.value, arity: 0, show: () => '_' }, items: [] };
+      if (pattern.result.kind === 'constant') return under({ key: pattern.result.value, arity: 0, show: () => '_' });
       // An extractor may succeed or fail whatever the other patterns do.
-      return { head: { key: pattern, arity: 0, show: () => '_', isExtractor: true }, items: [] };
+      return under({ key: pattern, arity: 0, show: () => '_', isExtractor: true });
   }
+}
+
+function combinations(columns: readonly Row[]): Row[] {
+  const total = columns.reduce((product, { length }) => product * length, 1);
+  if (total > MAX_COMBINATIONS) throw new TooHard();
+  return Array.from({ length: total }, (_, number) => {
+    let rest = number;
+    return columns.map((column) => {
+      const shape = column[rest % column.length];
+      rest = Math.floor(rest / column.length);
+      return shape;
+    });
+  });
 }
 
 function headsOf({ head, also = [] }: NonNullable<Shape>): Head[] {
@@ -176,15 +193,21 @@ export function checkCoverage(reporter: Reporter, subject: Expr, clauses: readon
   const rows: Row[] = [];
   try {
     for (const { pattern, guard } of clauses) {
-      const shape = shapeOf(pattern);
-      const sameHead = byHead.get(shape?.head.key) ?? [];
-      if (!search.witness(shape && !shape.also ? [...sameHead, ...catchAlls.slice(0, 1)] : rows, [shape])) {
-        reporter.report('pattern/unreachable', pattern.span, 'this case is never reached');
+      const alternatives = pattern.kind === 'either' ? pattern.alternatives : [pattern];
+      for (const alternative of alternatives) {
+        let isReached = false;
+        for (const shape of shapesOf(alternative)) {
+          const sameHead = byHead.get(shape?.head.key) ?? [];
+          const earlier = shape && !shape.also ? [...sameHead, ...catchAlls.slice(0, 1)] : rows;
+          isReached ||= search.witness(earlier, [shape]) !== undefined;
+          if (guard) continue;
+          rows.push([shape]);
+          (shape ? sameHead : catchAlls).push([shape]);
+          if (shape) byHead.set(shape.head.key, sameHead);
+        }
+        const what = alternative === pattern ? 'case' : 'alternative';
+        if (!isReached) reporter.report('pattern/unreachable', alternative.span, `this ${what} is never reached`);
       }
-      if (guard) continue;
-      rows.push([shape]);
-      (shape ? sameHead : catchAlls).push([shape]);
-      if (shape) byHead.set(shape.head.key, sameHead);
     }
     // A value that is known to be one case, or that extractors take apart, may well be covered.
     const isOneCase =

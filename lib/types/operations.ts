@@ -63,6 +63,8 @@ export const operations: Readonly<Record<Operation, OperationEffects>> = {
   newArray: can('isQuiet'),
   range: can('isTrivial', 'isQuiet'),
   concatenate: can('keepsArguments', 'isQuiet'),
+  layOutNumber: can('isQuiet'),
+  pad: can('isQuiet'),
   startReading: NONE,
   stopReading: NONE,
   sanitize: NONE,

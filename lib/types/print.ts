@@ -190,6 +190,8 @@ function patternNode(pattern: Pattern): Node {
       return made(pattern.nominal.name, pattern.items.map(patternNode));
     case 'test':
       return made(showTest(pattern.test), [patternNode(pattern.item)]);
+    case 'either':
+      return made('', pattern.alternatives.map(patternNode));
     case 'extractor':
       return made(typed(pattern.subject), [exprNode(pattern.call), patternNode(pattern.result)]);
   }

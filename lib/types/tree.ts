@@ -41,6 +41,9 @@ export type Operation =
   | 'newArray'
   | 'range'
   | 'concatenate'
+  /** The layouts of `f"…"`. All operands but the first are constants. */
+  | 'layOutNumber'
+  | 'pad'
   | 'startReading'
   | 'stopReading'
   /** A call of the sanitizer's runtime, whose name is the last operand. Only lib/sanitize/ makes one. */
@@ -84,6 +87,8 @@ export type Pattern = { readonly span: Span } & (
       readonly items: readonly Pattern[];
       readonly itemTypes: readonly Type[];
     }
+  /** The first alternative that fits. All bind the same variables, none of which is linear, borrowed or subordinate. */
+  | { readonly kind: 'either'; readonly alternatives: readonly Pattern[] }
   | { readonly kind: 'test'; readonly test: TypeTest; readonly item: Pattern }
   /** Binds the value to `subject`, evaluates `call`, and matches its result. */
   | { readonly kind: 'extractor'; readonly subject: Variable; readonly call: Expr; readonly result: Pattern }
@@ -213,6 +218,8 @@ export function subpatterns(pattern: Pattern): readonly Pattern[] {
     case 'tuple':
     case 'case':
       return pattern.items;
+    case 'either':
+      return pattern.alternatives;
     case 'extractor':
       return [pattern.result];
     case 'wildcard':
@@ -234,6 +241,7 @@ export function extractorCalls(pattern: Pattern): Expr[] {
 }
 
 export function boundVariables(pattern: Pattern): Variable[] {
+  if (pattern.kind === 'either') return boundVariables(pattern.alternatives[0]!);
   return pattern.kind === 'bind' ? [pattern.variable] : subpatterns(pattern).flatMap(boundVariables);
 }
 

@@ -28,6 +28,7 @@ export {
   truncate,
 } from './integers.ts';
 export { describeJsonPlace, scanJsonNumber, scanJsonString, skipJsonSpace } from './json.ts';
+export { layOutNumber, pad } from './layout.ts';
 export { checkNotLent, endLoans, guardLoans, lend } from './loans.ts';
 export { fromJust, just } from './maybe.ts';
 export { expectLooseTies, isWholeWithType, lendParts, receiveParts, sendParts, splitParts, tieParts } from './parts.ts';

@@ -243,6 +243,8 @@ class ConstraintGenerator extends Recorder {
           this.pattern(item, [classId(pattern.nominal), fieldLabel(names[at]!)]),
         );
       }
+      case 'either':
+        return pattern.alternatives.forEach((each) => this.pattern(each, subject));
       case 'extractor':
         this.bind(pattern.subject, subject);
         return this.pattern(pattern.result, this.flow(pattern.call));

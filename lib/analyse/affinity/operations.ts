@@ -61,6 +61,8 @@ export function describeOperation(
     case 'length':
     case 'range':
     case 'assertionFailed':
+    case 'layOutNumber':
+    case 'pad':
     case 'describe':
     case 'sanitize':
     case 'await':

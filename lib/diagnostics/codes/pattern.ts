@@ -5,6 +5,10 @@ export const patternCodes = {
     why: 'A pattern has to have the shape of the value that it takes apart.',
     hint: 'check the type of what is matched',
   },
+  'pattern/bad-alternative': {
+    why: 'The body of a case must find the same variables, with the same types, whichever alternative fits.',
+    hint: 'write `_` for what the body does not use, or give each alternative a case of its own',
+  },
   'pattern/bad-extractor': {
     why: 'An extractor takes no arguments, changes nothing and gives a `Maybe`.',
     hint: 'write `def match Name() : Maybe[…]`',

@@ -11,4 +11,14 @@ export const styleCodes = {
     hint: 'swap the ends',
     warning: true,
   },
+  'style/plain-placeholder': {
+    why: 'Only a string with `f` before it takes values, and it takes them without a `$`.',
+    hint: 'write `f"{name}"`',
+    warning: true,
+  },
+  'style/awaited-unit': {
+    why: '`await(future)` only waits. `future.await` waits, and gives the value.',
+    hint: 'write `future.await`',
+    warning: true,
+  },
 } satisfies Record<`style/${string}`, Entry>;

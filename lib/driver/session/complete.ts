@@ -1,7 +1,7 @@
 /** The words that can end an input that is being typed. */
 import { Reporter } from '../../diagnostics/diagnostic.ts';
 import { SourceFile } from '../../diagnostics/source.ts';
-import { lex } from '../../syntax/lexer.ts';
+import { lex } from '../../syntax/modern/lexer.ts';
 import type { Token } from '../../syntax/token.ts';
 import { builtinTypeNames } from '../../types/declarations/annotations.ts';
 import { builtinNames } from '../../types/expressions/builtins.ts';

@@ -4,7 +4,7 @@
  * Comments, literals and embedded code are no evidence of either syntax. Each alternative takes the rest of the text if
  * it is not closed, so none is tried twice.
  */
-const skipped = [/--.*/, /\{-[^]*?(?:-\}|(?![^]))/, /"(?:[^"\\\n]|\\.)*"?/, /'\\?.'/];
+const skipped = [/--.*/, /\{-[^]*?(?:-\}|(?![^]))/, /"""[^]*?(?:"""|(?![^]))/, /"(?:[^"\\\n]|\\.)*"?/, /'\\?.'/];
 
 const classicMarks = [
   /\bembed\s(?=[ \t]*[\w#/([\n])[^]*?(?:\bend\b|(?![^]))/,

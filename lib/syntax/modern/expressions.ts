@@ -3,6 +3,7 @@ import type { Cursor } from '../cursor.ts';
 import type { Token } from '../token.ts';
 import type { ArithmeticOperator, BinaryOperator, Expr, Path } from '../tree.ts';
 import { parseControl } from './control.ts';
+import { atInterpolation, parseInterpolation } from './interpolation.ts';
 import { parseLiteral } from './patterns.ts';
 import { atRecord, parseRecord } from './records.ts';
 import { parsePath, parseSimpleType, parseType, parseTypeArgs } from './types.ts';
@@ -162,6 +163,7 @@ export function parseArguments(cursor: Cursor): Expr[] {
 
 function parsePrimary(cursor: Cursor): Expr {
   const start = cursor.token;
+  if (atInterpolation(cursor)) return parseInterpolation(cursor);
   if (atRecord(cursor)) return parseRecord(cursor);
   const control = parseControl(cursor);
   if (control) return control;

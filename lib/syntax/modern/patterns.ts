@@ -37,6 +37,13 @@ export function parseLiteral(cursor: Cursor): Literal | undefined {
 }
 
 export function parsePattern(cursor: Cursor): Pattern {
+  const start = cursor.token;
+  const alternatives = [parseAlternative(cursor)];
+  while (cursor.accept('|')) alternatives.push(parseAlternative(cursor));
+  return alternatives.length === 1 ? alternatives[0]! : { kind: 'either', alternatives, span: cursor.spanFrom(start) };
+}
+
+function parseAlternative(cursor: Cursor): Pattern {
   return cursor.nested(() => {
     const pattern = parseUntyped(cursor);
     if (!cursor.accept(':')) return pattern;

@@ -3,7 +3,7 @@ import { Reporter } from '../../diagnostics/diagnostic.ts';
 import { SourceFile } from '../../diagnostics/source.ts';
 import { ClassicLexer } from '../../syntax/classic/lexer.ts';
 import { parseClassic } from '../../syntax/classic/module.ts';
-import { lex } from '../../syntax/lexer.ts';
+import { lex } from '../../syntax/modern/lexer.ts';
 import { parseModern } from '../../syntax/parse.ts';
 import type { Token } from '../../syntax/token.ts';
 import type * as Syntax from '../../syntax/tree.ts';

@@ -161,6 +161,8 @@ class Confinement {
           hideByUpcast(member, pattern.test.target, pattern.span);
         for (const member of pattern.test.covered) hideByUpcast(member, pattern.test.target, pattern.span);
         return inside([pattern.item], [pattern.test.target]);
+      case 'either':
+        return pattern.alternatives.forEach((each) => this.pattern(each, matched, subject));
       case 'extractor':
         return this.pattern(pattern.result, pattern.call.type, pattern.call);
       case 'case': {

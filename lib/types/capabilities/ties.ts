@@ -154,6 +154,7 @@ function patternAdopts(pattern: Pattern, matched: Type): boolean {
   if (pattern.kind === 'bind') return adopts(matched, pattern.variable.type);
   if (pattern.kind === 'test')
     return adopts(matched, pattern.test.target) || patternAdopts(pattern.item, pattern.test.target);
+  if (pattern.kind === 'either') return pattern.alternatives.some((each) => patternAdopts(each, matched));
   if (pattern.kind === 'extractor') return patternAdopts(pattern.result, pattern.call.type);
   const types = pattern.kind === 'case' ? pattern.itemTypes : partsOf(unborrowed(matched));
   if (pattern.kind === 'case' && !isPart(matched) && types.some(tradesParts)) return true;

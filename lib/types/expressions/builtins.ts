@@ -15,6 +15,7 @@ import { unchecked } from './calls.ts';
 import { inferAsync } from './closures.ts';
 import { inferThrow } from './exceptions.ts';
 import type { CallSite } from './generics.ts';
+import { warnOfAwaitedUnit } from './habits.ts';
 import { check, infer } from './infer.ts';
 import { callMethod } from './objects.ts';
 
@@ -107,8 +108,8 @@ function format(body: Body, args: readonly Syntax.Expr[], span: Span, ending = '
     type: body.stringType,
     span,
   });
-  if (!first || rest.length === 0) return result(args.map((arg) => printable(body, arg)));
-  const values = rest.map((arg) => printable(body, arg));
+  if (!first || rest.length === 0) return result(args.map((arg) => printable(body, infer(body, arg, NO_METHOD))));
+  const values = rest.map((arg) => printable(body, infer(body, arg, NO_METHOD)));
   if (first.kind !== 'literal' || first.literal.kind !== 'string') {
     body.report(
       'type/bad-format',
@@ -128,8 +129,8 @@ function format(body: Body, args: readonly Syntax.Expr[], span: Span, ending = '
   return result(pieces.flatMap((piece, index) => [...text(piece), ...values.slice(index, index + 1)]));
 }
 
-function printable(body: Body, syntax: Syntax.Expr): Expr {
-  const value = infer(body, syntax, NO_METHOD);
+export function printable(body: Body, value: Expr): Expr {
+  warnOfAwaitedUnit(body, value);
   const { type, span } = value;
   const part = unprintablePart(type);
   if (part) {

@@ -114,6 +114,8 @@ export function holdSharedFields(clause: Clause): Clause {
         return { ...pattern, item: rewrite(pattern.item) };
       case 'tuple':
         return { ...pattern, items: pattern.items.map(rewrite) };
+      case 'either':
+        return { ...pattern, alternatives: pattern.alternatives.map(rewrite) };
       // An extractor could take away a field that the pattern has already looked into.
       case 'extractor':
         return { ...pattern, call: held.reduce(borrowing, pattern.call), result: rewrite(pattern.result) };

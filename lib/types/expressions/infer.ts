@@ -32,6 +32,7 @@ import { coerce, discard, unify } from './coerce.ts';
 import { inferBlock, inferIf, inferJump, inferReturn } from './control.ts';
 import { inferEmbeddedC } from './embedded-c.ts';
 import { inferTry } from './exceptions.ts';
+import { warnOfPlaceholder } from './habits.ts';
 import { inferLoopValue } from './loop-values.ts';
 import { inferLoop } from './loops.ts';
 import { inferMatch } from './match.ts';
@@ -39,6 +40,7 @@ import { inferCast } from './narrowing.ts';
 import { inferField, inferMethod, inferReference, inferThis } from './objects.ts';
 import { inferBinary, inferUnary } from './operators.ts';
 import { inferAssign, inferBorrow, inferConsume, inferDeclare } from './places.ts';
+import { inferInterpolation } from './text.ts';
 
 export function check(body: Body, syntax: Syntax.Expr, type: Type, why: Reason): Expr {
   return coerce(body, infer(body, syntax, { type, why }), type, why);
@@ -56,7 +58,7 @@ function hasNoEffect(expr: Expr): boolean {
   if (expr.type.kind === 'unit' || hasError(expr.type)) return false;
   if (expr.kind === 'binary')
     return expr.right.kind === 'constant' || (expr.operator !== '&&' && expr.operator !== '||');
-  return ['constant', 'variable', 'nothing', 'just', 'tuple', 'array', 'closure'].includes(expr.kind);
+  return ['constant', 'variable', 'nothing', 'just', 'tuple', 'array', 'closure', 'format'].includes(expr.kind);
 }
 
 export function infer(body: Body, syntax: Syntax.Expr, hint?: Hint): Expr {
@@ -81,7 +83,10 @@ function inferAny(body: Body, syntax: Syntax.Expr, hint: Hint | undefined): Expr
   const { span } = syntax;
   switch (syntax.kind) {
     case 'literal':
+      if (syntax.literal.kind === 'string') warnOfPlaceholder(body, syntax.literal.span);
       return inferLiteral(body, syntax.literal, hint?.type);
+    case 'interpolation':
+      return inferInterpolation(body, syntax);
     case 'name':
       return inferName(body, syntax, hint);
     case 'this':

@@ -11,8 +11,8 @@ import { caseNamed, casesOf, findMethod, methodNames, traitsOf } from '../member
 import { forgetsLinear, isLinear, Mode, modesOf } from '../modes.ts';
 import { quoted } from '../show.ts';
 import { converts, isSubtype } from '../subtype.ts';
-import { newVariable, type Nominal } from '../symbols.ts';
-import type { Expr, Pattern } from '../tree.ts';
+import { newVariable, type Nominal, type Variable } from '../symbols.ts';
+import { boundVariables, type Expr, type Pattern } from '../tree.ts';
 import {
   bindingsOf,
   BOOL,
@@ -26,6 +26,7 @@ import {
   type Type,
   unborrowed,
 } from '../type.ts';
+import { bindAgain, checkAlternatives } from './alternatives.ts';
 import { type Body, type Hint, variableUse } from './body.ts';
 import { holdSharedFields, isKept, isShared, openCase } from './cases.ts';
 import { coerce, requireComplete } from './coerce.ts';
@@ -66,7 +67,9 @@ export function inferMatch(body: Body, syntax: Syntax.ExprOf<'match'>, hint: Hin
 
 /** Checks one clause's pattern, and declares its variables. */
 class PatternChecker {
-  private readonly names = new Map<string, Syntax.Name>();
+  private names = new Map<string, Syntax.Name>();
+  /** In an alternative after the first, the variables of the first. */
+  private repeated: readonly Variable[] | undefined;
   /** What the innermost case that may have other references does with the field that the pattern at hand is in. */
   private sharedField: 'kept' | 'emptied' | undefined;
 
@@ -103,6 +106,8 @@ class PatternChecker {
         if (!fits) this.mismatch(span, `a tuple of ${syntax.items.length}`, type);
         return { kind: 'tuple', items: this.each(syntax.items, fits ? type.items : [], whole), span };
       }
+      case 'either':
+        return this.either(syntax.alternatives, declared, whole, span);
       case 'typed':
         return this.typed(syntax, declared, whole);
       case 'apply':
@@ -146,6 +151,20 @@ class PatternChecker {
       { hint: 'write `_` for each part that does not matter' },
     );
     return { kind: 'tuple', items: this.each(args, [], whole), span };
+  }
+
+  private either([head, ...rest]: readonly Syntax.Pattern[], declared: Type, whole: Expr, span: Span): Pattern {
+    const { names, repeated } = this;
+    const before = new Map(names);
+    const first = this.check(head!, declared, whole);
+    this.repeated = boundVariables(first);
+    const others = rest.map((other) => {
+      this.names = new Map(before);
+      return this.check(other, declared, whole);
+    });
+    [this.names, this.repeated] = [names, repeated];
+    checkAlternatives(this.body, [first, ...others]);
+    return { kind: 'either', alternatives: [first, ...others], span };
   }
 
   /** `pattern : type` is a test, unless the value is known to have the type. */
@@ -243,6 +262,7 @@ class PatternChecker {
     const earlier = this.names.get(name.text);
     if (earlier) reportDuplicate(this.body.checker.reporter, name, earlier);
     this.names.set(name.text, name);
+    if (this.repeated) return bindAgain(this.body, this.repeated, name, type);
     const variable = this.body.declare(name, type, true);
     if (this.sharedField === 'kept' && modesOf(type) & (Mode.linear | Mode.borrowed)) variable.keptByCase = 'held';
     return { kind: 'bind', variable, span };

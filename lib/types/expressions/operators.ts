@@ -15,6 +15,7 @@ import { type Body, failed, variableUse } from './body.ts';
 import { unchecked } from './calls.ts';
 import { coerce } from './coerce.ts';
 import { check, infer } from './infer.ts';
+import { joinText, orderText } from './text.ts';
 
 /** A longer chain of operators is cut into statements, so that no later phase recurses over its length. */
 const MAX_CHAIN = 16;
@@ -83,6 +84,7 @@ function applyOperator(
     case '<=':
     case '>':
     case '>=': {
+      if (isString(left.type)) return orderText(body, operator, left, written, span);
       const right = infer(body, written);
       if (left.type.kind === 'char' && right.type.kind === 'char')
         return { kind: 'binary', operator, left, right, type: BOOL, span };
@@ -96,6 +98,7 @@ function applyOperator(
     case '/':
     case '%': {
       const right = infer(body, written, { type: left.type });
+      if (operator === '+' && (isString(left.type) || isString(right.type))) return joinText(body, left, right, span);
       if (!requireNumber(body, operator, left) || !requireNumber(body, operator, right))
         return failed(span, [left, right]);
       const type = widerNumber(left.type, right.type);
@@ -127,8 +130,8 @@ function requireNumber(body: Body, operator: string, value: Expr): boolean {
 export function reportNotNumber(body: Body, operator: string, value: Expr): void {
   const { type, span } = value;
   let hint = conversionHint(value, 'real');
-  if (isString(type))
-    hint = operator.startsWith('+') ? 'join strings with `a.concatenate(b)`' : 'order strings with `a.compare(b)`';
+  if (isString(type)) hint = 'read a number from it with `to_int()` or `to_real()`';
+  else if (type.kind === 'char' && operator === '+') hint = 'to join characters, start with a string: `"" + a + b`';
   else if (type.kind === 'future') hint = `wait for the value with \`get(${excerpt(span)})\``;
   body.report('type/bad-operand', span, `\`${operator}\` works on numbers, but this is ${quoted(type)}`, { hint });
 }

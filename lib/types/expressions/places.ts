@@ -13,11 +13,24 @@ import { does } from '../operations.ts';
 import { quoted } from '../show.ts';
 import { isSubtype } from '../subtype.ts';
 import type { Expr, ExprOf } from '../tree.ts';
-import { borrowed, ERROR, hasError, isClass, isNumeric, isVoid, type Type, unborrowed, UNIT } from '../type.ts';
+import {
+  borrowed,
+  ERROR,
+  hasError,
+  isClass,
+  isNumeric,
+  isString,
+  isVoid,
+  type Type,
+  unborrowed,
+  UNIT,
+} from '../type.ts';
 import { type Body, failed, type Hint, NO_METHOD } from './body.ts';
 import { requireComplete } from './coerce.ts';
+import { warnOfAwaitedUnit } from './habits.ts';
 import { check, infer } from './infer.ts';
 import { reportNotNumber } from './operators.ts';
+import { requireText } from './text.ts';
 
 export function inferDeclare(body: Body, { mutable, bindings, value: written, span }: Syntax.ExprOf<'declare'>): Expr {
   const types = bindings.map(({ type }) => type && resolveType(body.types, type));
@@ -37,6 +50,7 @@ export function inferDeclare(body: Body, { mutable, bindings, value: written, sp
 /** The name `_` says that the value is not wanted, so what JavaScript gives for it is not checked. */
 function inferBound(body: Body, name: Syntax.Name, written: Syntax.Expr): Expr {
   const value = infer(body, written);
+  if (name.text !== '_') warnOfAwaitedUnit(body, value);
   return (name.text === '_' && (promising(value, JS_VALUE) ?? retyped(value, JS_VALUE))) || value;
 }
 
@@ -83,6 +97,13 @@ export function inferAssign(
   if (target.kind === 'script') return assignScript(body, target, operator, written, span);
   if (isFresh) body.fresh.add(object);
   const writable = requireWritable(body, target, 'assigned', isFresh);
+  if (operator === '+' && writable && isString(target.type)) {
+    const value = infer(body, written, { type: target.type });
+    if (isFresh && !body.fresh.has(object)) requireWritable(body, target, 'assigned', false);
+    return requireText(body, '+=', value)
+      ? { kind: 'assign', target, operator, value, type: UNIT, span }
+      : failed(span, [value]);
+  }
   const numeric = !operator || isNumeric(target.type) || isVoid(target.type);
   if (!numeric && writable) reportNotNumber(body, `${operator}=`, target);
   const type = writable && numeric ? target.type : ERROR;

@@ -4,7 +4,7 @@ import { EditorState, type Extension, StateField } from '@codemirror/state';
 import { Decoration, type DecorationSet, EditorView } from '@codemirror/view';
 import { Reporter } from '../../../diagnostics/diagnostic.ts';
 import { SourceFile } from '../../../diagnostics/source.ts';
-import { lex } from '../../../syntax/lexer.ts';
+import { lex } from '../../../syntax/modern/lexer.ts';
 import type { Token } from '../../../syntax/token.ts';
 import { modeWords } from '../../../syntax/tree.ts';
 import { FILE, MAX_SOURCE_BYTES } from '../protocol.ts';
@@ -15,13 +15,14 @@ const TYPES = words('int uint real bool char unit');
 const CONCURRENCY = words('get getNext await async forward suspend yield eos ! ~~> ||| >>');
 /** These are keywords only where no name could stand, which here is taken to be before another word. */
 const BEFORE_A_WORD = words(
-  `${modeWords.join(' ')} module data stream annotation extern static private qualified hiding as by borrow catch throw defer`,
+  `${modeWords.join(' ')} module data record stream annotation extern static private qualified hiding as by borrow catch throw defer`,
 );
 const ALONE = words('try catch finally defer');
 const DEFINERS = words('def fun stream');
 
 function classOf({ kind, text, startsLine }: Token, before?: Token, after?: Token): string | undefined {
-  if (kind === 'string' || kind === 'char') return 'string';
+  if (kind === 'string' || kind === 'char' || kind === 'layout' || (kind === 'symbol' && text.startsWith('f"')))
+    return 'string';
   if (kind === 'integer' || kind === 'real') return 'constant';
   if (kind === 'foreign') return 'foreign';
   if (kind === 'keyword') return CONSTANTS.has(text) ? 'constant' : 'keyword';
