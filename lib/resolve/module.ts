@@ -56,10 +56,11 @@ export interface Definition {
   readonly syntax: Syntax.Declaration;
 }
 
-/** Functions and types have separate names: `fun Nil` may stand beside `class Nil`. A case is both. */
+/** Functions and types have separate names: `fun Nil` may stand beside `class Nil`. A case or a record is both. */
 export type Space = 'function' | 'type';
 
-export function spacesOf({ kind }: Syntax.Declaration): readonly Space[] {
-  if (kind === 'case') return ['function', 'type'];
+export function spacesOf(declaration: Syntax.Declaration): readonly Space[] {
+  const { kind } = declaration;
+  if (kind === 'case' || (kind === 'class' && declaration.isRecord)) return ['function', 'type'];
   return kind === 'function' ? ['function'] : ['type'];
 }

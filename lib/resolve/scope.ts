@@ -51,7 +51,12 @@ export class Scope {
     const { name } = definition.syntax;
     const spaces = spacesOf(definition.syntax);
     const earlier = spaces.map((space) => this.own[space].get(name.text)).find(Boolean);
-    if (earlier) reportDuplicate(this.reporter, name, earlier.syntax.name);
+    if (earlier?.syntax.kind === 'data' && definition.syntax.kind === 'case')
+      this.reporter.report('name/duplicate', name.span, `a case cannot have the name of the type \`${name.text}\``, {
+        notes: [{ span: earlier.syntax.name.span, text: 'first declared here' }],
+        hint: `if it is the only case, declare both as \`record ${name.text}(…)\``,
+      });
+    else if (earlier) reportDuplicate(this.reporter, name, earlier.syntax.name);
     else for (const space of spaces) this.own[space].set(name.text, definition);
   }
 

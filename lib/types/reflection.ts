@@ -43,7 +43,11 @@ function sitesOf({ functions, nominals }: CheckedModule): Site[] {
   const sites = [
     ...functions.map(ofCallable),
     ...nominals.flatMap((nominal): Site[] => [
-      { target: nominal.name, kind: nominal.syntax.kind, annotations: nominal.syntax.annotations },
+      {
+        target: nominal.name,
+        kind: nominal.syntax.isRecord ? 'record' : nominal.syntax.kind,
+        annotations: nominal.syntax.annotations,
+      },
       ...[...nominal.fields.values()].map(({ name, syntax }) => ({
         target: `${nominal.name}.${name}`,
         kind: 'field',

@@ -17,7 +17,7 @@ export function atDeclaration(cursor: Cursor): boolean {
   if (next.startsLine) return false;
   if (cursor.is('fun') || cursor.is('stream') || cursor.is('data'))
     return next.kind === 'name' && cursor.token.startsLine;
-  if (cursor.is('annotation')) return next.kind === 'name' && isCapitalised(next.text);
+  if (cursor.is('annotation') || cursor.is('record')) return next.kind === 'name' && isCapitalised(next.text);
   if (cursor.is('static')) return cursor.isAny(staticMembers, next);
   if (cursor.is('extern')) return cursor.is('fun', next);
   return (

@@ -28,7 +28,9 @@ export function checkFields(checker: Checker, nominal: Nominal): void {
         span,
         `\`${nominal.name}\` is \`read\`, so \`${field.name}\` cannot be a \`var\``,
         {
-          hint: 'declare it with `val`, or use another mode',
+          hint: nominal.syntax.isRecord
+            ? `remove \`var\`, and change it by \`copy(${field.name} = …)\``
+            : 'declare it with `val`, or use another mode',
         },
       );
     }
@@ -63,7 +65,9 @@ function mayHold({ reporter }: Checker, holder: string, modes: Modes, field: Fie
     `\`${holder}\` ${description}, so it cannot hold ${quoted(field.type)}, which is ${listOf(modeNames(refused))}`,
     {
       notes: span === field.syntax.name.span ? [] : [{ span: field.syntax.name.span, text: 'the field' }],
-      hint: `make \`${holder}\` \`${refused & Mode.local ? 'local' : 'linear'}\`, or give \`${field.name}\` a type that can be shared`,
+      hint: field.owner.syntax.isRecord
+        ? `a record can be sent, so give \`${field.name}\` a type that can be shared, such as those of \`Collections.Immutable\`, or declare a class`
+        : `make \`${holder}\` \`${refused & Mode.local ? 'local' : 'linear'}\`, or give \`${field.name}\` a type that can be shared`,
     },
   );
   return false;

@@ -18,6 +18,7 @@ import { builtinNames, inferBuiltin, isBuiltin } from './builtins.ts';
 import { isGenericClosure, specialise } from './generic-closures.ts';
 import { applySignature, type CallSite } from './generics.ts';
 import { check, infer } from './infer.ts';
+import { reportNewRecord } from './records.ts';
 import { referToFunction, referToUnboundMethod } from './references.ts';
 import { constructorTarget, findTarget, isVariable, objectIn, typeBefore } from './targets.ts';
 
@@ -239,6 +240,7 @@ export function inferNew(
 export function construct(body: Body, nominal: Nominal, site: CallSite, known?: readonly Type[]): Expr {
   const { span } = site;
   const self = selfType(nominal);
+  if (nominal.syntax.isRecord) return reportNewRecord(body, nominal, site);
   if (nominal.builtin === 'String') {
     if (site.typeArgs.length > 0) reportTypeArity(body.checker, nominal.name, 0, site.typeArgs.length, span);
     const [value] = applySignature(

@@ -22,6 +22,7 @@ import { requireComplete } from './coerce.ts';
 import { applySignature, type CallSite } from './generics.ts';
 import { infer } from './infer.ts';
 import { viewType } from './places.ts';
+import { callCopy, caseFieldHint, onlyCaseOf, selectOnlyCase } from './records.ts';
 import { mayBeFunction, referToMethod } from './references.ts';
 import { findTarget, signatureOf } from './targets.ts';
 
@@ -88,7 +89,8 @@ export function selectField(body: Body, target: Expr, name: Syntax.Name, span: S
   if (classOf(type)?.script) return selectProperty(body, target, name, span);
   if (isVoid(type) || !requireVisible(body, type, name)) return failed(span, [target]);
   const field = classOf(type)?.fields.get(name.text);
-  if (!field || type.kind !== 'object') return reportNoMember(body, target, name, 'field');
+  if (!field || type.kind !== 'object')
+    return selectOnlyCase(target, name, span) ?? reportNoMember(body, target, name, 'field');
   if (target.kind === 'this') {
     if (isActor(type)) body.capture(Mode.local);
   } else if (isActor(type)) {
@@ -158,7 +160,7 @@ function receiverHint(target: Expr, type: Type, name: string): string | undefine
     return `a union has only the methods of the traits that its members share; take it apart with \`case x : ${showType(type.parts[0]!)}\``;
   if (type.kind === 'object' && !findMethod(type, name) && findMethod({ ...type, isInside: true }, name))
     return `\`${type.nominal.name}\` has it from a private trait`;
-  return undefined;
+  return caseFieldHint(type, name);
 }
 
 /** `maybe?.x` is `match maybe with case Just(v) => Just(v.x); case Nothing => Nothing`. */
@@ -301,9 +303,11 @@ function callMember(body: Body, target: Expr, member: Member, name: Syntax.Name,
 function callNonMethod(body: Body, target: Expr, name: Syntax.Name, site: CallSite): Expr | undefined {
   const type = unborrowed(target.type);
   const { span, args } = site;
-  if (classOf(type)?.fields.has(name.text) && site.typeArgs.length === 0) {
+  if ((onlyCaseOf(type) ?? classOf(type))?.fields.has(name.text) && site.typeArgs.length === 0) {
     return applyValue(body, selectField(body, target, name, { ...span, end: name.span.end }), args, span);
   }
+  const copy = callCopy(body, target, name, site);
+  if (copy) return copy;
   if (target.kind === 'this' && (name.text === 'await' || name.text === 'suspend'))
     return inferBuiltin(body, name.text, site, true);
   if (type.kind === 'param' && type.param.isShown && name.text === 'show' && args.length === 0) {

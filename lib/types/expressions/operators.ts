@@ -3,9 +3,8 @@ import type * as Syntax from '../../syntax/tree.ts';
 import { awaited } from '../javascript/conversions.ts';
 import { conversionHint } from '../javascript/hints.ts';
 import { scalarOperands } from '../javascript/literals.ts';
-import { isDynamic, scriptOf } from '../javascript/script.ts';
-import { hasTrait } from '../members.ts';
-import { isActor, Mode } from '../modes.ts';
+import { isDynamic } from '../javascript/script.ts';
+import { Mode } from '../modes.ts';
 import { quoted, showType } from '../show.ts';
 import { isSubtype, join, widerNumber } from '../subtype.ts';
 import { newVariable } from '../symbols.ts';
@@ -14,6 +13,7 @@ import { BOOL, ERROR, hasError, isNumeric, isString, isVoid, type Type, unborrow
 import { type Body, failed, variableUse } from './body.ts';
 import { unchecked } from './calls.ts';
 import { coerce } from './coerce.ts';
+import { requireEquality } from './equality.ts';
 import { check, infer } from './infer.ts';
 import { joinText, orderText } from './text.ts';
 
@@ -173,41 +173,8 @@ function equality(body: Body, operator: '==' | '!=', left: Expr, right: Expr, sp
     const bare = withoutConversion(side);
     return bare.kind === 'nothing' || (bare.kind === 'constant' && bare.value === null);
   };
-  const anonymous = isEmpty(left) || isEmpty(right) ? undefined : withoutIdentity(a) && withoutIdentity(b);
-  if (anonymous) {
-    const isData = anonymous.kind === 'object' && ['data', 'case'].includes(anonymous.nominal.syntax.kind);
-    body.report(
-      'type/not-comparable',
-      span,
-      `${quoted(anonymous)} does not include \`Id\`, so its objects cannot be compared`,
-      {
-        hint: isData ? 'take data apart with `match`' : 'add `Id` to its traits, or compare its contents with a method',
-      },
-    );
-  }
+  if (!isEmpty(left) && !isEmpty(right)) requireEquality(body, a, b, span);
   return result;
-}
-
-/** The first part of a type whose objects do not support `==`. */
-function withoutIdentity(type: Type): Type | undefined {
-  switch (type.kind) {
-    case 'maybe':
-    case 'borrowed':
-      return withoutIdentity(type.item);
-    case 'tuple':
-      return type.items.map(withoutIdentity).find(Boolean);
-    case 'object':
-    case 'composite':
-    case 'union':
-      return hasTrait(type, 'Id') || isActor(type) || isDeclaredUnsafe(type) || scriptOf(type) ? undefined : type;
-    default:
-      return undefined;
-  }
-}
-
-function isDeclaredUnsafe(type: Type): boolean {
-  if (type.kind === 'composite') return type.parts.every(isDeclaredUnsafe);
-  return type.kind === 'object' && type.nominal.declaredMode === Mode.unsafe;
 }
 
 /** `future ~~> f` and `par >> f`. */

@@ -3,7 +3,7 @@ import type { Span } from '../../diagnostics/source.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { type Callable, enclosingClass, type Nominal } from '../symbols.ts';
 import type { Expr } from '../tree.ts';
-import { ERROR, paramType, type Type } from '../type.ts';
+import { ERROR, fromOutside, paramType, selfType, type Type } from '../type.ts';
 import type { Body } from './body.ts';
 import { isBuiltin } from './builtins.ts';
 import type { Applied, Signature } from './generics.ts';
@@ -60,7 +60,10 @@ export function findTarget(body: Body, path: Syntax.Path): Target | undefined {
   const callable = functions.get(definition);
   if (callable) return functionTarget(callable);
   const nominal = types.get(definition) as Nominal;
-  return constructorTarget(nominal, nominal.composition ?? ERROR);
+  return constructorTarget(
+    nominal,
+    nominal.syntax.isRecord ? fromOutside(selfType(nominal)) : (nominal.composition ?? ERROR),
+  );
 }
 
 function findStatic(body: Body, path: Syntax.Path): Target | undefined {
