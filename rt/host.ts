@@ -7,6 +7,8 @@ import { BROKEN_PIPE, handlesErrors, hasReaderGone, makeBlocking } from './syste
 export interface Host {
   write(text: string): void;
   writeError(text: string): void;
+  /** Its output goes to something that shows text. Any other host's `write` and `writeError` take bytes too. */
+  readonly isTextOnly?: boolean;
   /** Someone is watching or other code is printing too, so each line is shown as soon as it is complete. */
   readonly isInteractive: boolean;
   exit(status: number): never;

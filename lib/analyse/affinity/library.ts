@@ -29,6 +29,18 @@ const behaviours = new Map([
      parOfValue parseInteger parseReal programArguments scanJsonNumber scanJsonString searchRegex seededBelow
      seededFraction showReal sipHash sipHashWord skipJsonSpace stringAt stringFind stringLength substring truncate`,
   ),
+  // Those that write bytes write only a builder's own, and the builder's fields change with them.
+  ...each(
+    'computes',
+    `byteAt bytesOf bytesToArray compareBytes decodeBase64 decodeHex decodeUtf8 encodeBase64 encodeHex
+     encodeUtf8 filledBytes findBytes findLastBytes findMalformedUtf8 readInteger readReal reserveBytes showBytes
+     sliceBytes splitBytes writeByte writeInteger writeReal`,
+  ),
+  ...each(
+    'computes',
+    `calendarFields checkInstant formatDuration formatInstant instantOfFields joinStrings nodePaths padString
+     parseDuration parseInstant repeatString sliceString stringFindLast`,
+  ),
   ...each(
     'inspects',
     'addressOf canCompare canEquate canHash compareScalars hashScalar isScalar partsOf sameScalar unordered',

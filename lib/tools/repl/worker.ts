@@ -196,6 +196,7 @@ function obey(order: Order): void {
 setHost({
   write: (text) => write('stdout', text),
   writeError: (text) => write('stderr', text),
+  isTextOnly: true,
   isInteractive: true,
   exit: (status) => process.exit(status),
   unhandled(error) {

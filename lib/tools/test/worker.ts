@@ -104,6 +104,7 @@ arrive();
 setHost({
   write: (text) => collect('stdout', text),
   writeError: (text) => collect('stderr', text),
+  isTextOnly: true,
   isInteractive: false,
   exit: (status) => process.exit(status),
   unhandled: fail,
