@@ -9,6 +9,7 @@ export {
   Range,
   tightRange,
 } from './arrays.ts';
+export { bitAnd, bitOr, bitXor, shiftLeft, shiftLeftUnsigned, shiftRight } from './bits.ts';
 export { checkNotHeld, giveField, holdFields, releaseFields } from './cases.ts';
 export { canCompare, canEquate, canHash, comparisonOfPart, equal, partsOf } from './comparison.ts';
 export {
