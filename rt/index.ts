@@ -1,6 +1,7 @@
 /** The runtime: what compiled code and the standard library import. */
 export * from './boundary/index.ts';
 export * from './actors/index.ts';
+export * from './collections/index.ts';
 export { endProgram, type MainClass, startProgram } from './actors/program.ts';
 export * from './threads/index.ts';
 export { errorFor, exceptionFor } from './exceptions.ts';
