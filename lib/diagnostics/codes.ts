@@ -5,6 +5,7 @@ import { classCodes } from './codes/class.ts';
 import { controlCodes } from './codes/control.ts';
 import { foreignCodes } from './codes/foreign.ts';
 import { internalCodes } from './codes/internal.ts';
+import { jsonCodes } from './codes/json.ts';
 import { limitCodes } from './codes/limit.ts';
 import { moduleCodes } from './codes/module.ts';
 import { nameCodes } from './codes/name.ts';
@@ -27,6 +28,7 @@ export const codes = {
   ...controlCodes,
   ...patternCodes,
   ...capabilityCodes,
+  ...jsonCodes,
   ...foreignCodes,
   ...cCodes,
   ...styleCodes,

@@ -5,6 +5,7 @@ import { mayOwnParts } from '../analyse/parts.ts';
 import type { Span } from '../diagnostics/source.ts';
 import * as ir from '../ir/ir.ts';
 import { isComparisonQuery } from '../types/comparison.ts';
+import { jsonDirection } from '../types/json/forms.ts';
 import { allTypeParams, type Callable, type Nominal } from '../types/symbols.ts';
 import type { Application, Expr, ExprOf } from '../types/tree.ts';
 import { closureTypeParams, isString, unborrowed } from '../types/type.ts';
@@ -13,6 +14,7 @@ import type { Builder, LoweringContext } from './builder.ts';
 import { comparisonOf } from './comparisons.ts';
 import { descriptorOf } from './descriptors.ts';
 import { handOver, value, values } from './expressions.ts';
+import { lowerJson } from './json/calls.ts';
 import type { Instantiation } from './monomorphise.ts';
 import { sent } from './parts.ts';
 import { isInert } from './places.ts';
@@ -118,6 +120,8 @@ export function lowerCall(builder: Builder, expr: ExprOf<'call'>): ir.Expr {
       callCopy(builder, expr, args) ??
       callIn(builder, expr, (form) => globalFunction(callee, form, span), withEvidence(builder, expr, args))
     );
+  const direction = jsonDirection(callee);
+  if (direction) return lowerJson(builder, expr, direction, args);
   if (isComparisonQuery(callee)) return comparisonOf(builder, expr.typeArgs[0]!);
   const descriptors = callee.typeParams.flatMap(({ retention }, index) =>
     retention && callee.module.isStandard ? [descriptorOf(builder, expr.typeArgs[index]!)] : [],

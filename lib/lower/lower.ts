@@ -17,6 +17,7 @@ import type { LoweringContext } from './builder.ts';
 import { globalFunction } from './calls.ts';
 import { isFreestanding, lowerClass, lowerFunction } from './definitions.ts';
 import { lowerCModule } from './embedded-c.ts';
+import { jsonDefinitions } from './json/calls.ts';
 import { Instantiations } from './monomorphise.ts';
 
 /** Tells the runtime, on loading, that a closure or trait method may block, which turns off `plainFastPath` everywhere. */
@@ -102,6 +103,7 @@ export function lowerModule(checked: CheckedModule, program: ProgramFacts): ir.M
       .filter(({ syntax }) => syntax.extern && !module.isStandard)
       .map((extern) => lowerExtern(context, extern)),
     ...context.converters.definitions(),
+    ...jsonDefinitions(context),
     ...lowerCModule(checked),
     ...(checked.annotations ? [registration(checked.annotations.lister)] : []),
     ...loanGuards(module),

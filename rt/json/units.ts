@@ -1,0 +1,31 @@
+/** The characters of JSON's grammar. An enum, because bundlers turn a constant into a variable, which engines do not fold. */
+export const enum Unit {
+  Tab = 0x09,
+  Newline = 0x0a,
+  Return = 0x0d,
+  Space = 0x20,
+  Quote = 0x22,
+  Plus = 0x2b,
+  Comma = 0x2c,
+  Minus = 0x2d,
+  Dot = 0x2e,
+  Zero = 0x30,
+  Nine = 0x39,
+  Colon = 0x3a,
+  OpenArray = 0x5b,
+  Backslash = 0x5c,
+  CloseArray = 0x5d,
+  E = 0x65,
+  F = 0x66,
+  N = 0x6e,
+  T = 0x74,
+  U = 0x75,
+  OpenObject = 0x7b,
+  CloseObject = 0x7d,
+  /** From an opening bracket to its closing one. */
+  ToCloser = 2,
+  /** Set in a lower-case letter. */
+  LowerCase = 0x20,
+  FirstWide = 0x80,
+  End = -1,
+}
