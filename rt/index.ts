@@ -9,6 +9,7 @@ export { hashBytes, sipHash, sipHashWord } from './core/hash.ts';
 export { randomBelow, seededBelow, seededFraction, seededGenerator } from './core/random.ts';
 export { assertionFailed, badArgument, Fault, noMatch, nullFault } from './faults.ts';
 export { abort, exit, flush, host, perror, print, setHost } from './host.ts';
+export * from './json/index.ts';
 export * from './recursion.ts';
 export * from './values/index.ts';
 export { sanitizer } from './sanitize/index.ts';

@@ -22,6 +22,7 @@ import { checkResult } from './expressions/control.ts';
 import { check } from './expressions/infer.ts';
 import { keptCallables, restoreFacts } from './facts.ts';
 import { checkScriptImports } from './javascript/imports.ts';
+import { checkJsonUses } from './json/check.ts';
 import { isLinear } from './modes.ts';
 import { checkAnnotations } from './reflection.ts';
 import { inferRequirements } from './requirements.ts';
@@ -90,6 +91,7 @@ export function conclude(checker: Checker, nominals: readonly Nominal[], callabl
   inferRequirements(nominals, callables, checker.instantiations);
   for (const instantiation of checker.instantiations) checkTypeArgument(checker.reporter, instantiation);
   markTies(callables);
+  checkJsonUses(checker, callables);
   for (const check of checker.deferred) check();
 }
 

@@ -28,7 +28,6 @@ export {
   toUnsigned,
   truncate,
 } from './integers.ts';
-export { describeJsonPlace, scanJsonNumber, scanJsonString, skipJsonSpace } from './json.ts';
 export { layOutNumber, pad } from './layout.ts';
 export { checkNotLent, endLoans, guardLoans, lend } from './loans.ts';
 export { fromJust, just } from './maybe.ts';

@@ -2,6 +2,7 @@
 import { placeOf } from '../../diagnostics/source.ts';
 import { unreachable } from '../../diagnostics/unreachable.ts';
 import { isLooseTie } from '../../types/capabilities/ties.ts';
+import { jsonDirection } from '../../types/json/forms.ts';
 import { CONFINED, isActor, isLinear, modesOf } from '../../types/modes.ts';
 import type { Callable } from '../../types/symbols.ts';
 import {
@@ -15,6 +16,7 @@ import {
 } from '../../types/tree.ts';
 import { unborrowed } from '../../types/type.ts';
 import { directCallee, isActorClass, isVirtual } from '../dispatch.ts';
+import { describeJson } from '../json-flows.ts';
 import { functionName } from '../mangle.ts';
 import { tieOf } from '../parts.ts';
 import { type ArrayEscapes, type Summaries } from './array-escapes.ts';
@@ -257,6 +259,8 @@ class ConstraintGenerator extends Recorder {
     const made = expr.kind === 'new' ? this.use(classId(expr.nominal)) : undefined;
     const args = this.flows(expr.args);
     if (isLooseTie(expr)) this.markTied(target, expr);
+    const parsed = describeJson(this, expr, this.callable.module);
+    if (expr.kind === 'call' && jsonDirection(expr.callee)) return parsed;
     if (expr.kind === 'new' && isActorClass(expr.nominal)) {
       this.code.actors.push(classId(expr.nominal));
       this.message(expr, made, 'init', args, true);

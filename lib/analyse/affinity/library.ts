@@ -25,9 +25,9 @@ const behaviours = new Map([
   ...each(
     'computes',
     `badArgument charAt checkIndex compareStrings comparisonOf comparisonOfPart describeJsonPlace descriptor dismiss
-     environmentVariable hashBytes hashString iteratorExhausted newArray outOfBounds parEach parJoin parOfFuture
-     parOfValue parseInteger parseReal programArguments scanJsonNumber scanJsonString searchRegex seededBelow
-     seededFraction showReal sipHash sipHashWord skipJsonSpace stringAt stringFind stringLength substring truncate`,
+     environmentVariable fromJson hashBytes hashString iteratorExhausted newArray outOfBounds parEach parJoin parOfFuture
+     parOfValue parseInteger parseReal programArguments scanJsonNumber searchRegex seededBelow
+     seededFraction showReal sipHash sipHashWord stringAt stringFind stringLength substring toJson truncate`,
   ),
   // Those that write bytes write only a builder's own, and the builder's fields change with them.
   ...each(
@@ -52,7 +52,7 @@ const behaviours = new Map([
   ),
   ...each('varies', 'randomBelow'),
   ...each('mutable', 'seededGenerator'),
-  ...each('opaque', 'compileRegex'),
+  ...each('opaque', 'compileRegex jsonPrinter jsonScanner'),
   ...each('reflects', 'allAnnotations'),
 ]);
 

@@ -2,6 +2,7 @@
 import type { Span } from '../../diagnostics/source.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { resolveType } from '../declarations/annotations.ts';
+import { JSON_MODULE } from '../json/forms.ts';
 import { findMethod, type Member } from '../members.ts';
 import { isActor, isLinear } from '../modes.ts';
 import { newVariable } from '../symbols.ts';
@@ -20,27 +21,36 @@ import {
 } from '../type.ts';
 import { type Body, DISCARDED, type Hint, NO_METHOD, variableUse } from './body.ts';
 import { inferClosure } from './closures.ts';
-import { type CallSite, Inference } from './generics.ts';
+import { type CallSite, Inference, type Signature } from './generics.ts';
+import { inParameterOrder } from './ordering.ts';
 import { type Target, typeBefore } from './targets.ts';
 
 export function referToFunction(body: Body, { signature, build }: Target, site: CallSite): Expr {
   const { span, hint } = site;
   const inference = new Inference(body, signature, { ...site, hint: undefined });
   const wanted = hint && unborrowed(hint.type);
+  const taken = takenParams(signature, wanted);
   if (wanted?.kind === 'function') {
-    const declared = [...signature.params.map((param) => param.type), signature.result];
+    const declared = [...taken.map((param) => param.type), signature.result];
     [...wanted.params, wanted.result].forEach((type, index) => {
       if (type.kind !== 'error' && declared[index]) inference.relate(declared[index], type);
     });
   }
   const { typeArgs, bindings } = inference.finish(wanted?.kind === 'error' && hint?.why !== undefined);
-  const params = signature.params.map(({ name = 'value', type }) =>
+  const params = taken.map(({ name = 'value', type }) =>
     newVariable({ text: name, span }, substitute(type, bindings), false),
   );
   const result = substitute(signature.result, bindings);
-  const call = build({ typeArgs, args: params.map((param) => variableUse(param, span)), result }, span);
+  const given = new Map(params.map((param, position) => [position, variableUse(param, span)]));
+  const call = build({ typeArgs, args: inParameterOrder(signature.params, given, bindings, span), result }, span);
   const type: Type = { kind: 'function', params: params.map((param) => param.type), result, modes: 0 };
   return { kind: 'closure', params, body: call, captures: [], origin: 'reference', type, span };
+}
+
+/** As a value, `to_json` takes no indentation, unless a function of two parameters is wanted. */
+function takenParams({ params, typeParams }: Signature, wanted: Type | undefined): Signature['params'] {
+  const isJson = typeParams[0]?.home?.module.id === JSON_MODULE;
+  return isJson && !(wanted?.kind === 'function' && wanted.params.length === 2) ? params.slice(0, 1) : params;
 }
 
 /** Where a function is of no use, a method without arguments is a call that lacks its parentheses. */
