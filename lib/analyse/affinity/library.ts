@@ -41,6 +41,13 @@ const behaviours = new Map([
     `calendarFields checkInstant formatDuration formatInstant instantOfFields joinStrings nodePaths padString
      parseDuration parseInstant repeatString sliceString stringFindLast`,
   ),
+  // The seed of a hash differs from thread to thread, but nothing that a program sees depends on it.
+  ...each(
+    'computes',
+    `emptyTrie hashSeed ropeGet ropeInsert ropeItems ropeJoin ropeLeaf ropeOf ropeRemove ropeSet ropeSize ropeSlice
+     trieEntries trieFind trieOldest triePut trieRemove`,
+  ),
+  ...each('inspects', 'keyedHash'),
   ...each(
     'inspects',
     'addressOf canCompare canEquate canHash compareScalars hashScalar isScalar partsOf sameScalar unordered',

@@ -25,6 +25,13 @@ export type Flow = Term | undefined;
 export const classId = (nominal: Nominal): string => idIn(nominal.module, `class ${className(nominal)}`);
 export const under = (flow: Flow, ...labels: string[]): Flow => flow && [...flow, ...labels];
 
+/** A class of the library without members stands for a structure of the runtime, which holds its type arguments' values. */
+function heldBy(type: Type): readonly Type[] {
+  if (type.kind !== 'object') return [];
+  const { module, kind, fields, methods } = type.nominal;
+  return module.isStandard && kind === 'class' && fields.size + methods.size === 0 ? type.args : [];
+}
+
 export class Recorder {
   readonly body: Body = { same: [], marks: [], uses: [], codes: [] };
   /** The code that is being described. */
@@ -180,13 +187,15 @@ export class Recorder {
   /** For code that is known only by its type: a value of a type parameter may come out wherever that is mentioned. */
   connectByType(values: readonly (readonly [Flow, Type])[]): void {
     const params = new Map<TypeParam, Term>();
-    for (const [flow, declared] of values) {
-      this.eachPart(flow, declared, (term, type) => {
-        this.markKind(term, type);
-        if (type.kind !== 'param') return void this.typed(type, term);
+    const connect = (term: Term, type: Type): void => {
+      this.markKind(term, type);
+      if (type.kind === 'param') {
         this.same(params.get(type.param), term);
-        params.set(type.param, term);
-      });
-    }
+        return void params.set(type.param, term);
+      }
+      const whole = this.typed(type, term);
+      heldBy(type).forEach((item, at) => this.eachPart(under(whole, partLabel(at)), item, connect));
+    };
+    for (const [flow, declared] of values) this.eachPart(flow, declared, connect);
   }
 }
