@@ -38,6 +38,20 @@ export const peers = [
   { name: 'Promises', folder: 'promise-mailbox', ending: 'js', isInstalled: true, commands: onNode },
   { name: 'nact', folder: 'nact', ending: 'js', isInstalled: isInstalled('nact'), commands: onNode },
   { name: 'JavaScript', folder: 'plain-javascript', ending: 'js', isInstalled: true, commands: onNode },
+  {
+    name: 'Immutable.Map',
+    folder: 'immutable-map',
+    ending: 'js',
+    isInstalled: isInstalled('immutable'),
+    commands: onNode,
+  },
+  {
+    name: 'Immutable.OrderedMap',
+    folder: 'immutable-ordered-map',
+    ending: 'js',
+    isInstalled: isInstalled('immutable'),
+    commands: onNode,
+  },
 ];
 
 export const versions = [`Node ${process.versions.node}`, ...(erlangRelease ? [`Erlang/OTP ${erlangRelease}`] : [])];

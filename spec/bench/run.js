@@ -1,5 +1,5 @@
 // Runs each workload beside its peers, checks every output, and prints the tables of docs/performance.md.
-// Usage: run.js [--runs N] [--peer NAME]... [WORKLOAD | actors | sequential]...
+// Usage: run.js [--runs N] [--peer NAME]... [WORKLOAD | actors | sequential | immutable]...
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { bytesOfIdleActor, contendersFor, measure, peers, versions } from './contenders.js';
@@ -32,6 +32,10 @@ const groups = {
     strings: 'Strings: run lengths',
     sort: 'Library: `sort`',
     wordcount: 'Library: `HashMap`',
+  },
+  immutable: {
+    intmap: 'A `Map` of 1M integers: `set`, `get`, `for`',
+    stringmap: 'The same with strings',
   },
 };
 /** It measures arithmetic rather than messages, so the means leave it out. */
@@ -125,4 +129,10 @@ printTable(
   ['JavaScript'],
   (name) => `Encore ÷ ${name}`,
   (ours, theirs) => ours / theirs,
+);
+printTable(
+  'immutable',
+  ['Immutable.Map', 'Immutable.OrderedMap'],
+  () => '÷ Encore',
+  (ours, theirs) => theirs / ours,
 );
