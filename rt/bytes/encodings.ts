@@ -1,10 +1,9 @@
 /** UTF-8, hexadecimal and base 64 (RFC 4648). Node's own decoders skip bad input or stop at it, and browsers lack them. */
 import { badArgument } from '../faults.ts';
+import { MAX_STRING_LENGTH } from '../values/strings.ts';
 
 const HEX = '0123456789abcdef';
 const BASE64 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789';
-/** V8's limit, which is the lowest. */
-const MAX_TEXT_LENGTH = 2 ** 29 - 24;
 
 let encoder: InstanceType<typeof TextEncoder> | undefined;
 let decoder: InstanceType<typeof TextDecoder> | undefined;
@@ -14,7 +13,7 @@ export function encodeUtf8(text: string): Uint8Array {
 }
 
 function checkTextLength(length: number): number {
-  return length <= MAX_TEXT_LENGTH ? length : badArgument(`the text would be longer than a string can be`);
+  return length <= MAX_STRING_LENGTH ? length : badArgument(`the text would be longer than a string can be`);
 }
 
 /** A byte order mark is kept, so that decoding undoes encoding. */

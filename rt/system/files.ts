@@ -20,7 +20,10 @@ function explain(action: string, error: NodeJS.ErrnoException): string {
 }
 
 /** @param action What is being done, as in "cannot …". */
-function attempt<T>(action: string, start: (done: (error: Error | null, result: T) => void) => void): Promise<T> {
+export function attempt<T>(
+  action: string,
+  start: (done: (error: Error | null, result: T) => void) => void,
+): Promise<T> {
   return new Promise<T>((resolve, reject) => start((error, result) => (error ? reject(error) : resolve(result)))).catch(
     (error: Error) => {
       throw Object.assign(new Fault('InputOutput', explain(action, error)), { cause: error });
@@ -36,7 +39,7 @@ export async function readChunk(descriptor: number, position: number | null, nam
   );
 }
 
-/** The files with text that is not written yet. As in C, it is written when the program exits, if not before. */
+/** The files with output that is not written yet. As in C, it is written when the program exits, if not before. */
 let unflushed: Set<OpenFile> | undefined;
 
 function keepUntilFlushed(file: OpenFile): void {
@@ -47,7 +50,10 @@ function keepUntilFlushed(file: OpenFile): void {
 /** Its owner waits for each operation before it starts the next. */
 class OpenFile {
   private readonly input = new Reader(() => this.read());
-  private output = '';
+  /** What is not written yet: `pieces`, and then `text`. */
+  private pieces: Uint8Array[] = [];
+  private text = '';
+  private unwritten = 0;
   private isOpen = true;
   /** Kept only where reads and writes mix, since reading ahead moves the system's own. */
   private position: number | null;
@@ -65,13 +71,18 @@ class OpenFile {
     return this.input;
   }
 
-  write(text: string | null): Future<void> {
+  write(content: string | Uint8Array | null): Future<void> {
     this.require(!this.mode.includes('r'), 'write');
-    if (text === null) badArgument(`cannot write null to ${this.name}`);
+    if (content === null) badArgument(`cannot write null to ${this.name}`);
     if (this.position !== null && !this.mode.includes('a')) this.position -= this.input.discard();
-    if (this.output === '') keepUntilFlushed(this);
-    this.output += text;
-    return this.output.length < CHUNK_SIZE ? fulfilled(undefined) : this.flush();
+    if (this.unwritten === 0) keepUntilFlushed(this);
+    if (typeof content === 'string') this.text += content;
+    else if (content.length > 0) {
+      this.encodeText();
+      this.pieces.push(content);
+    }
+    this.unwritten += content.length;
+    return this.unwritten < CHUNK_SIZE ? fulfilled(undefined) : this.flush();
   }
 
   flush(): Future<void> {
@@ -121,9 +132,15 @@ class OpenFile {
     }
   }
 
-  private takeOutput(): Buffer {
-    const bytes = Buffer.from(this.output);
-    this.output = '';
+  private encodeText(): void {
+    if (this.text) this.pieces.push(Buffer.from(this.text));
+    this.text = '';
+  }
+
+  private takeOutput(): Uint8Array {
+    this.encodeText();
+    const bytes = this.pieces.length === 1 ? this.pieces[0]! : Buffer.concat(this.pieces);
+    [this.pieces, this.unwritten] = [[], 0];
     unflushed?.delete(this);
     return bytes;
   }

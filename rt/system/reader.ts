@@ -1,5 +1,8 @@
-/** UTF-8 text out of bytes that arrive in chunks. */
+/** Lines of UTF-8 text and runs of bytes, out of bytes that arrive in chunks. */
 import { Future } from '../actors/future.ts';
+import { filledBytes } from '../bytes/sequences.ts';
+import { badArgument } from '../faults.ts';
+import type { Int } from '../values/integers.ts';
 
 const NEWLINE = 10;
 
@@ -38,6 +41,28 @@ export class Reader {
 
   rest(): Future<string> {
     return this.inTurn(() => this.take(false));
+  }
+
+  /** Fewer than `count` only at the end. They are a copy, since a chunk may still belong to a stream. */
+  bytes(count: Int): Future<Uint8Array> {
+    if (count < 0) badArgument(`cannot read ${count} bytes`);
+    return this.queued === 0 && count <= this.chunk.length - this.at
+      ? fulfilled(new Uint8Array(this.chunk.subarray(this.at, (this.at += count as number))))
+      : this.inTurn(() => this.takeBytes(Number(count)));
+  }
+
+  private async takeBytes(count: number): Promise<Uint8Array> {
+    const pieces: Buffer[] = [];
+    let length = 0;
+    while (length < count && (await this.hasMore())) {
+      const piece = this.chunk.subarray(this.at, this.at + count - length);
+      pieces.push(piece);
+      this.at += piece.length;
+      length += piece.length;
+    }
+    const bytes = filledBytes(length, 0);
+    for (const piece of pieces.reverse()) bytes.set(piece, (length -= piece.length));
+    return bytes;
   }
 
   private async take(isOneLine: boolean): Promise<string> {

@@ -1,6 +1,8 @@
 /** Strings, measured in code points. */
 import { hashCode } from '../core/hash.ts';
+import { badArgument } from '../faults.ts';
 import { outOfBounds } from './arrays.ts';
+import { follow, FOLLOWED_LENGTH, grownString, noteJoin } from './growing-strings.ts';
 import { type Int, normalise } from './integers.ts';
 
 const SURROGATE = /[\ud800-\udbff]/;
@@ -24,7 +26,9 @@ function offsetsOf(text: string): Uint32Array | null {
   const known = cache?.[text];
   if (known !== undefined) return known;
   if (!cache || ++cached > CACHE_SIZE) [cache, cached] = [Object.create(null) as Record<string, null>, 1];
-  return (cache[text] = measure(text));
+  const offsets = (cache[text] = measure(text));
+  if (text.length >= FOLLOWED_LENGTH) follow(text, offsets ? offsets.length - 1 : text.length);
+  return offsets;
 }
 
 function measureShort(text: string): Uint32Array | null {
@@ -42,17 +46,33 @@ function measure(text: string): Uint32Array | null {
   return offsets.subarray(0, count + 1);
 }
 
-/** Whether each of its characters is one UTF-16 unit. */
+/** Whether it may be indexed directly: each of its characters is one UTF-16 unit, and it is not growing. */
 export function isFlat(text: string): boolean {
-  return text.length <= SCANNED ? !SURROGATE.test(text) : offsetsOf(text) === null;
+  return text.length <= SCANNED ? !SURROGATE.test(text) : !grownString(text) && offsetsOf(text) === null;
+}
+
+export function joinStrings(a: string, b: string): string {
+  const whole = a + b;
+  if (whole.length > FOLLOWED_LENGTH) noteJoin(a, b, whole, measuredLength);
+  return whole;
 }
 
 export function stringLength(text: string): number {
+  return grownString(text)?.length ?? measuredLength(text);
+}
+
+function measuredLength(text: string): number {
   const offsets = offsetsOf(text);
   return offsets ? offsets.length - 1 : text.length;
 }
 
 export function charAt(text: string, index: Int): string | undefined {
+  const grown = grownString(text);
+  if (!grown) return measuredCharAt(text, index);
+  return index >= 0 && index < grown.length ? measuredCharAt(...grown.locate(index as number)) : undefined;
+}
+
+function measuredCharAt(text: string, index: Int): string | undefined {
   const offsets = offsetsOf(text);
   if (!offsets) return text[index as number];
   return index >= 0 && index < offsets.length - 1
@@ -76,14 +96,47 @@ export function stringFind(text: string, part: string, from: Int): number {
   const offsets = offsetsOf(text);
   if (from < 0 || from > (offsets ? offsets.length - 1 : text.length)) return -1;
   const found = text.indexOf(part, offsets ? offsets[from as number] : (from as number));
+  return positionAt(offsets, found);
+}
+
+export function stringFindLast(text: string, part: string): number {
+  return positionAt(offsetsOf(text), text.lastIndexOf(part));
+}
+
+/** The position in code points of a UTF-16 unit; -1 for -1. */
+function positionAt(offsets: Uint32Array | null, found: number): number {
   if (!offsets || found < 0) return found;
-  let [low, high] = [from as number, offsets.length - 1];
+  let [low, high] = [0, offsets.length - 1];
   while (low < high) {
     const middle = (low + high) >> 1;
     if (offsets[middle]! < found) low = middle + 1;
     else high = middle;
   }
   return low;
+}
+
+/** As JavaScript's `slice`, in code points. */
+export function sliceString(text: string, from: Int, to: Int): string {
+  const length = measuredLength(text);
+  const within = (at: number): number => (at < 0 ? Math.max(length + at, 0) : Math.min(at, length));
+  return substring(text, within(Number(from)), within(Number(to))) ?? '';
+}
+
+/** V8's limit, which is the lowest. */
+export const MAX_STRING_LENGTH = 536_870_888;
+
+export function repeatString(text: string, count: Int): string {
+  if (count < 0) badArgument(`a string cannot be repeated ${count} times`);
+  if (text.length * Number(count) > MAX_STRING_LENGTH) badArgument('the text would be longer than a string can be');
+  return text && text.repeat(count as number);
+}
+
+/** What has to be added to a string for it to have `width` characters. */
+export function padString(text: string, width: Int, fill: string): string {
+  const missing = Number(width) - stringLength(text);
+  if (missing <= 0 || fill === '') return '';
+  const length = stringLength(fill);
+  return repeatString(fill, Math.floor(missing / length)) + substring(fill, 0, missing % length)!;
 }
 
 /** By code points, which is also the order of their UTF-8 bytes; `<` compares UTF-16 units. */
