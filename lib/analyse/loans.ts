@@ -5,7 +5,7 @@
  * hand can consume them, and the checker sees that.
  */
 import { baseOf, slotOf } from '../types/capabilities/paths.ts';
-import { isKept } from '../types/expressions/cases.ts';
+import { isKept, isShared } from '../types/expressions/cases.ts';
 import { isLinear, Mode, modesOf } from '../types/modes.ts';
 import { type Callable, callablesOf, type CheckedModule, type Field } from '../types/symbols.ts';
 import {
@@ -71,8 +71,9 @@ function lendsUnnamedPlaces(expr: Expr): boolean {
   return expr.kind === 'match' && expr.clauses.some(({ pattern }) => lends(pattern));
 }
 
+/** The field of a shared case needs no mark, since the runtime follows its value whoever takes it. */
 export function isLentByPattern(field: Field, item: Pattern): boolean {
-  return field.mutable && isLinear(field.type) && item.kind !== 'wildcard';
+  return !isShared(field.owner) && field.mutable && isLinear(field.type) && item.kind !== 'wildcard';
 }
 
 /** The children whose value, or a part of it, may be an expression's own. */
@@ -119,7 +120,7 @@ function addPlaces(value: Expr, part: string, places: Map<Expr, string>): void {
   for (const source of sourcesOf(value) ?? []) addPlaces(source, inner, places);
 }
 
-/** What a trait requires as a `val` may be a `var` in the class, and a clause can move any field out of a shared case. */
+/** What a trait requires as a `val` may be a `var` in the class, and a clause can give away any field of a shared case. */
 function canBeConsumed(place: Expr): boolean {
   if (place.kind !== 'field') return place.kind === 'index';
   const { mutable, owner } = place.field;

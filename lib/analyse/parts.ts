@@ -18,6 +18,8 @@ export interface Ties {
   readonly methods: ReadonlyMap<Callable, Tie>;
   /** For each class, the fields on the two sides of each `*`, if a method may link sides. */
   readonly sides: ReadonlyMap<Nominal, readonly (readonly Field[])[][]>;
+  /** The callables that have to do with subordinate values at all. */
+  readonly withParts: ReadonlySet<Callable>;
   /** Whether the module ties parts whose owner it does not know. */
   readonly hasLoose: boolean;
 }
@@ -30,7 +32,12 @@ export function findTies(checked: CheckedModule): Ties {
     if (tie) methods.set(callable, tie);
   }
   const sides = new Map(checked.nominals.map((nominal) => [nominal, linkedSides(nominal)]));
-  return { methods, sides, hasLoose: callables.some(({ body }) => looseTiesIn(body!).length > 0) };
+  return {
+    methods,
+    sides,
+    withParts: new Set(callables),
+    hasLoose: callables.some(({ body }) => looseTiesIn(body!).length > 0),
+  };
 }
 
 export function tieOf({ owner, body, syntax }: Callable): Tie | undefined {

@@ -9,6 +9,7 @@ import { closureTypeParams, type Type } from '../types/type.ts';
 import { Builder } from './builder.ts';
 import { give } from './cases.ts';
 import { into, value } from './expressions.ts';
+import { revealing, revealingCallee } from './parts.ts';
 import { handingOn } from './recursion.ts';
 import { evidenceFor, evidenceParams } from './values.ts';
 
@@ -84,11 +85,11 @@ export function lowerClosure(builder: Builder, expr: ExprOf<'closure'>): ir.Expr
     // A function that is given a `blocking` property has to be a new one.
     return (mayBlock ? undefined : etaReduced(code)) ?? { kind: 'function', code, nonNull: true, span: expr.span };
   };
-  if (!mayBlock) return inForm('plain');
-  return {
+  if (!mayBlock) return revealing(builder, expr, captures, inForm('plain'));
+  return revealing(builder, expr, captures, {
     ...ir.primitive('blockingClosure', hasBothForms ? [inForm('blocking'), inForm('plain')] : [inForm('blocking')]),
     nonNull: true,
-  };
+  });
 }
 
 /** A generic closure as one of a plain function type, whose callers pass no evidence. */
@@ -106,7 +107,7 @@ export function lowerSpecialised(builder: Builder, expr: ExprOf<'convert'>, type
     calling(generic, (params, call) => ({ kind: 'function', code: handingOn(params, call) }));
   const blocking = ir.member(generic, 'blocking');
   const both = ir.primitive('blockingClosure', [calling(blocking, ir.arrow), plain()]);
-  return ir.binary('&&', generic, ir.conditional(blocking, both, plain()));
+  return ir.binary('&&', generic, revealingCallee(type, generic, ir.conditional(blocking, both, plain())));
 }
 
 /** Eta reduction: gives `f` for `(x) => f(x)`. */

@@ -30,7 +30,7 @@ export function lowerTry(
         const { type } = variable;
         // The other types of an object that has been split may be in other hands.
         const isKnown = type.kind === 'object' && type.nominal.builtin === 'Exception';
-        const test = ir.primitive(isKnown ? 'hasType' : 'isWholeWithType', [
+        const test = ir.primitive(isKnown ? 'hasType' : 'catchesAs', [
           exception,
           ir.constant(type.kind === 'object' ? typeId(type.nominal) : ''),
         ]);

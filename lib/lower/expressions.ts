@@ -18,7 +18,7 @@ import { endLoans, startsLoans, withLoans } from './loans.ts';
 import { lowerMatch } from './match.ts';
 import { arithmetic, convertNumber } from './numbers.ts';
 import { lowerOperation } from './operations.ts';
-import { received, startTie } from './parts.ts';
+import { received, startTie, splitting } from './parts.ts';
 import { lowerAssign, lowerConsume, readField, readIndex } from './places.ts';
 import { frameAt, markRecursive } from './recursion.ts';
 import { joinedText } from './text.ts';
@@ -58,8 +58,7 @@ export function into(builder: Builder, expr: Expr, destination: Destination): vo
     case 'declare': {
       const initial = inlineValue(builder, expr.value);
       const shared = expr.variables.length > 1 ? builder.stable(initial, 'whole') : initial;
-      if (expr.variables.length > 1 && isLinear(expr.value.type))
-        builder.deliver(ir.primitive('splitParts', [shared, builder.site(expr.span)]), 'drop');
+      if (expr.variables.length > 1 && isLinear(expr.value.type)) splitting(builder, expr, shared);
       for (const variable of expr.variables) builder.declare(variable, shared);
       startWatch(builder, expr.variables[0]!);
       return done();

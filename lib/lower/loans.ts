@@ -13,6 +13,7 @@ import type { Span } from '../diagnostics/source.ts';
 import * as ir from '../ir/ir.ts';
 import type { Expr } from '../types/tree.ts';
 import type { Builder } from './builder.ts';
+import { caseOf, withHold } from './cases.ts';
 
 /** A borrower that is being lowered. */
 export interface Borrower {
@@ -20,7 +21,7 @@ export interface Borrower {
   readonly places: LentPlaces;
   /** The variable that holds the chain of its loans. */
   readonly chain: ir.Expr;
-  /** If it uses fields that their cases keep, the variable with its holdings: see `rt/values/cases.ts`. */
+  /** If it uses fields that their cases keep, the variable with the chain of its holds: see `rt/values/cases.ts`. */
   readonly held: ir.Expr | undefined;
 }
 
@@ -30,9 +31,7 @@ export function startsLoans(builder: Builder, expr: Expr): boolean {
 }
 
 export function withLoans(builder: Builder, expr: Expr, places: LentPlaces, build: (borrower: Borrower) => void): void {
-  const held = [...places.keys()].some(isKeptPlace)
-    ? builder.temporary('held', { kind: 'array', items: [] })
-    : undefined;
+  const held = [...places.keys()].some(isKeptPlace) ? builder.temporary('held', ir.NULL) : undefined;
   const borrower = { expr, places, chain: builder.temporary('loan', ir.NULL), held };
   builder.borrowers.push(borrower);
   const body = builder.block(() => build(borrower));
@@ -68,8 +67,6 @@ export function readLent(builder: Builder, { chain }: Borrower, slot: ir.Expr, p
 }
 
 /** A use of a field that its case keeps counts as a clause that has the value. */
-export function holdKept(builder: Builder, { held }: Borrower, place: Expr, value: ir.Expr): void {
-  if (!held || !isKeptPlace(place)) return;
-  const holdings = ir.primitive('holdFields', [{ kind: 'array', items: [value] }]);
-  builder.push(ir.assign(held, ir.call(ir.member(held, 'concat'), [holdings])));
+export function holdKept(builder: Builder, { held }: Borrower, place: Expr, slot: ir.Expr, value: ir.Expr): void {
+  if (held && isKeptPlace(place)) builder.push(ir.assign(held, withHold(held, caseOf(slot), value, place.type)));
 }

@@ -8,11 +8,12 @@ import { evidenceName, fieldName, TAG } from '../analyse/mangle.ts';
 import type { Span } from '../diagnostics/source.ts';
 import { unreachable } from '../diagnostics/unreachable.ts';
 import * as ir from '../ir/ir.ts';
+import { isShared } from '../types/expressions/cases.ts';
 import type { Nominal, Variable } from '../types/symbols.ts';
 import { boundVariables, type Clause, type Constant, type Expr, type ExprOf, type Pattern } from '../types/tree.ts';
 import { partsOf, type Type } from '../types/type.ts';
 import type { Builder, Destination } from './builder.ts';
-import { holding, keptIn } from './cases.ts';
+import { holding, type Kept, keptIn } from './cases.ts';
 import { type Alternative, choose, inSequence } from './control.ts';
 import { into, value } from './expressions.ts';
 import { type Borrower, endLoans, readLent } from './loans.ts';
@@ -99,18 +100,17 @@ function lowerClause(
   const { evidence } = builder;
   const { body, result } = builder.apart(() => {
     tests.match(clause.pattern, subject, isSelected);
-    tests.declareVariables();
-    if (clause.guard) tests.require(lowerGuard(builder, clause, clause.guard));
+    const kept = tests.declareVariables();
+    if (clause.guard) tests.require(lowerGuard(builder, keptIn(kept, clause.guard), clause.guard));
     if (borrower && !borrowsSubject(clause)) endLoans(builder, borrower);
-    holding(builder, keptIn(clause, clause.body), () => into(builder, clause.body, destination));
+    holding(builder, keptIn(kept, clause.body), () => into(builder, clause.body, destination));
     return tests.list;
   });
   builder.evidence = evidence;
   return { tests: result, body, mayFault: tests.mayFault };
 }
 
-function lowerGuard(builder: Builder, clause: Clause, guard: Expr): ir.Expr {
-  const kept = keptIn(clause, guard);
+function lowerGuard(builder: Builder, kept: Kept, guard: Expr): ir.Expr {
   if (kept.length === 0) return value(builder, guard);
   const target = builder.temporary('holds');
   holding(builder, kept, () => into(builder, guard, { target }));
@@ -122,7 +122,9 @@ class Tests {
   readonly list: { before: readonly ir.Stmt[]; test: ir.Expr }[] = [];
   /** Whether a test also guards against `null`, and so cannot be left out. */
   mayFault = false;
-  private readonly bound: [Variable, ir.Expr][] = [];
+  private readonly bound: [Variable, part: ir.Expr, holder: ir.Expr | undefined][] = [];
+  /** The innermost shared case that the pattern at hand is in. */
+  private holder: ir.Expr | undefined;
   private joined = 0;
 
   constructor(
@@ -137,8 +139,12 @@ class Tests {
     else this.list.push({ before, test });
   }
 
-  declareVariables(): void {
-    for (const [variable, part] of this.bound) this.builder.declare(variable, part);
+  declareVariables(): Kept {
+    const { builder, bound } = this;
+    for (const [variable, part] of bound) builder.declare(variable, part);
+    return bound.flatMap(([variable, , holder]) =>
+      variable.keptByCase ? [[variable, builder.stable(holder!, 'holder')] as const] : [],
+    );
   }
 
   match(pattern: Pattern, subject: ir.Expr, isSelected = false): void {
@@ -147,7 +153,7 @@ class Tests {
       case 'wildcard':
         return;
       case 'bind':
-        return void this.bound.push([pattern.variable, subject]);
+        return void this.bound.push([pattern.variable, subject, this.holder]);
       case 'constant':
         return isSelected ? undefined : this.require(ir.binary('===', subject, constantOf(pattern)));
       case 'nothing':
@@ -163,11 +169,15 @@ class Tests {
         if (!isSelected) this.require(this.isCase(subject, pattern.nominal, pattern.span));
         this.open(pattern.nominal, partsOf(pattern.type), subject);
         const fields = [...pattern.nominal.fields.values()];
-        return pattern.items.forEach((item, index) => {
+        const outer = this.holder;
+        if (isShared(pattern.nominal)) this.holder = subject;
+        pattern.items.forEach((item, index) => {
           const part = ir.member(subject, fieldName(fields[index]!));
           const isLent = borrower && isLentByPattern(fields[index]!, item);
           this.match(item, isLent ? readLent(builder, borrower, part, '', item.span) : part);
         });
+        this.holder = outer;
+        return;
       }
       case 'test':
         // `null` passes no test, so even the last one of an exhaustive match can fail.
@@ -188,18 +198,25 @@ class Tests {
     const { builder } = this;
     const variables = boundVariables(patterns[0]!);
     const slots = variables.map(({ name }) => builder.temporary(name));
+    // Only some of the alternatives may find a variable's value in a shared case.
+    const holders = variables.map(({ keptByCase }) => keptByCase && builder.temporary('holder', ir.NULL));
     const { evidence } = builder;
     const tried = patterns.map((pattern) => {
       const tests = new Tests(builder, this.borrower);
+      tests.holder = this.holder;
       const { body } = builder.apart(() => {
         tests.match(pattern, subject);
-        for (const [variable, part] of tests.bound) builder.push(ir.assign(slots[variables.indexOf(variable)]!, part));
+        for (const [variable, part, holder] of tests.bound) {
+          const index = variables.indexOf(variable);
+          builder.push(ir.assign(slots[index]!, part));
+          if (holder && holders[index]) builder.push(ir.assign(holders[index], holder));
+        }
       });
       builder.evidence = evidence;
       this.mayFault ||= tests.mayFault;
       return { tests: tests.list, body };
     });
-    variables.forEach((variable, index) => this.bound.push([variable, slots[index]!]));
+    variables.forEach((variable, index) => this.bound.push([variable, slots[index]!, holders[index]]));
     const isPlain = ({ tests, body }: Alternative): boolean =>
       body.length === 0 && tests.length === 1 && tests[0]!.before.length === 0;
     if (tried.length <= MAX_JOINED && tried.every(isPlain))

@@ -1,13 +1,15 @@
 /** The code that follows subordinate objects between actors, where `analyse/parts.ts` has found the need. */
-import { fieldName } from '../analyse/mangle.ts';
+import { fieldName, typeId } from '../analyse/mangle.ts';
 import { holdsParts, isSplittableException, mayOwnParts } from '../analyse/parts.ts';
 import { placeOf } from '../diagnostics/source.ts';
 import * as ir from '../ir/ir.ts';
 import { hidesParts } from '../types/capabilities/parts.ts';
 import { inheritedTies } from '../types/capabilities/ties.ts';
-import { ACTOR, CONFINED, isLinear, Mode } from '../types/modes.ts';
+import { areConjoined, traitsOf } from '../types/members.ts';
+import { ACTOR, CONFINED, Mode, modesOf } from '../types/modes.ts';
 import type { Callable, Field, Nominal, Variable } from '../types/symbols.ts';
-import { type Expr, walk } from '../types/tree.ts';
+import { type Expr, type ExprOf, someExpr, walk } from '../types/tree.ts';
+import type { Type } from '../types/type.ts';
 import type { Builder, LoweringContext } from './builder.ts';
 
 /** Starts the body of a callable. */
@@ -50,6 +52,43 @@ export function received({ type }: Expr, value: ir.Expr): ir.Expr {
   return mayOwnParts(type) ? ir.primitive('receiveParts', [value]) : value;
 }
 
+/** Before a linear value is split among several variables. */
+export function splitting(builder: Builder, { variables, value, span }: ExprOf<'declare'>, whole: ir.Expr): void {
+  const traits = ({ type }: Pick<Expr, 'type'>): Nominal[] => traitsOf(type).map(({ nominal }) => nominal);
+  const sides = variables.map(traits);
+  const own = sides.find((side) => side.some(({ builtin }) => builtin === 'Exception'));
+  const others = sides.filter((side) => side !== own).flat();
+  const isFree = (trait: Nominal): boolean => others.every((other) => areConjoined(value.type, trait, other));
+  const thrown = own ? [...new Set([...own, ...traits(value).filter(isFree)])] : [];
+  const ids: ir.Expr = { kind: 'array', items: thrown.map((trait) => ir.constant(typeId(trait))) };
+  builder.deliver(ir.primitive('splitParts', [whole, ids, builder.site(span)]), 'drop');
+}
+
+/** Lets the runtime find the linear and subordinate values that a closure captures (`rt/values/contents.ts`). */
+export function revealing(
+  builder: Builder,
+  expr: ExprOf<'closure'>,
+  captures: readonly ir.Expr[],
+  made: ir.Expr,
+): ir.Expr {
+  if (modesOf(expr.type) & Mode.borrowed) return made;
+  // Generic code that deals in parts may be given some for its type parameters.
+  const followed = Mode.linear | Mode.subord | (builder.context.ties.withParts.has(builder.callable) ? Mode.open : 0);
+  const isFollowed = ({ type }: Pick<Expr, 'type'>): boolean => (modesOf(type) & followed) !== 0;
+  const items = captures.filter((_, index) => isFollowed(expr.captures[index]!));
+  if (someExpr(expr.body, (inner) => inner.kind === 'this' && isFollowed(inner))) items.push(builder.self);
+  return items.length === 0 ? made : withCaptures(made, items);
+}
+
+/** The same for a closure that only calls another, of this type. */
+export function revealingCallee(type: Type, callee: ir.Expr, made: ir.Expr): ir.Expr {
+  return modesOf(type) & (Mode.linear | Mode.subord) ? withCaptures(made, [callee]) : made;
+}
+
+function withCaptures(closure: ir.Expr, items: ir.Expr[]): ir.Expr {
+  return { ...ir.primitive('withCaptures', [closure, { kind: 'array', items }]), nonNull: true };
+}
+
 /** The methods by which the runtime finds the parts of an object. */
 export function partMethods({ ties }: LoweringContext, nominal: Nominal): ir.Method[] {
   const { modes, fields } = nominal;
@@ -61,11 +100,9 @@ export function partMethods({ ties }: LoweringContext, nominal: Nominal): ir.Met
   const array = (items: ir.Expr[]): ir.Expr => ({ kind: 'array', items });
   const names = (side: readonly Field[]): ir.Expr => array(side.map((field) => ir.constant(fieldName(field))));
   const isOwner = (modes & (Mode.linear | Mode.unsafe)) !== 0;
-  const isLinearCase =
-    nominal.syntax.kind === 'case' && [...fields.values()].some(({ type }) => isLinear(type)) && isOwner;
   const notes = [
     ...(isSplittableException(nominal) ? [method('$noteSplit', ir.TRUE)] : []),
-    ...(isLinearCase ? [method('$isLinearCase', ir.TRUE)] : []),
+    ...(modes & Mode.linear && fields.size > 0 ? [method('$isLinear', ir.TRUE)] : []),
   ];
   if (modes & ACTOR || !(isOwner ? holdsParts(nominal) : modes & CONFINED && fields.size > 0)) return notes;
   const sides = ties.sides.get(nominal) ?? [];

@@ -8,7 +8,7 @@ import { type Expr, type ExprOf, someExpr } from '../types/tree.ts';
 import { isInteger, isString } from '../types/type.ts';
 import type { Builder } from './builder.ts';
 import { globalFunction } from './calls.ts';
-import { give } from './cases.ts';
+import { give, take } from './cases.ts';
 import { handOver, into, value, values } from './expressions.ts';
 import { borrowerOf, holderAndKey, holdKept, readLent } from './loans.ts';
 import { arithmetic } from './numbers.ts';
@@ -20,8 +20,9 @@ import { zeroOf } from './values.ts';
 function readIfLent(builder: Builder, place: Expr): ir.Expr | undefined {
   const borrower = borrowerOf(builder, place);
   if (!borrower) return undefined;
-  const lent = readLent(builder, borrower, locate(builder, place, true), borrower.places.get(place)!, place.span);
-  holdKept(builder, borrower, place, lent);
+  const slot = locate(builder, place, true);
+  const lent = readLent(builder, borrower, slot, borrower.places.get(place)!, place.span);
+  holdKept(builder, borrower, place, slot, lent);
   return lent;
 }
 
@@ -239,7 +240,7 @@ export function lowerConsume(builder: Builder, { place, span }: ExprOf<'consume'
   }
   const taken = builder.stable({ ...target, nonNull: false }, 'moved');
   const slot = slotOf(place);
-  if (isKeptPlace(slot)) builder.deliver(ir.primitive('checkNotHeld', [taken, builder.site(span)], span), 'drop');
+  if (isKeptPlace(slot)) take(builder, target, taken, span);
   if (slot.kind === 'variable' && slot.variable.keptByCase) give(builder, taken, span);
   store(builder, place, target, zeroOf(builder, place.type));
   return taken;

@@ -10,7 +10,6 @@ import { shareMoves } from './capabilities/moves.ts';
 import { checkOpenWorld, nameTypeParams } from './capabilities/open-world.ts';
 import { checkDefault, checkOwnership } from './capabilities/ownership.ts';
 import { CallGraph } from './capabilities/reach.ts';
-import { checkSides } from './capabilities/sides.ts';
 import { markTies } from './capabilities/ties.ts';
 import { checkInits } from './capabilities/unfinished.ts';
 import { checkNominal } from './declarations/classes.ts';
@@ -66,7 +65,6 @@ export function checkGroup(environment: Environment, modules: readonly Module[],
   for (const nominal of nominals) {
     checkFields(checker, nominal);
     checkFootprints(checker, nominal);
-    checkSides(reporter, nominal);
   }
   for (const callable of callables) {
     if (!callable.body) continue;

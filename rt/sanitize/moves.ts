@@ -2,7 +2,8 @@
  * Finds second owners. Moves are counted: a linear object remembers the count at which it got its present owner, and
  * each reference the count at which it was set. A reference that is older than the object's last move is a stale alias.
  */
-import { peek } from '../values/accessors.ts';
+import { isLinearCase } from '../values/cases.ts';
+import { search } from '../values/contents.ts';
 import { fromJust } from '../values/maybe.ts';
 import { nameOf, report } from './report.ts';
 import { isObject, modeOf, type Shadow, shadowOf } from './shadow.ts';
@@ -51,11 +52,14 @@ export function use(value: unknown, since: number, type: string, place: string):
 
 /** A case goes on holding the value that a pattern has bound, so only the order of its uses can be checked. */
 export function kept(value: unknown, place: string): void {
-  if (!isObject(value) || shadowOf(value, place).isKept) return;
-  shadowOf(value, place).isKept = true;
-  unprotect(value, place);
-  if (Array.isArray(value) || '$isLinearCase' in value)
-    for (const part of peek((): unknown[] => Object.values(value))) kept(part, place);
+  if (isObject(value) && shadowOf(value, place).isKept) return;
+  const keep = (found: object[]): void => {
+    for (const part of found.filter(isObject)) {
+      shadowOf(part, place).isKept = true;
+      unprotect(part, place);
+    }
+  };
+  keep(search([value], isLinearCase, keep));
 }
 
 /** The object has several references from here on: one for each side of a `*`, or any number of `local` ones. */

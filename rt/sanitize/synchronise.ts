@@ -23,7 +23,7 @@ import {
   settleDown,
   workFor,
 } from './actors.ts';
-import { acquire, release } from './transfer.ts';
+import { acquire, release, releaseInto } from './transfer.ts';
 
 /** The event that has sent a message or settled a future, and the place of the send. */
 const stamps = /* @__PURE__ */ new WeakMap<object, { readonly event: Event; readonly place: string }>();
@@ -56,7 +56,7 @@ function settling(future: Future, value: unknown): void {
   if (future.state !== State.Pending) return;
   const replier = repliers.get(future);
   const place = replier ? `the reply to ${replier.place}` : 'a future';
-  release(value, place);
+  releaseInto(future, value, place);
   const isOwn = replier?.actor === current() && future.owner === running();
   stamps.set(future, { event: (isOwn ? replier.actor : OUTSIDE).publish(), place });
   if (replier && future instanceof Stream && future.rest) repliers.set(future.rest, replier);

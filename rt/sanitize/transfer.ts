@@ -4,7 +4,8 @@ import { Later, Par, Splice } from '../actors/par.ts';
 import { Stream } from '../actors/stream.ts';
 import type { Code } from '../threads/plan.ts';
 import { peek } from '../values/accessors.ts';
-import { current } from './actors.ts';
+import { isPending } from '../values/contents.ts';
+import { type Actor, current } from './actors.ts';
 import { isObject, modeOf, shadowOf, shadows } from './shadow.ts';
 
 interface Captures {
@@ -42,8 +43,20 @@ function traverse(roots: readonly unknown[], visit: (object: object) => boolean)
     if (visit(object)) for (const part of partsOf(object)) if (isReference(part)) found.add(part);
 }
 
+/** The pending futures that have left an actor with a linear object, whose parts their values will be. */
+const departed = /* @__PURE__ */ new WeakMap<object, Actor>();
+
 /** The current actor gives away the linear objects in a value, with their linear and subordinate parts. */
 export function release<T>(value: T, place: string): T {
+  return releaseAs(value, false, place);
+}
+
+/** The same for the value that a future is about to get. */
+export function releaseInto(future: Future, value: unknown, place: string): void {
+  releaseAs(value, departed.get(future) === current(), place);
+}
+
+function releaseAs<T>(value: T, isPart: boolean, place: string): T {
   if (!isReference(value)) return value;
   const actor = current();
   const leaves = (object: object): boolean => {
@@ -54,7 +67,7 @@ export function release<T>(value: T, place: string): T {
     shadow.place = place;
     return true;
   };
-  const owners: object[] = [];
+  const owners: object[] = isPart ? [value] : [];
   traverse([value], (object) => {
     const mode = modeOf(object);
     if (mode === 'linear') owners.push(object);
@@ -62,6 +75,7 @@ export function release<T>(value: T, place: string): T {
   });
   traverse(owners, (object) => {
     const mode = modeOf(object);
+    if (isPending(object)) departed.set(object, actor);
     return mode === 'linear' || mode === 'subord' ? leaves(object) : mode !== 'actor' && mode !== 'local';
   });
   return value;
@@ -86,6 +100,7 @@ export function acquire(value: unknown, place: string): void {
   });
   traverse(owners, (object) => {
     const mode = modeOf(object);
+    if (departed.get(object) === actor) departed.delete(object);
     if (mode === 'linear' || mode === 'subord') return arrives(object);
     return mode === 'array' || mode === 'read' || typeof object === 'function' || isOfPar(object);
   });

@@ -25,12 +25,27 @@ export function intercept(object: object, onUse: (name: string, writes: boolean,
   }
 }
 
+/** Tells a listener of each value that a field has been given. */
+export function afterWrite(object: object, name: string, listener: (value: unknown) => void): void {
+  const earlier = Object.getOwnPropertyDescriptor(object, name)!;
+  let value: unknown = earlier.value;
+  Object.defineProperty(object, name, {
+    get: (): unknown => (earlier.get ? earlier.get.call(object) : value),
+    set(next: unknown) {
+      earlier.set?.call(object, next);
+      value = next;
+      listener(next);
+    },
+  });
+}
+
 /** Reads fields without that counting as a use. */
 export function peek<T>(read: () => T): T {
+  const { isPeeking } = accessors;
   accessors.isPeeking = true;
   try {
     return read();
   } finally {
-    accessors.isPeeking = false;
+    accessors.isPeeking = isPeeking;
   }
 }

@@ -1,121 +1,164 @@
 /**
  * A case that is not linear can be matched again, so a linear value that a clause gives away is still in its field. That
- * is harmless until the value is *contested*: both its new owner and some other clause have it. From when it is given, its
- * fields are accessors that note which actors use it. Once it is contested, no two may use it if one of them writes.
+ * is harmless until both its new owner and some other clause have it: then it is contested (`contests.ts`). A clause that
+ * only has a value takes constant time. To give one away, or to have one after that, takes a search through it.
  */
-import type { Mailbox } from '../actors/mailbox.ts';
 import { Fault } from '../faults.ts';
 import { shared } from '../shared.ts';
-import { intercept, peek } from './accessors.ts';
+import { afterWrite, fieldsOf, peek } from './accessors.ts';
+import { isPassive, isPending, isReference, search } from './contents.ts';
+import { type Watch, watch, watchOf } from './contests.ts';
 import { classNameOf } from './types.ts';
-import { queueAllMessages, runningActor } from './unfinished.ts';
 
-interface Holding {
-  /** How many running clauses have the value. */
-  clauses: number;
-  givenAt: string | undefined;
+/** What is known of one object of a shared case. */
+interface Keeper {
+  readonly holds: Set<Hold>;
+  /** How many values have been given out of it. */
+  gifts: number;
+  /** For a value in it, what `gifts` was when the value was last contested. */
+  contested?: WeakMap<object, number>;
+}
+
+/** A running clause has a value that is in a field of a case, or is a part of one. */
+interface Hold {
+  readonly keeper: Keeper;
+  readonly value: object;
+  /** Whether its type says that it is linear. A `linear t` may stand for a type that can be shared. */
+  readonly isCertain: boolean;
+  /** The hold that the same clause took before this one. */
+  readonly earlier: Hold | null;
+}
+
+/** How a value has been given away. */
+interface Gift {
+  readonly keeper: Keeper;
+  readonly site: string;
   /** Whether all that has been given is a `read` view, through which no field leads to what can change. */
-  isOnlyViewed: boolean;
-  isContested: boolean;
-  writer: Mailbox | null | undefined;
-  readonly users: Set<Mailbox | null>;
+  readonly isView: boolean;
 }
 
-const cases = /* @__PURE__ */ shared('cases', () => ({ holdings: new WeakMap<object, Holding>(), hasGiven: false }));
+const cases = /* @__PURE__ */ shared('cases', () => ({
+  keepers: new WeakMap<object, Keeper>(),
+  holds: new WeakMap<object, Hold[]>(),
+  gifts: new WeakMap<object, Gift>(),
+  /** The arrays, cases and futures that have been given away and then contested, and so pass that on to new contents. */
+  contested: new WeakSet<object>(),
+}));
 
-/** A value's objects, as far as a pattern can take it apart. */
-function objectsIn(value: unknown): object[] {
-  if (typeof value !== 'object' || value === null || '$mailbox' in value) return [];
-  if (Array.isArray(value)) return value.flatMap(objectsIn);
-  if (classNameOf(value) === undefined) return [];
-  return '$isLinearCase' in value
-    ? [value, ...peek((): unknown[] => Object.values(value)).flatMap(objectsIn)]
-    : [value];
-}
+/** A pattern can take such an object apart, and so reach what it holds without reading a field again. */
+export const isLinearCase = (object: object): boolean => '$isLinear' in object && '$tag' in object;
 
-/** The passive objects that an object's fields lead to, at any depth. */
-function innerObjects(root: object): object[] {
-  const found = new Set([root]);
-  for (const object of found)
-    for (const inner of peek((): unknown[] => Object.values(object)).flatMap(objectsIn)) found.add(inner);
-  return [...found].slice(1);
-}
-
-function holdingOf(object: object): Holding {
-  let holding = cases.holdings.get(object);
-  if (!holding) {
-    holding = {
-      clauses: 0,
-      givenAt: undefined,
-      isOnlyViewed: true,
-      isContested: false,
-      writer: undefined,
-      users: new Set(),
-    };
-    cases.holdings.set(object, holding);
+/** Starts a clause or a guard that uses a value, and gives the chain of holds with this one added. */
+export function holdField(
+  earlier: Hold | null,
+  holder: object | null,
+  value: unknown,
+  isCertain: boolean,
+): Hold | null {
+  if (holder === null || !isReference(value)) return earlier;
+  let keeper = cases.keepers.get(holder);
+  if (!keeper) cases.keepers.set(holder, (keeper = { holds: new Set(), gifts: 0 }));
+  const hold: Hold = { keeper, value, isCertain, earlier };
+  keeper.holds.add(hold);
+  if (!cases.holds.get(value)?.push(hold)) cases.holds.set(value, [hold]);
+  if (keeper.gifts > (keeper.contested?.get(value) ?? 0)) {
+    (keeper.contested ??= new WeakMap()).set(value, keeper.gifts);
+    contest(value);
   }
-  return holding;
+  return hold;
 }
 
-/** Starts a clause or a guard that uses these values. */
-export function holdFields(values: unknown[]): Holding[] {
-  const holdings = objectsIn(values).map(holdingOf);
-  for (const holding of holdings) {
-    holding.clauses += 1;
-    holding.isContested ||= holding.givenAt !== undefined;
+export function releaseFields(chain: Hold | null): void {
+  for (let hold = chain; hold !== null; hold = hold.earlier) {
+    const holds = cases.holds.get(hold.value)!;
+    holds.splice(holds.lastIndexOf(hold), 1);
+    hold.keeper.holds.delete(hold);
   }
-  return holdings;
 }
 
-export function releaseFields(holdings: readonly Holding[]): void {
-  for (const holding of holdings) holding.clauses -= 1;
+/** Marks all that has been given away of a value as contested. Gives the objects to which that is new. */
+function contest(value: object): object[] {
+  const found = search([value], isLinearCase).filter((each) => cases.gifts.has(each) && !cases.contested.has(each));
+  found.forEach(markContested);
+  return found;
 }
 
-/** Faults if `consume` would take a value out of a case's `var` field that a clause has, or has given away. */
-export function checkNotHeld(value: unknown, site: string): void {
-  for (const object of objectsIn(value)) {
-    const holding = cases.holdings.get(object);
-    if (!holding || (holding.clauses === 0 && holding.givenAt === undefined)) continue;
-    const why = holding.givenAt === undefined ? 'a clause has it' : `${holding.givenAt} has given it away`;
-    throw new Fault('DataRace', `this \`${classNameOf(object)}\` cannot be consumed, since ${why}`, site);
-  }
+function markContested(object: object): void {
+  cases.contested.add(object);
+  const known = watchOf(object);
+  if (known) known.isContested = true;
 }
 
 /** A clause gives a value away, or shares a view of it. */
 export function giveField(value: unknown, isView: boolean, site: string): void {
-  for (const object of objectsIn(value)) {
-    const holding = cases.holdings.get(object);
-    // The variable has been assigned a value that no case has.
-    if (!holding) continue;
-    if (!cases.hasGiven) queueAllMessages();
-    cases.hasGiven = true;
-    holding.isContested ||= holding.clauses > 1;
-    holding.isOnlyViewed &&= isView;
-    if (holding.givenAt !== undefined) continue;
-    holding.givenAt = site;
-    // The other clause may have an inner object in hand already, and so need not go through this one.
-    if (holding.clauses > 1)
-      for (const inner of innerObjects(object)) intercept(inner, (_, writes) => noteUse(inner, holding, writes));
-    intercept(object, (_, writes, held) => {
-      // What a field leads to has no accessors, so to read such a field counts as a write.
-      const leadsOn = !holding.isOnlyViewed && Object(held) === held && !('$mailbox' in (held as object));
-      noteUse(object, holding, writes || leadsOn);
-    });
+  if (!isReference(value)) return;
+  const own = cases.holds.get(value)?.at(-1);
+  // The items of a tuple are held one by one. Any other value has been assigned to the variable, and no case has it.
+  if (!own) return Array.isArray(value) ? value.forEach((item) => giveField(item, isView, site)) : undefined;
+  const { keeper } = own;
+  const gift: Gift = { keeper, site, isView };
+  keeper.gifts += 1;
+  if (own.isCertain && isPassive(value)) followObject(value, gift);
+  follow(value, gift, false);
+  // Another clause may have an inner object in hand already, and so need not go through the outer one.
+  for (const rival of keeper.holds)
+    if (rival !== own)
+      for (const inner of search(contest(rival.value), () => true).filter(isPassive))
+        watch(inner, reasonFor(gift)).isContested = true;
+}
+
+/** `consume` takes a value out of a case's `var` field, though a clause may have it, or have given it away. */
+export function takeField(holder: object, value: unknown, site: string): void {
+  const keeper = cases.keepers.get(holder);
+  if (!keeper || keeper.holds.size + keeper.gifts === 0) return;
+  const hold = holdField(null, holder, value, false);
+  giveField(value, false, site);
+  releaseFields(hold);
+}
+
+const reasonFor = ({ site }: Gift): string => `which a case has kept after ${site} gave it away`;
+
+/** Watches the linear objects that a value is or holds, now and later. */
+function follow(value: unknown, gift: Gift, isContested: boolean): void {
+  const fill = (holder: object, content: unknown): void => follow(content, gift, cases.contested.has(holder));
+  for (const each of search([value], isLinearCase)) {
+    const isNew = !cases.gifts.has(each);
+    if (isLinearCase(each) || (Array.isArray(each) && peek(() => each.every(mayBeLinear)))) {
+      cases.gifts.set(each, gift);
+      watch(each, reasonFor(gift));
+      if (isNew) for (const name of fieldsOf(each)) afterWrite(each, name, (content) => fill(each, content));
+    } else if (isPending(each)) {
+      cases.gifts.set(each, gift);
+      if (isNew) afterWrite(each, 'value', () => fill(each, each));
+    } else if ('$isLinear' in each) followObject(each, gift);
+    if (isContested && cases.gifts.has(each)) markContested(each);
   }
 }
 
-function noteUse(object: object, holding: Holding, writes: boolean): void {
-  const { users, writer } = holding;
-  const actor = runningActor();
-  const followsOther = writer !== undefined && writer !== actor;
-  if (followsOther || (writes && users.size > Number(users.has(actor)))) {
-    if (holding.isContested) {
-      const message = `two actors use this \`${classNameOf(object)}\`, which its case still has after ${holding.givenAt} gave it away`;
-      throw new Fault('DataRace', message);
-    }
-    users.clear();
-    holding.writer = undefined;
-  }
-  users.add(actor);
-  if (writes) holding.writer = actor;
+function mayBeLinear(item: unknown): boolean {
+  return isReference(item)
+    ? '$isLinear' in item || classNameOf(item) === undefined
+    : item === null || item === undefined;
+}
+
+function followObject(object: object, gift: Gift): void {
+  if (isLinearCase(object)) return;
+  const isView = gift.isView && (cases.gifts.get(object)?.isView ?? true);
+  cases.gifts.set(object, { ...gift, isView });
+  const made = watch(object, reasonFor(gift));
+  made.guardsInner = !isView;
+  made.onUse = isView ? viewCheck(object, gift) : undefined;
+}
+
+/** While no clause has an object of which only views have been given out, whoever reads it does so through a view. */
+function viewCheck(object: object, { keeper, site }: Gift): Watch['onUse'] {
+  const changed = new Set<string>();
+  return (name, writes) => {
+    if (writes) changed.add(name);
+    else if (changed.has(name) && keeper.holds.size === 0)
+      throw new Fault(
+        'DataRace',
+        `this \`${classNameOf(object)}\` has changed since ${site} made a \`read\` view of it`,
+      );
+  };
 }

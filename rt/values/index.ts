@@ -10,8 +10,9 @@ export {
   tightRange,
 } from './arrays.ts';
 export { bitAnd, bitOr, bitXor, shiftLeft, shiftLeftUnsigned, shiftRight } from './bits.ts';
-export { checkNotHeld, giveField, holdFields, releaseFields } from './cases.ts';
+export { giveField, holdField, releaseFields, takeField } from './cases.ts';
 export { canCompare, canEquate, canHash, comparisonOfPart, equal, partsOf } from './comparison.ts';
+export { withCaptures } from './contents.ts';
 export {
   add,
   addUnsigned,
@@ -31,7 +32,7 @@ export {
 export { layOutNumber, pad } from './layout.ts';
 export { checkNotLent, endLoans, guardLoans, lend } from './loans.ts';
 export { fromJust, just } from './maybe.ts';
-export { expectLooseTies, isWholeWithType, lendParts, receiveParts, sendParts, splitParts, tieParts } from './parts.ts';
+export { catchesAs, expectLooseTies, lendParts, receiveParts, sendParts, splitParts, tieParts } from './parts.ts';
 export { compileRegex } from './regex/compile.ts';
 export { searchRegex } from './regex/search.ts';
 export { addressOf, showArray, showMaybe, showPlain, showReal, showReference, showTuple, showUnit } from './show.ts';

@@ -8,6 +8,7 @@ import type { Actor, Mailbox } from '../actors/mailbox.ts';
 import { Fault } from '../faults.ts';
 import { shared } from '../shared.ts';
 import { fieldsOf, intercept, peek } from './accessors.ts';
+import { isPassive, search } from './contents.ts';
 import { classNameOf, hasType } from './types.ts';
 import { queueAllMessages, runningActor } from './unfinished.ts';
 
@@ -24,7 +25,7 @@ interface Described {
   readonly $mailbox?: Mailbox;
   /** An owner has parts of its own, so a search for another's ends there. */
   $role?(): 'part' | 'owner';
-  /** Present if a field may hold a confined closure, future, stream or `Par`, which no search can enter. */
+  /** Present if a field may hold a `local` closure, which does not tell what it captures. */
   $hidesParts?(): true;
   /** Present on an exception that can be split. */
   $noteSplit?(): true;
@@ -48,33 +49,21 @@ interface Guard {
 const parts = /* @__PURE__ */ shared('parts', () => ({
   ties: null as WeakMap<object, Tie> | null,
   guards: new WeakMap<object, Guard>(),
-  /** The exceptions that have been split. */
-  halved: new WeakSet<object>(),
+  /** The exceptions that have been split, each with the ids of the traits of the side that can be thrown. */
+  halved: new WeakMap<object, readonly string[]>(),
   /** Whether some loaded code ties parts without knowing their owner. */
   hasLooseTies: false,
 }));
 
 const nameOf = (object: object): string => `\`${classNameOf(object)}\``;
 
-/** The passive objects that some fields lead to. It looks into those that `enters` accepts. */
-function search(start: object, names: readonly string[], enters: (object: Described) => boolean): Described[] {
-  const found = new Set<object>();
-  const add = (value: unknown): unknown => typeof value === 'object' && value !== null && found.add(value);
-  const isPassive = (object: Described): boolean => !object.$mailbox && object.constructor?.$types !== undefined;
-  peek(() => {
-    for (const name of names) add(Reflect.get(start, name));
-    for (const each of found) {
-      if (Array.isArray(each)) each.forEach(add);
-      else if (isPassive(each) && enters(each)) Object.values(each).forEach(add);
-    }
-  });
-  return [...found].filter(isPassive);
-}
-
-function partsIn(owner: object, names: readonly string[]): Described[] {
-  return search(owner, names, (each) => each.$role?.() !== 'owner').filter(
-    (each) => each === owner || each.$role?.() === 'part',
-  );
+/** @param onLater Is given the parts that come out of futures and streams afterwards. */
+function partsIn(owner: object, names: readonly string[], onLater: (found: Described[]) => void): Described[] {
+  const only = (found: Described[]): Described[] =>
+    found.filter((each) => each === owner || (isPassive(each) && each.$role?.() === 'part'));
+  const values = peek(() => names.map((name): unknown => Reflect.get(owner, name)));
+  const enters = (each: Described): boolean => each.$role?.() !== 'owner';
+  return only(search(values, enters, (found) => onLater(only(found))));
 }
 
 /** Lets only one actor use an object. If none is given, it is the next that does. */
@@ -92,12 +81,14 @@ function guard(object: object, holder: Holder, reason: string, isClaimable = fal
 function move(owner: Described, tie: Tie, names: readonly string[], holder: Holder): void {
   const moved = names.filter((name) => tie.holders.get(name) !== holder);
   if (moved.length === 0) return;
-  const own = partsIn(owner, moved);
+  const reason = `has gone to another actor with its ${nameOf(owner)}, after ${tie.site} left a reference to it behind`;
+  const guardAll = (found: Described[]): void =>
+    found.forEach((part) => guard(part, tie.holders.get(moved[0]!), reason));
+  const own = partsIn(owner, moved, guardAll);
   if ([owner, ...own].some((each) => each.$hidesParts))
     throw new Fault('DataRace', `this ${nameOf(owner)} cannot leave the actor that ${tie.site} has tied it to`);
   for (const name of moved) tie.holders.set(name, holder);
-  const reason = `has gone to another actor with its ${nameOf(owner)}, after ${tie.site} left a reference to it behind`;
-  for (const part of own) guard(part, holder, reason);
+  guardAll(own);
 }
 
 /** Starts a method of a linear object that may leave a part, or the whole, behind in the running actor. */
@@ -143,7 +134,7 @@ export function lendParts(owner: object, site: string): void {
 
 function moveOwners(value: unknown, holder: Holder): void {
   const leadsOn = (each: Described): boolean => each.$role?.() === 'owner';
-  for (const owner of search({ value }, ['value'], leadsOn)) {
+  for (const owner of search([value], leadsOn)) {
     const tie = parts.ties!.get(owner);
     // It may be only one side that moves, and its fields tell which.
     if (tie && !canSplit(owner)) move(owner, tie, [...tie.holders.keys()], holder);
@@ -162,20 +153,31 @@ export function receiveParts<T>(value: T): T {
   return value;
 }
 
-/** What both sides of an object lead to as it is split stays with the first actor that uses it. */
-export function splitParts(whole: Described | null, site: string): void {
-  if (whole?.$noteSplit) parts.halved.add(whole);
-  for (const [left, right] of whole?.$sides?.() ?? []) {
-    const [ours, theirs] = [partsIn(whole!, left), new Set(partsIn(whole!, right))];
-    const hasWhole = [...ours, ...theirs].some((each) => each === whole || each.$hidesParts);
-    const common = hasWhole ? [whole!] : ours.filter((part) => theirs.has(part));
-    if (common.length > 0) queueAllMessages();
-    const reason = `is in use by another actor, since both sides of the split at ${site} lead to it`;
-    for (const part of common) guard(part, undefined, reason, true);
+/**
+ * What both sides of an object lead to as it is split stays with the first actor that uses it.
+ * @param thrown The ids of the traits of the side that is an `Exception`, if there is one.
+ */
+export function splitParts(whole: Described | null, thrown: readonly string[], site: string): void {
+  if (whole?.$noteSplit && thrown.length > 0) parts.halved.set(whole, thrown);
+  const reason = `is in use by another actor, since both sides of the split at ${site} lead to it`;
+  for (const sides of whole?.$sides?.() ?? []) {
+    const reached = [new WeakSet<object>(), new WeakSet<object>()];
+    sides.forEach((names, at) => {
+      const add = (found: Described[]): void => {
+        for (const part of found) {
+          reached[at]!.add(part);
+          const common = part === whole || part.$hidesParts ? whole : reached[1 - at]!.has(part) && part;
+          if (!common) continue;
+          queueAllMessages();
+          guard(common, undefined, reason, true);
+        }
+      };
+      add(partsIn(whole!, names, add));
+    });
   }
 }
 
-/** The test of a `catch`. */
-export function isWholeWithType(exception: object, id: string): boolean {
-  return hasType(exception, id) && !parts.halved.has(exception);
+/** The test of a `catch`. Of an object that has been split, it sees only the side that has been thrown. */
+export function catchesAs(exception: object, id: string): boolean {
+  return parts.halved.get(exception)?.includes(id) ?? hasType(exception, id);
 }

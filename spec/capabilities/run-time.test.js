@@ -24,7 +24,7 @@ function lineOf(source, verb, name) {
 for (const [how, options] of Object.entries(settings)) {
   for (const [file, verbs] of [
     ['loans.enc', ['uses', 'takes']],
-    ['emptied.enc', ['uses', 'takes']],
+    ['taken.enc', []],
     ['inits.enc', ['sets']],
   ]) {
     test(`${file}, ${how}: the marked attempts fault and name their lines, and the others run`, async () => {
@@ -49,7 +49,7 @@ for (const [how, options] of Object.entries(settings)) {
       assert.match(stderr, /^fault\[DataRace\]: two actors use this/);
     });
 
-  for (const file of ['parts.enc', 'cases.enc'])
+  for (const file of ['parts.enc', 'indirect-parts.enc', 'cases.enc', 'containers.enc'])
     test(`${file}, ${how}: only the attempts in which two actors use an object fault`, async () => {
       const source = read(file);
       const { stdout, stderr } = await runSource(source, options);

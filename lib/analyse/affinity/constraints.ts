@@ -1,6 +1,7 @@
 /** Generates the constraints of a callable's body, in one walk of its typed tree. */
-import { placeOf } from '../../diagnostics/source.ts';
+import { placeOf, type Span } from '../../diagnostics/source.ts';
 import { unreachable } from '../../diagnostics/unreachable.ts';
+import { slotOf } from '../../types/capabilities/paths.ts';
 import { isLooseTie } from '../../types/capabilities/ties.ts';
 import { jsonDirection } from '../../types/json/forms.ts';
 import { CONFINED, isActor, isLinear, modesOf } from '../../types/modes.ts';
@@ -14,9 +15,10 @@ import {
   walk,
   withoutConversion,
 } from '../../types/tree.ts';
-import { unborrowed } from '../../types/type.ts';
+import { type Type, unborrowed } from '../../types/type.ts';
 import { directCallee, isActorClass, isVirtual } from '../dispatch.ts';
 import { describeJson } from '../json-flows.ts';
+import { isKeptPlace } from '../loans.ts';
 import { functionName } from '../mangle.ts';
 import { tieOf } from '../parts.ts';
 import { type ArrayEscapes, type Summaries } from './array-escapes.ts';
@@ -128,8 +130,11 @@ class ConstraintGenerator extends Recorder {
         return this.flow(expr.item);
       case 'convert':
         return this.flow(expr.value);
-      case 'consume':
-        return this.flow(expr.place);
+      case 'consume': {
+        const taken = this.flow(expr.place);
+        if (isKeptPlace(slotOf(expr.place))) this.markKept(taken, expr.type, expr.span);
+        return taken;
+      }
       case 'tuple':
       case 'array': {
         const whole = this.local();
@@ -218,6 +223,14 @@ class ConstraintGenerator extends Recorder {
     return term;
   }
 
+  /** A copy on another thread would escape the checks of `rt/values/cases.ts`. */
+  private markKept(value: Flow, whole: Type, span: Span): void {
+    this.eachPart(value, whole, (term, type) => {
+      if (isLinear(unborrowed(type)) || whole === type)
+        this.mark(term, Mark.Bound, `a linear value that its case goes on holding (${placeOf(span)})`);
+    });
+  }
+
   private pattern(pattern: Pattern, subject: Flow): void {
     switch (pattern.kind) {
       case 'wildcard':
@@ -228,10 +241,7 @@ class ConstraintGenerator extends Recorder {
         const { variable, span } = pattern;
         this.bind(variable, subject);
         if (variable.keptByCase === 'given' || variable.keptByCase === 'viewed')
-          this.eachPart(this.variable(variable), variable.type, (term, type) => {
-            if (isLinear(unborrowed(type)) || variable.type === type)
-              this.mark(term, Mark.Bound, `a linear value that its case goes on holding (${placeOf(span)})`);
-          });
+          this.markKept(this.variable(variable), variable.type, span);
         return;
       }
       case 'just':

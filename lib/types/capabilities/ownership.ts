@@ -242,7 +242,7 @@ class Ownership {
     this.reporter.report(
       'capability/bad-borrow',
       expr.span,
-      `\`${written}\` cannot be lent, because \`${excerpt(step.span)}\` is not linear`,
+      `\`${written}\` cannot be lent, because \`${excerpt(step.span)}\` is ${step.type.kind === 'borrowed' ? 'only borrowed, and may have other references' : 'not linear'}`,
       {
         label: 'another reference could take it away during the loan',
         hint: `move it out first with \`consume ${written}\`, and put it back afterwards`,

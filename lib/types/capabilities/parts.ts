@@ -44,9 +44,8 @@ export function givesAway(arg: Expr): boolean {
   return bare.kind === 'closure' ? tradesParts(arg.type) && !isNeutral(bare) : tradesParts(bare.type);
 }
 
-/** Whether a type is or holds something confined that no search at run time can enter, such as a closure. */
+/** Whether a type is or holds a `local` closure. Those are too common to note their captures, so no search can enter one. */
 export function hidesParts(type: Type): boolean {
-  if (['function', 'future', 'stream', 'par'].includes(type.kind))
-    return (modesOf(type) & (Mode.subord | Mode.local)) !== 0;
+  if (type.kind === 'function') return (modesOf(type) & Mode.local) !== 0;
   return !isActor(type) && partsOf(type).some(hidesParts);
 }

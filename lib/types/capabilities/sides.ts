@@ -1,56 +1,26 @@
 /**
  * Each side of a `*` can get an owner of its own, so no subordinate value may be reachable from two. Code that stands
  * behind one side cannot see the other (`footprint.ts`). If code that sees both has both sides' parts in hand,
- * a split looks for common ones at run time. It cannot look into closures, so there such code is refused.
+ * a split looks for common ones at run time.
  */
-import type { Reporter } from '../../diagnostics/diagnostic.ts';
-import type { Span } from '../../diagnostics/source.ts';
 import { hasMethod } from '../declarations/classes.ts';
 import { areConjoined } from '../members.ts';
 import { Mode } from '../modes.ts';
 import { type Callable, type Field, type Inclusion, isRequired, methodsOf, type Nominal } from '../symbols.ts';
 import { childrenOf, type Expr, someExpr } from '../tree.ts';
-import { contains, selfType, type Type } from '../type.ts';
-import { hidesParts, isPart, leadsToParts } from './parts.ts';
+import { selfType } from '../type.ts';
+import { leadsToParts } from './parts.ts';
 import { fullReach } from './providers.ts';
 
 /** A use of a member of `this`, through which a part goes in or comes out. */
 interface Transfer {
   readonly name: string;
   readonly isMethod: boolean;
-  readonly span: Span;
-}
-
-/** A method that could make two sides lead to one part. */
-interface Link {
-  readonly method: Callable;
-  readonly first: Transfer;
-  readonly second: Transfer;
-  readonly span: Span;
-}
-
-export function checkSides(reporter: Reporter, nominal: Nominal): void {
-  if (!leadsToClosures(nominal, new Set())) return;
-  for (const { method, first, second, span } of linksOf(nominal))
-    reporter.report(
-      'capability/bad-split',
-      span,
-      `\`${method.name}\` could make \`${first.name}\` and \`${second.name}\` lead to one subordinate value, but \`${nominal.name}\` can be split between them`,
-      { hint: 'give each side subordinate values of its own, or join the traits with `+`' },
-    );
-}
-
-function leadsToClosures(nominal: Nominal, entered: Set<Nominal>): boolean {
-  if (entered.has(nominal)) return false;
-  entered.add(nominal);
-  const enters = (part: Type): boolean =>
-    part.kind === 'object' && isPart(part) && leadsToClosures(part.nominal, entered);
-  return [...nominal.fields.values()].some(({ type }) => hidesParts(type) || contains(type, enters));
 }
 
 /** The fields on the two sides of each `*`, if a method may link sides. */
 export function linkedSides(nominal: Nominal): [Field[], Field[]][] {
-  if (linksOf(nominal).length === 0) return [];
+  if (!mayLinkSides(nominal)) return [];
   const { inclusions, fields } = nominal;
   const fieldsOf = (side: Inclusion): Field[] =>
     [...fields.values()].filter(({ name }) => fullReach(nominal, side).has(name));
@@ -62,8 +32,9 @@ export function linkedSides(nominal: Nominal): [Field[], Field[]][] {
   );
 }
 
-function linksOf(nominal: Nominal): Link[] {
-  if (!(nominal.modes & Mode.linear)) return [];
+/** Whether a method could make two sides lead to one part. */
+function mayLinkSides(nominal: Nominal): boolean {
+  if (!(nominal.modes & Mode.linear)) return false;
   const { inclusions } = nominal;
   const areApart = (a: Inclusion, b: Inclusion): boolean =>
     areConjoined(selfType(nominal), a.type.nominal, b.type.nominal);
@@ -74,32 +45,23 @@ function linksOf(nominal: Nominal): Link[] {
   // A trait without a mode of its own can hand out its `this` as a part.
   const givesParts = ({ type }: Inclusion): boolean => type.nominal.declaredMode !== Mode.linear;
   const canAlias = holders.some((a) => sides.some((b) => areApart(a, b) && (holders.includes(b) || givesParts(b))));
-  if (!canAlias) return [];
+  if (!canAlias) return false;
   // A member of no side could carry a part from one method to another, and so from any side to any.
   const mayLink = (a: Transfer, b: Transfer): boolean => {
     const [left, right] = [sidesOf(a), sidesOf(b)];
     if (left.length === 0 || right.length === 0) return left.length + right.length > 0;
     return left.some((one) => right.some((other) => areApart(one, other)));
   };
-  const provided = inclusions.flatMap(({ type, span }) =>
-    [...type.nominal.methods.values()]
-      .filter((method) => !isRequired(method))
-      .map((method): [Callable, Span] => [method, span]),
+  const provided = inclusions.flatMap(({ type }) =>
+    [...type.nominal.methods.values()].filter((each) => !isRequired(each)),
   );
-  const links: Link[] = [];
-  for (const [method, header] of [...methodsOf(nominal).map((each) => [each, undefined] as const), ...provided]) {
-    const transfers = transfersOf(method);
-    const second = transfers.find((b, index) => transfers.slice(0, index).some((a) => mayLink(a, b)));
-    const first = second && transfers.find((a) => mayLink(a, second));
-    if (first) links.push({ method, first, second, span: header ?? second.span });
-  }
-  return links;
+  return [...methodsOf(nominal), ...provided]
+    .map(transfersOf)
+    .some((transfers) => transfers.some((b, index) => transfers.slice(0, index).some((a) => mayLink(a, b))));
 }
 
 function partFields({ fields }: Nominal): Transfer[] {
-  return [...fields.values()]
-    .filter(({ type }) => leadsToParts(type))
-    .map(({ name, syntax }) => ({ name, isMethod: false, span: syntax.name.span }));
+  return [...fields.values()].filter(({ type }) => leadsToParts(type)).map(({ name }) => ({ name, isMethod: false }));
 }
 
 function transfersOf({ body, owner }: Callable): Transfer[] {
@@ -108,13 +70,12 @@ function transfersOf({ body, owner }: Callable): Transfer[] {
   const transfers: Transfer[] = [];
   /** @param isSealed Whether the expression around this one neither gives it an existing part nor takes one from it. */
   const visit = (expr: Expr, isSealed: boolean): void => {
-    const { span } = expr;
     const isGiven = expr.kind === 'method' && !expr.args.every(isNew);
     const gives = leadsToParts(expr.type) && !isSealed;
     if (expr.kind === 'field' && expr.target.kind === 'this' && gives)
-      transfers.push({ name: expr.field.name, isMethod: false, span });
+      transfers.push({ name: expr.field.name, isMethod: false });
     if (expr.kind === 'method' && expr.target.kind === 'this' && (gives || isGiven))
-      transfers.push({ name: expr.callee.name, isMethod: true, span });
+      transfers.push({ name: expr.callee.name, isMethod: true });
     // A trait's `this` counts as a part, and leads to all that the trait can reach.
     if (expr.kind === 'this' && gives) transfers.push(...partFields(owner!));
     const [first, ...rest] = childrenOf(expr);

@@ -14,7 +14,7 @@ import {
   someExpr,
   withoutConversion,
 } from '../tree.ts';
-import { contains, ERROR, type ObjectType, paramType, partsOf, substitute, type Type, UNIT } from '../type.ts';
+import { contains, ERROR, type ObjectType, paramType, substitute, type Type } from '../type.ts';
 import { type Body, unitValue, variableUse } from './body.ts';
 
 /**
@@ -62,50 +62,32 @@ export function isShared({ modes }: Nominal): boolean {
   return !(modes & Mode.linear);
 }
 
-/** Whether all that can change in a value of a field's type is behind the fields of a bounded number of objects. */
-function canBeGuarded(type: Type, entered: readonly Nominal[] = []): boolean {
-  if (!isLinear(type)) return true;
-  if (type.kind !== 'object')
-    return (
-      ['maybe', 'tuple', 'union', 'composite'].includes(type.kind) &&
-      partsOf(type).every((part) => canBeGuarded(part, entered))
-    );
-  const { nominal } = type;
-  const cases = nominal.syntax.kind === 'case' ? [nominal] : nominal.cases;
-  return (
-    !entered.includes(nominal) &&
-    cases.every(({ fields }) => [...fields.values()].every((field) => canBeGuarded(field.type, [...entered, nominal])))
-  );
-}
-
 /** Whether a case keeps a linear field even after a clause has given the value away. */
 export function isKept(nominal: Nominal, { type }: Field): boolean {
-  return isShared(nominal) && isLinear(type) && canBeGuarded(type);
+  return isShared(nominal) && isLinear(type);
 }
 
 /** A linear field of a shared case, or an item of a tuple in one, with the pattern that is matched against it. */
 interface Held {
-  readonly field: Field;
   readonly place: Expr;
   readonly item: Pattern;
 }
 
 /**
- * The case goes on holding a linear field that a pattern names, since other references can match it again. If the value
- * `canBeGuarded`, the runtime follows who uses it. Otherwise the clause borrows the field, or, if it may give the value
- * away, moves it out of the case and puts back what is left.
+ * The case goes on holding a linear field that a pattern names, since other references can match it again. This notes
+ * what the clause does with each such value, so that the runtime can follow who uses it (`rt/values/cases.ts`).
  */
 export function holdSharedFields(clause: Clause): Clause {
   const hasExtractors = extractorCalls(clause.pattern).length > 0;
   const held: Held[] = [];
-  const hold = (place: Expr, item: Pattern, field: Field): void => {
+  const hold = (place: Expr, item: Pattern): void => {
     const { type } = place;
     if (!isLinear(type)) return;
     if (item.kind === 'tuple' && type.kind === 'tuple')
       item.items.forEach((part, index) =>
-        hold({ kind: 'item', tuple: place, index, type: type.items[index] ?? ERROR, span: part.span }, part, field),
+        hold({ kind: 'item', tuple: place, index, type: type.items[index] ?? ERROR, span: part.span }, part),
       );
-    else if (hasExtractors ? item.kind !== 'wildcard' : owners(item).length > 0) held.push({ place, item, field });
+    else if (item.kind !== 'wildcard') held.push({ place, item });
   };
   const rewrite = (pattern: Pattern): Pattern => {
     switch (pattern.kind) {
@@ -125,10 +107,8 @@ export function holdSharedFields(clause: Clause): Clause {
         const target = variableUse(subject, span);
         const fields = [...nominal.fields.values()];
         const items = pattern.items.map((item, index) => {
-          // No program can write a case's field, but a clause can empty this one.
-          const field = { ...fields[index]!, mutable: true };
-          if (isShared(nominal) && (hasExtractors || !isKept(nominal, field)))
-            hold({ kind: 'field', target, field, type: itemTypes[index]!, span: item.span }, item, field);
+          if (isShared(nominal) && hasExtractors)
+            hold({ kind: 'field', target, field: fields[index]!, type: itemTypes[index]!, span: item.span }, item);
           return rewrite(item);
         });
         const result = { ...pattern, items };
@@ -148,15 +128,7 @@ export function holdSharedFields(clause: Clause): Clause {
     if (variable.keptByCase === 'viewed' && !isHandedOn(clause.body, variable)) variable.keptByCase = 'held';
     else if (mayGiveAway(clause.body, variable)) variable.keptByCase = 'given';
   if (held.length + kept.length === 0) return clause;
-  const named = held.filter(({ field, item }) => !isKept(field.owner, field) && owners(item).length > 0);
-  const taken = named.filter(({ item }) => owners(item).some((variable) => mayGiveAway(clause.body, variable)));
-  // Two patterns may have matched one object. So a field is lent from the start until it is itself moved out.
-  const moved = taken.reduce((code, each, index) => taking(code, each, taken.slice(0, index)), clause.body);
-  return {
-    pattern,
-    guard: clause.guard && named.reduce(borrowing, clause.guard),
-    body: outsideTail(named.filter((each) => !taken.includes(each)).reduce(borrowing, moved), kept),
-  };
+  return { ...clause, pattern, body: outsideTail(clause.body, kept) };
 }
 
 function owners(pattern: Pattern): Variable[] {
@@ -221,50 +193,4 @@ function borrowing(code: Expr, { place, item }: Held): Expr {
   const variable = newVariable({ text: 'lent', span }, { kind: 'borrowed', item: place.type }, false);
   const body = outsideTail(code, owners(item));
   return { kind: 'borrow', variable, value: place, body, ...whole };
-}
-
-/** @param later The fields that are moved out after this one. */
-function taking(body: Expr, { field, place, item }: Held, later: readonly Held[]): Expr {
-  const { span } = place;
-  const whole = { type: body.type, span: body.span };
-  const take = (from: Expr): Expr => ({ kind: 'consume', place: from, type: from.type, span });
-  const move = (target: Expr, from: Expr): Expr => ({
-    kind: 'assign',
-    target,
-    operator: undefined,
-    value: take(from),
-    type: UNIT,
-    span,
-  });
-  // The variables were bound while the case was the owner, so they get their values again from what is moved out.
-  const moves: Expr[] = [];
-  const again = (pattern: Pattern): Pattern => {
-    if (pattern.kind === 'just' || pattern.kind === 'test') return { ...pattern, item: again(pattern.item) };
-    if (pattern.kind === 'tuple' || (pattern.kind === 'case' && !isShared(pattern.nominal)))
-      return { ...pattern, items: pattern.items.map(again) };
-    if (pattern.kind !== 'bind' || !isLinear(pattern.variable.type)) return { kind: 'wildcard', span };
-    pattern.variable.changes = true;
-    const variable = { ...pattern.variable };
-    moves.push(move(variableUse(pattern.variable, span), variableUse(variable, span)));
-    return { ...pattern, variable };
-  };
-  const clause: Clause = {
-    pattern: again(item),
-    guard: undefined,
-    body: { kind: 'block', body: moves, type: UNIT, span },
-  };
-  const moveOut: Expr = {
-    kind: 'match',
-    subject: take(place),
-    clauses: [clause],
-    isExhaustive: true,
-    type: UNIT,
-    span,
-  };
-  const rest: Expr =
-    item.kind === 'bind' && !leavesInClosure(body, item.variable)
-      ? { kind: 'try', body, handlers: [], cleanup: move(place, variableUse(item.variable, span)), ...whole }
-      : body;
-  const rivals = later.filter((each) => each.field.syntax === field.syntax);
-  return { kind: 'block', body: [rivals.reduce(borrowing, moveOut), rest], ...whole };
 }

@@ -70,8 +70,8 @@ class PatternChecker {
   private names = new Map<string, Syntax.Name>();
   /** In an alternative after the first, the variables of the first. */
   private repeated: readonly Variable[] | undefined;
-  /** What the innermost case that may have other references does with the field that the pattern at hand is in. */
-  private sharedField: 'kept' | 'emptied' | undefined;
+  /** Whether the pattern at hand is in a linear field of a case that may have other references. */
+  private isInKeptField = false;
 
   constructor(
     private readonly body: Body,
@@ -176,11 +176,9 @@ class PatternChecker {
     const stated = resolveType(this.body.types, written);
     const seen = viewType(whole, declared);
     // If the guard fails, a later case gets the value as a linear one, so the guard must not have shared it.
-    // The same goes for a field of a case that can be matched again, unless the runtime follows its value.
-    const isLent = this.isGuarded || this.sharedField === 'emptied';
-    const lent = (type: Type): Type => (isLent && forgetsLinear(seen, type) ? borrowed(type) : type);
+    const lent = (type: Type): Type => (this.isGuarded && forgetsLinear(seen, type) ? borrowed(type) : type);
     const viewing = (item: Pattern): Pattern => {
-      if (this.sharedField === 'kept' && item.kind === 'bind' && forgetsLinear(seen, item.variable.type))
+      if (this.isInKeptField && item.kind === 'bind' && forgetsLinear(seen, item.variable.type))
         item.variable.keptByCase = 'viewed';
       return item;
     };
@@ -235,12 +233,12 @@ class PatternChecker {
     const type = openCase(this.body, nominal, subject, span);
     const bindings = bindingsOf(type);
     const itemTypes = [...nominal.fields.values()].map((field) => substitute(field.type, bindings));
-    const outer = this.sharedField;
+    const outer = this.isInKeptField;
     const items = [...nominal.fields.values()].map((field, index) => {
-      if (isShared(nominal)) this.sharedField = isKept(nominal, field) ? 'kept' : 'emptied';
+      if (isShared(nominal)) this.isInKeptField = isKept(nominal, field);
       return this.check(args[index]!, itemTypes[index]!, whole);
     });
-    this.sharedField = outer;
+    this.isInKeptField = outer;
     return { kind: 'case', nominal, type, items, itemTypes, span };
   }
 
@@ -264,7 +262,7 @@ class PatternChecker {
     this.names.set(name.text, name);
     if (this.repeated) return bindAgain(this.body, this.repeated, name, type);
     const variable = this.body.declare(name, type, true);
-    if (this.sharedField === 'kept' && modesOf(type) & (Mode.linear | Mode.borrowed)) variable.keptByCase = 'held';
+    if (this.isInKeptField && modesOf(type) & (Mode.linear | Mode.borrowed)) variable.keptByCase = 'held';
     return { kind: 'bind', variable, span };
   }
 
