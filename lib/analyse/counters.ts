@@ -1,7 +1,7 @@
 /** Finds loop counters, whose arithmetic needs no check for overflow. */
+import { writtenPlace } from '../types/expression-kinds.ts';
 import type { Variable } from '../types/symbols.ts';
 import { type Expr, walk } from '../types/tree.ts';
-import { writtenPlace } from './expression-kinds.ts';
 
 /** The values that an integer is proved to lie between, both safe as JavaScript numbers. */
 export interface Bounds {

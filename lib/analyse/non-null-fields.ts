@@ -1,8 +1,8 @@
 /** Finds the fields whose reads need no check for `null`. */
+import { writtenPlace } from '../types/expression-kinds.ts';
 import { fieldsSetFirst } from '../types/requirements.ts';
 import type { CheckedModule, Field } from '../types/symbols.ts';
 import { type Expr, walk, withoutConversion } from '../types/tree.ts';
-import { writtenPlace } from './expression-kinds.ts';
 
 /** The `val` fields that `init` sets first, and only ever to something new. */
 export function findNonNullFields({ nominals }: CheckedModule): Set<Field> {

@@ -1,8 +1,8 @@
 /** Closures, and the bodies of all functions. */
 import { findCounters } from '../analyse/counters.ts';
-import { isLoop, writtenPlace } from '../analyse/expression-kinds.ts';
 import { type Form, identifier } from '../analyse/mangle.ts';
 import * as ir from '../ir/ir.ts';
+import { isLoop, writtenPlace } from '../types/expression-kinds.ts';
 import type { Variable } from '../types/symbols.ts';
 import { childrenOf, type Expr, type ExprOf, someExpr } from '../types/tree.ts';
 import { closureTypeParams, type Type } from '../types/type.ts';

@@ -1,5 +1,6 @@
 /** Paths such as `a.b(0).c`, and the linear places that an expression's value comes from. */
 import { excerpt } from '../../diagnostics/source.ts';
+import { writtenPlace } from '../expression-kinds.ts';
 import { isLinear } from '../modes.ts';
 import { does } from '../operations.ts';
 import type { Variable } from '../symbols.ts';
@@ -76,9 +77,9 @@ export function slotOf(place: Expr): Expr {
 
 /** The field that an assignment changes, be it the whole or an item of a tuple. */
 export function writtenField(expr: Expr): ExprOf<'field'> | undefined {
-  let place = expr.kind === 'assign' ? expr.target : expr.kind === 'consume' ? expr.place : undefined;
-  while (place?.kind === 'item') place = place.tuple;
-  return place?.kind === 'field' ? place : undefined;
+  const place = writtenPlace(expr);
+  const slot = place && slotOf(place);
+  return slot?.kind === 'field' ? slot : undefined;
 }
 
 /** The expressions of which one gives the value. */

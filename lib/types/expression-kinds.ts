@@ -1,5 +1,5 @@
 /** Properties of each kind of expression that several analyses rely on. */
-import type { Expr } from '../types/tree.ts';
+import type { Expr } from './tree.ts';
 
 /** The variable, field or item that an expression itself overwrites. Its children and callees do not count. */
 export function writtenPlace(expr: Expr): Expr | undefined {
