@@ -5,8 +5,10 @@
 import { type Closure, showObject } from './actors/closures.ts';
 import { chain } from './actors/continuations.ts';
 import type { Future } from './actors/future.ts';
+import { startDisplay } from './actors/show.ts';
 import { type Callee, descend, drive, type HeapForm, stack } from './heap-stack.ts';
 import { endTailCalls, isPending, nextTailCall, takeTailCall } from './tail-calls.ts';
+import type { Layout } from './values/content.ts';
 import { fromJust } from './values/maybe.ts';
 
 export { descend, drive, driveNew, runOnHeap, stack } from './heap-stack.ts';
@@ -69,6 +71,20 @@ function* showing(open: string, items: readonly unknown[], printer: (at: number)
     text += `${index > 0 ? ', ' : ''}${(shown === stack ? yield '' : shown) as string}`;
   }
   return text + close;
+}
+
+export function showContentOnHeap(value: unknown, layout: Layout): unknown {
+  return descend(showContentOnHeap, displaying(value, layout), FRAME_SIZE);
+}
+
+function* displaying(value: unknown, layout: Layout): HeapForm {
+  const walk = startDisplay(value, layout);
+  let step = walk.next();
+  while (!step.done) {
+    const [part, printer] = step.value;
+    step = walk.next((yield* calling(printer ?? showObjectOnHeap, undefined, [part])) as string);
+  }
+  return step.value;
 }
 
 /** If the source has its value, the closure runs at once, and so is a nested call. */

@@ -3,7 +3,8 @@ import type { Evidence } from './mangle.ts';
 
 /**
  * Types are erased. Generic code that needs to know something about one is passed it, after its other arguments. The
- * comparisons, and the zero values that are only kept, come last: the first packages of format 1 neither pass nor take them.
+ * comparisons, the zero values that are only kept and the layouts come last: the first packages of format 1 neither pass
+ * nor take them.
  */
 export function evidenceOf(params: readonly TypeParam[]): { param: TypeParam; kind: Evidence; index: number }[] {
   const fixed = params.flatMap((param, index) => [
@@ -17,7 +18,10 @@ export function evidenceOf(params: readonly TypeParam[]): { param: TypeParam; ki
   const kept = params.flatMap((param, index) =>
     param.keepsZero && !param.needsZero ? [{ param, kind: 'zero', index } as const] : [],
   );
-  return [...fixed, ...comparisons, ...kept];
+  const layouts = params.flatMap((param, index) =>
+    param.isDisplayed ? [{ param, kind: 'layout', index } as const] : [],
+  );
+  return [...fixed, ...comparisons, ...kept, ...layouts];
 }
 
 /** Whether code may have been given evidence about a parameter. That of a hidden type comes from the matched case. */

@@ -7,7 +7,7 @@ import type { Callable, Field, Nominal, TypeParam } from '../types/symbols.ts';
 import { selfType } from '../types/type.ts';
 
 export type Form = 'plain' | 'blocking';
-export type Evidence = 'zero' | 'show' | 'type' | 'comparison';
+export type Evidence = 'zero' | 'show' | 'type' | 'comparison' | 'layout';
 
 export const MAILBOX = '$mailbox';
 export const TAG = '$tag';

@@ -20,6 +20,7 @@ import {
   type Implication,
   isAboutArguments,
   type ModuleEffects,
+  showCauses,
   someBlocks,
   takesClosures,
 } from './blocking/effects.ts';
@@ -38,16 +39,15 @@ export type Tracking =
 /** Stands for any `show` method that the runtime calls, for an object inside something else that is printed. */
 export const SHOWS: Fact = 'shows';
 
-export function mayShowObjects(type: Type): boolean {
-  return contains(
-    type,
-    (part) => part.kind === 'param' || (part.kind !== 'borrowed' && !isString(part) && hasTrait(part, 'Show')),
-  );
+export function mayShowObjects(type: Type, byContent = false): boolean {
+  const isShown = (part: Type): boolean =>
+    part.kind === 'param' || (part.kind !== 'borrowed' && !isString(part) && hasTrait(part, 'Show'));
+  return contains(type, isShown) || showCauses(type, byContent).length > 0;
 }
 
 /** Whether an expression prints objects, or calls generic code that may. */
 export function showsObjects(expr: Expr): boolean {
-  if (expr.kind === 'format') return expr.items.some(({ type }) => mayShowObjects(type));
+  if (expr.kind === 'format') return expr.items.some(({ type }) => mayShowObjects(type, expr.byContent));
   if (expr.kind === 'new') return expr.nominal.typeParams.some(({ isShown }) => isShown);
   if (expr.kind !== 'call' && expr.kind !== 'method') return false;
   return visibleTypeParams(expr.callee).some(({ isShown }) => isShown);

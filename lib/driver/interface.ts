@@ -84,7 +84,7 @@ export function readInterface(text: string): Interface | number | undefined {
     imports.every((each) => isRecord(each) && isTexts([each.in, each.name])) &&
     isRecord(facts) &&
     [facts.needsZero, facts.hidden, facts.onlyCalled, facts.templates, facts.moves].every(isTexts) &&
-    [facts.compared ?? [], facts.keepsZero ?? []].every(isTexts) &&
+    [facts.compared ?? [], facts.keepsZero ?? [], facts.displayed ?? []].every(isTexts) &&
     Array.isArray(implications) &&
     implications.every((pair) => isTexts(pair) && pair.length === 2);
   return isSound ? (file as unknown as Interface) : undefined;

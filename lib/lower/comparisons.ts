@@ -1,7 +1,7 @@
 /** The evidence by which values are compared, ordered and hashed. rt/values/comparison.ts describes and reads it. */
 import { isActorClass } from '../analyse/dispatch.ts';
 import { hasEvidence } from '../analyse/evidence.ts';
-import { typeId } from '../analyse/mangle.ts';
+import { evidenceName, typeId } from '../analyse/mangle.ts';
 import * as ir from '../ir/ir.ts';
 import {
   comparedType,
@@ -11,6 +11,7 @@ import {
   needsComparison,
   offers,
 } from '../types/comparison.ts';
+import { comparesByContent } from '../types/content.ts';
 import { areConjoined, dataTypeOf, findMethod, traitsOf } from '../types/members.ts';
 import { Mode, ownModes } from '../types/modes.ts';
 import type { Nominal } from '../types/symbols.ts';
@@ -20,16 +21,19 @@ import {
   isString,
   membersOf,
   type ObjectType,
+  sameType,
   selfType,
   substitute,
   type Type,
   unborrowed,
 } from '../types/type.ts';
 import type { Builder } from './builder.ts';
+import { flatEquality } from './content.ts';
+import { layoutOf } from './layouts.ts';
 
 /** These bits must match `Has` in rt/values/comparison.ts. */
 const METHOD_BITS: Readonly<Record<ComparisonMethod, number>> = { compare: 1, eq: 2, get_hash: 4 };
-const CASES_BIT = 8;
+const CONTENT_BIT = 8;
 const DATA_BIT = 16;
 
 export function comparisonOf(builder: Pick<Builder, 'evidence'>, type: Type): ir.Expr {
@@ -76,8 +80,8 @@ export function comparisonOf(builder: Pick<Builder, 'evidence'>, type: Type): ir
 function bitsOf(type: Type): number {
   if (isString(type)) return 0;
   const methods = COMPARISON_METHODS.reduce((bits, name) => bits | (offers(type, name) ? METHOD_BITS[name] : 0), 0);
-  if (dataTypeOf(type)) return methods | CASES_BIT | DATA_BIT;
-  return methods | (isClass(type) ? 0 : CASES_BIT);
+  if (dataTypeOf(type)) return methods | CONTENT_BIT | DATA_BIT;
+  return methods | (isClass(type) && !comparesByContent(type) ? 0 : CONTENT_BIT);
 }
 
 /** Whether the operands of `==` or `!=` are equal. */
@@ -86,6 +90,9 @@ export function areEqual(builder: Builder, expr: ExprOf<'binary'>, left: ir.Expr
   if (!written) return ir.binary('===', left, right);
   const { copy } = builder.context;
   const type = copy ? substitute(written, copy.bindings) : written;
+  const isOneType = sameType(unborrowed(expr.left.type), unborrowed(expr.right.type));
+  const flat = isOneType && flatEquality(type, left, right);
+  if (flat) return flat;
   const comparison = comparisonOf(builder, type);
   const isScalar = !needsComparison(type) && comparison.kind === 'constant' && comparison.value === 0;
   return isScalar ? ir.binary('===', left, right) : ir.primitive('equal', [left, right, comparison]);
@@ -95,7 +102,7 @@ export function areEqual(builder: Builder, expr: ExprOf<'binary'>, left: ir.Expr
  * For each comparison method of a class, a method such as `compare$fits(other, argumentsAgree)`. It tells whether the
  * library may call that method through a type that does not show it, as a program could after a cast.
  */
-export function fitsMethods(nominal: Nominal): ir.Method[] {
+export function fitsMethods(scope: Pick<Builder, 'evidence'>, nominal: Nominal): ir.Method[] {
   const self = selfType(nominal);
   const names = isActorClass(nominal) ? [] : COMPARISON_METHODS.filter((name) => findMethod(self, name));
   return names.map((name) => {
@@ -103,7 +110,7 @@ export function fitsMethods(nominal: Nominal): ir.Method[] {
     const found = comparisonMethod(self, name);
     let value = ir.constant(false);
     if (found && isHarmless(nominal, name))
-      value = found.other ? accepts(found.other, ir.read(params[0]!), ir.read(params[1]!)) : ir.TRUE;
+      value = found.other ? accepts(scope, found.other, ir.read(params[0]!), ir.read(params[1]!)) : ir.TRUE;
     return {
       kind: 'method',
       name: `${name}$fits`,
@@ -131,15 +138,27 @@ function isHarmless(nominal: Nominal, name: string): boolean {
   );
 }
 
-/** Tests whether an object can be passed for a parameter. No test can see erased type arguments. */
-function accepts(parameter: Type, other: ir.Expr, argumentsAgree: ir.Expr): ir.Expr {
+/** Tests whether an object of a generic type was made with these type arguments, if it keeps their layouts. */
+function hasArguments(scope: Pick<Builder, 'evidence'>, { nominal, args }: ObjectType, other: ir.Expr): ir.Expr {
+  if (!nominal.typeParams.every(({ isDisplayed }) => isDisplayed)) return ir.constant(false);
+  const tests = nominal.typeParams.map((param, index) => {
+    const kept = ir.member(other, evidenceName(param, 'layout', nominal.kind === 'trait' ? nominal : undefined));
+    const held = nominal.kind === 'trait' ? ir.binary('&&', kept, ir.call(kept, [])) : kept;
+    return ir.primitive('sameLayout', [held, layoutOf(scope, args[index]!)]);
+  });
+  return tests.reduce((left, right) => ir.binary('&&', left, right));
+}
+
+/** Tests whether an object can be passed for a parameter. */
+function accepts(scope: Pick<Builder, 'evidence'>, parameter: Type, other: ir.Expr, argumentsAgree: ir.Expr): ir.Expr {
   const givesNoRight = (type: ObjectType): boolean =>
     ownModes(type) === Mode.read || (!(ownModes(type) & Mode.linear) && type.nominal.modes === ownModes(type));
   const tests = membersOf(unborrowed(parameter)).flatMap((member) => {
     const wanted = isClass(member) ? [member] : member.kind === 'param' ? [] : traitsOf(member);
     if (wanted.length === 0 || !wanted.every(givesNoRight)) return [];
     const parts = wanted.map(({ nominal }) => ir.primitive('offersType', [other, ir.constant(typeId(nominal))]));
-    if (wanted.some(({ args }) => args.length > 0)) parts.unshift(argumentsAgree);
+    for (const generic of wanted.filter(({ args }) => args.length > 0))
+      parts.push(ir.binary('||', argumentsAgree, hasArguments(scope, generic, other)));
     return [parts.reduce((left, right) => ir.binary('&&', left, right))];
   });
   return tests.length === 0 ? ir.constant(false) : tests.reduce((left, right) => ir.binary('||', left, right));

@@ -29,6 +29,7 @@ import { Builder, type LoweringContext } from './builder.ts';
 import { globalClass, globalCopy, globalFunction, hasSeparateInit, message } from './calls.ts';
 import { lowerBody } from './closures.ts';
 import { fitsMethods } from './comparisons.ts';
+import { contentMethods, defineEquality } from './content.ts';
 import { guardInit } from './init-guard.ts';
 import { inheritedTie, partMethods } from './parts.ts';
 import { handingOn } from './recursion.ts';
@@ -53,8 +54,14 @@ function evidenceIn(owner: Nominal | undefined, self: ir.Expr, param: TypeParam,
   if (!owner?.typeParams.includes(param)) return undefined;
   if (owner.kind === 'class') return ir.member(self, evidenceName(param, kind));
   const method = ir.member(self, evidenceName(param, kind, owner));
-  // A class of one of the first packages of format 1 has no method for a comparison.
-  return kind === 'comparison' ? ir.binary('&&', method, ir.call(method, [])) : ir.call(method, []);
+  // A class of one of the first packages of format 1 has no method for these.
+  return kind === 'comparison' || kind === 'layout'
+    ? ir.binary('&&', method, ir.call(method, []))
+    : ir.call(method, []);
+}
+
+function ownEvidence(nominal: Nominal): Pick<Builder, 'evidence'> {
+  return { evidence: (param, kind) => evidenceIn(nominal, THIS, param, kind) };
 }
 
 /** In a template's copy, what would otherwise be passed for a parameter. */
@@ -206,7 +213,7 @@ function traitMethods(nominal: Nominal): Callable[] {
 }
 
 function evidenceMethods(nominal: Nominal): ir.Method[] {
-  const scope = { evidence: (param: TypeParam, kind: Evidence) => evidenceIn(nominal, THIS, param, kind) };
+  const scope = ownEvidence(nominal);
   const described = describedTypes(scope, nominal);
   const forTraits = nominal.inclusions.flatMap(({ type: { nominal: trait, args } }) => {
     const given = evidenceFor(scope, trait.typeParams, args);
@@ -222,6 +229,7 @@ function evidenceMethods(nominal: Nominal): ir.Method[] {
 
 export function lowerClass(context: LoweringContext, nominal: Nominal): ir.Definition[] {
   if (nominal.builtin === 'String') return lowerStringBox(context, nominal);
+  const scope = ownEvidence(nominal);
   const methods = [
     ...lowerConstruction(context, nominal),
     ...[...nominal.methods.values()].flatMap((method) => lowerMethod(context, method)),
@@ -231,7 +239,8 @@ export function lowerClass(context: LoweringContext, nominal: Nominal): ir.Defin
       .flatMap((method) => forwarders(context, method, THIS, inheritedTie(nominal, method, THIS))),
     ...partMethods(context, nominal),
     ...evidenceMethods(nominal),
-    ...fitsMethods(nominal),
+    ...fitsMethods(scope, nominal),
+    ...contentMethods(scope, nominal),
   ];
   const offered = offeredTypes(nominal)?.map((type) => typeId(type.nominal));
   const { span } = nominal.syntax.name;
@@ -241,6 +250,7 @@ export function lowerClass(context: LoweringContext, nominal: Nominal): ir.Defin
   return [
     { kind: 'class', name, methods, types: typeIds(nominal), offered, isExported: !copy, span, origin },
     ...defineSingleton(context, nominal),
+    ...defineEquality(context, nominal),
   ];
 }
 
@@ -308,7 +318,7 @@ function lowerConstruction(context: LoweringContext, nominal: Nominal): ir.Metho
   const isActor = isActorClass(nominal);
   const separate = init && (isActor ? !isTrivialInit(init) : hasSeparateInit(context, nominal));
   const evidence = evidenceParams(nominal.typeParams);
-  const scope = { evidence: (param: TypeParam, kind: Evidence) => evidenceIn(nominal, THIS, param, kind) };
+  const scope = ownEvidence(nominal);
   const passed = evidence.filter(({ param }) => !context.copy?.bindings.has(param));
   const set = (name: string, value: ir.Expr): ir.Stmt => ir.assign(ir.member(THIS, name), value);
   const early =

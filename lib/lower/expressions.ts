@@ -2,6 +2,7 @@
 import { mayShowObjects } from '../analyse/recursion.ts';
 import { unreachable } from '../diagnostics/unreachable.ts';
 import * as ir from '../ir/ir.ts';
+import { printsByContent } from '../types/content.ts';
 import { isLinear } from '../types/modes.ts';
 import { childrenOf, type Expr, type ExprOf } from '../types/tree.ts';
 import { contains, isInteger, isString, type Type } from '../types/type.ts';
@@ -154,15 +155,21 @@ function inlineValue(builder: Builder, expr: Expr): ir.Expr {
       const items = values(builder, expr.items);
       // All the values are computed before any is shown, since a later one may change an earlier array.
       const changeable = expr.items.findIndex(({ type }) =>
-        contains(type, ({ kind }) => kind === 'array' || kind === 'param'),
+        contains(
+          type,
+          (part) =>
+            part.kind === 'array' ||
+            part.kind === 'param' ||
+            (part.kind === 'object' && !isString(part) && (expr.byContent ?? printsByContent(part))),
+        ),
       );
       const waits = changeable >= 0 && !items.slice(changeable + 1).every(ir.isPath);
       const parts = items.map((item, index) => {
         const { type } = expr.items[index]!;
         const shown = waits ? builder.stable(item, 'item') : item;
-        if (builder.blocksAt(expr)) return showWaiting(builder, type, shown, frameAt(builder, span));
-        const text = show(builder, type, shown);
-        return builder.context.recursion && text !== shown && mayShowObjects(type)
+        if (builder.blocksAt(expr)) return showWaiting(builder, type, shown, frameAt(builder, span), expr.byContent);
+        const text = show(builder, type, shown, expr.byContent);
+        return builder.context.recursion && text !== shown && mayShowObjects(type, expr.byContent)
           ? markRecursive(builder, expr, text)
           : text;
       });

@@ -5,14 +5,16 @@ import { needsBox } from '../analyse/exports.ts';
 import { type Evidence, evidenceName } from '../analyse/mangle.ts';
 import { mayShowObjects } from '../analyse/recursion.ts';
 import * as ir from '../ir/ir.ts';
+import { isLibraryCollection, printsByContent, structureOf } from '../types/content.ts';
 import { hasTrait } from '../types/members.ts';
 import { isActor } from '../types/modes.ts';
 import { showType } from '../types/show.ts';
 import type { TypeParam } from '../types/symbols.ts';
-import { isString, partsOf, type Type, unborrowed } from '../types/type.ts';
+import { isClass, isString, partsOf, type Type, unborrowed } from '../types/type.ts';
 import type { Builder } from './builder.ts';
 import { comparisonOf } from './comparisons.ts';
 import { descriptorOf } from './descriptors.ts';
+import { heldLayout, layoutOf, layoutWith } from './layouts.ts';
 import type { Instantiation } from './monomorphise.ts';
 import { handingOn } from './recursion.ts';
 
@@ -86,12 +88,17 @@ export function evidenceFor(
 }
 
 export function evidenceAbout(builder: Pick<Builder, 'evidence'>, type: Type, kind: Evidence): ir.Expr {
-  return { zero: zeroOf, show: printerEvidence, type: descriptorOf, comparison: comparisonOf }[kind](builder, type);
+  return { zero: zeroOf, show: printerEvidence, type: descriptorOf, comparison: comparisonOf, layout: layoutOf }[kind](
+    builder,
+    type,
+  );
 }
 
 /** An expression that a JavaScript template literal turns into the value's printed text. */
-export function show(builder: Scope, shown: Type, value: ir.Expr): ir.Expr {
+export function show(builder: Scope, shown: Type, value: ir.Expr, byContent = false): ir.Expr {
   const type = unborrowed(shown);
+  if (byContent && type.kind === 'real') return value;
+  if (goesByContent(type, byContent)) return ir.primitive('showContent', [value, contentLayout(builder, type)]);
   switch (type.kind) {
     case 'int':
     case 'uint':
@@ -138,6 +145,22 @@ export function show(builder: Scope, shown: Type, value: ir.Expr): ir.Expr {
   }
 }
 
+/** Other types show the same either way. */
+function goesByContent(type: Type, byContent: boolean): boolean {
+  if (!byContent) return printsByContent(type);
+  if (type.kind !== 'object') return ['maybe', 'array', 'tuple', 'param', 'composite', 'union'].includes(type.kind);
+  const isOpaque = isString(type) || isActor(type) || type.nominal.script !== undefined;
+  return !isOpaque && (!isClass(type) || structureOf(type) !== undefined || isLibraryCollection(type));
+}
+
+/** JavaScript and the first packages of format 1 pass no layout, but a printer. */
+function contentLayout(builder: Scope, type: Type): ir.Expr {
+  return layoutWith(type, (param) => {
+    const [layout, printer] = [heldLayout(builder, param), param.isShown ? builder.evidence(param, 'show') : undefined];
+    return layout && printer ? ir.binary('??', layout, printer) : (layout ?? printer ?? ir.UNDEFINED);
+  });
+}
+
 /** The function from a value of a type to its text. */
 function printerFor(builder: Pick<Builder, 'evidence'>, type: Type): ir.Expr {
   const local = { hint: 'item' };
@@ -150,31 +173,36 @@ function printerFor(builder: Pick<Builder, 'evidence'>, type: Type): ir.Expr {
     : ir.arrow([local], text);
 }
 
-function mayWaitToShow({ context }: Scope, type: Type): boolean {
-  return showCauses(type).some((cause) => !context || context.blocking.may(context.module, cause));
+function mayWaitToShow({ context }: Scope, type: Type, byContent = false): boolean {
+  return showCauses(type, byContent).some((cause) => !context || context.blocking.may(context.module, cause));
 }
 
 /** As `show`, in code that can block. */
-export function showWaiting(builder: Builder, type: Type, value: ir.Expr, frame: string): ir.Expr {
-  if (!mayWaitToShow(builder, type)) return show(builder, type, value);
-  const steps = ir.primitive('showWaiting', [value, layoutOf(builder, type), ir.constant(frame)]);
+export function showWaiting(builder: Builder, type: Type, value: ir.Expr, frame: string, byContent = false): ir.Expr {
+  if (!mayWaitToShow(builder, type, byContent)) return show(builder, type, value, byContent);
+  const steps = ir.primitive('showWaiting', [value, waitingPlan(builder, type, byContent), ir.constant(frame)]);
   return { kind: 'yield', value: steps, delegates: true };
 }
 
 /** Where the objects with a `show` are in a type: see rt/actors/show.ts. */
-function layoutOf(builder: Scope, shown: Type): ir.Expr {
+function waitingPlan(builder: Scope, shown: Type, byContent = false): ir.Expr {
   const type = unborrowed(shown);
+  if (goesByContent(type, byContent))
+    return {
+      kind: 'array',
+      items: [ir.constant('content'), ir.runtime('showContentWaiting'), contentLayout(builder, type)],
+    };
   if (type.kind === 'param') return builder.evidence(type.param, 'show')!;
   if (!mayWaitToShow(builder, type)) return printerFor(builder, type);
   if (type.kind !== 'maybe' && type.kind !== 'array' && type.kind !== 'tuple') return ir.constant('object');
-  return { kind: 'array', items: [ir.constant(type.kind), ...partsOf(type).map((part) => layoutOf(builder, part))] };
+  return { kind: 'array', items: [ir.constant(type.kind), ...partsOf(type).map((part) => waitingPlan(builder, part))] };
 }
 
 /** The printer that generic code is passed. Like a closure, it has a second form if it may block. */
 function printerEvidence(builder: Scope, type: Type): ir.Expr {
   if (unborrowed(type).kind === 'param' || !mayWaitToShow(builder, type)) return printerFor(builder, type);
   const [first, second] = [{ hint: 'item' }, { hint: 'item' }];
-  const steps = ir.primitive('showWaiting', [ir.read(first), layoutOf(builder, type), ir.constant('print')]);
+  const steps = ir.primitive('showWaiting', [ir.read(first), waitingPlan(builder, type), ir.constant('print')]);
   const plain: ir.Expr = { kind: 'function', code: handingOn([second], show(builder, type, ir.read(second))) };
   return ir.primitive('blockingClosure', [ir.arrow([first], steps), plain]);
 }

@@ -29,7 +29,7 @@ const THIS: ir.Expr = { kind: 'this' };
 /** Bytes that a function counts for those between it and the next that counts, such as `map`. */
 const UNCOUNTED_BYTES = 256;
 /** The runtime's functions that call back, and have a variant for heap forms. */
-const HAS_VARIANT = new Set(['tailCall', 'chain', 'showObject', 'showMaybe', 'showArray', 'showTuple']);
+const HAS_VARIANT = new Set(['tailCall', 'chain', 'showObject', 'showContent', 'showMaybe', 'showArray', 'showTuple']);
 
 const heapName = (name: string): string => copyName(name, ['heap']);
 const roomName = (name: string): string => copyName(name, ['room']);

@@ -18,7 +18,7 @@ function isPrimitive(node: ir.Expr | ir.Stmt, name: string): node is ir.Expr & {
 }
 
 const isEvidence = (node: ir.Expr | ir.Stmt): node is ir.Expr & { kind: 'member' } =>
-  node.kind === 'member' && /.\$(zero|show|type|comparison)$/.test(node.name);
+  node.kind === 'member' && /.\$(zero|show|type|comparison|layout)$/.test(node.name);
 
 /**
  * If a node asks an object about a type argument: the object, and the same question in a form that is safe to ask of any

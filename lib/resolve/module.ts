@@ -39,9 +39,10 @@ export interface Compiled {
  */
 export interface BodyFacts {
   readonly needsZero: readonly string[];
-  /** The first interface files of format 1 lack these two, and their code takes no such evidence. */
+  /** The first interface files of format 1 lack these three, and their code takes no such evidence. */
   readonly compared?: readonly string[];
   readonly keepsZero?: readonly string[];
+  readonly displayed?: readonly string[];
   readonly hidden: readonly string[];
   readonly onlyCalled: readonly string[];
   /** The functions and classes whose bodies are there, for other modules to copy. */

@@ -15,6 +15,7 @@ import { checkInits } from './capabilities/unfinished.ts';
 import { checkNominal } from './declarations/classes.ts';
 import { checkConstant } from './declarations/constants.ts';
 import { declareGroup } from './declarations/declare.ts';
+import { derivedBody } from './declarations/derived.ts';
 import { type Checker, type Environment, newChecker } from './environment.ts';
 import { Body, variableUse } from './expressions/body.ts';
 import { checkResult } from './expressions/control.ts';
@@ -96,6 +97,7 @@ export function conclude(checker: Checker, nominals: readonly Nominal[], callabl
 function checkBody(checker: Checker, callable: Callable): Expr | undefined {
   const { syntax, owner, name } = callable;
   if (!syntax.body) return undefined;
+  if (callable.derived) return derivedBody(checker, callable);
   const body = new Body(checker, callable);
   const setters = owner?.init === callable ? initialValues(body, owner) : [];
   for (const param of callable.params) body.add(param);

@@ -1,21 +1,22 @@
 /** What a type says about how its values are compared, ordered and hashed. */
+import { comparesByContent } from './content.ts';
 import { findMethod } from './members.ts';
 import { isActor } from './modes.ts';
 import { isSubtype } from './subtype.ts';
 import type { Callable } from './symbols.ts';
 import { type Expr, type ExprOf, withoutConversion } from './tree.ts';
-import { bindingsOf, fromOutside, isInteger, substitute, type Type, unborrowed } from './type.ts';
+import { bindingsOf, isInteger, membersOf, substitute, type Type, unborrowed } from './type.ts';
 
 /** The methods that the library's order and hash tables call, whether or not a class lists the trait that has them. */
 export const COMPARISON_METHODS = ['compare', 'eq', 'get_hash'] as const;
 export type ComparisonMethod = (typeof COMPARISON_METHODS)[number];
 
-/** A type's public method of that name, if it has the right form. `other` is the type of its parameter, if it has one. */
+/** A type's method of that name, private or not, if it has the right form. `other` is the type of its parameter, if it has one. */
 export function comparisonMethod(
   type: Type,
   name: ComparisonMethod,
 ): { method: Callable; other: Type | undefined } | undefined {
-  const seen = fromOutside(type);
+  const seen = type.kind === 'object' ? { ...type, isInside: true } : type;
   const found = isActor(seen) ? undefined : findMethod(seen, name);
   if (!found) return undefined;
   const { method } = found;
@@ -23,7 +24,6 @@ export function comparisonMethod(
   const bindings = bindingsOf(found.owner);
   const result = substitute(method.result, bindings);
   const fits =
-    !syntax.isPrivate &&
     !syntax.isStream &&
     typeParams.length === 0 &&
     params.length === (name === 'get_hash' ? 0 : 1) &&
@@ -42,7 +42,7 @@ export function offers(type: Type, name: ComparisonMethod): boolean {
 export function needsComparison(type: Type): boolean {
   const bare = unborrowed(type);
   if (bare.kind === 'maybe') return needsComparison(bare.item);
-  return bare.kind === 'tuple' || bare.kind === 'range' || bare.kind === 'param';
+  return ['tuple', 'range', 'param'].includes(bare.kind) || membersOf(bare).some(comparesByContent);
 }
 
 /** The type that says how the operands of `==` or `!=` are compared, unless `===` does it. */

@@ -43,6 +43,7 @@ export function factsOf(module: CheckedModule): BodyFacts {
     needsZero: typeParams.filter((param) => param.needsZero).map(keyOf),
     compared: typeParams.filter((param) => param.isCompared).map(keyOf),
     keepsZero: typeParams.filter((param) => param.keepsZero).map(keyOf),
+    displayed: typeParams.filter((param) => param.isDisplayed).map(keyOf),
     hidden: [
       ...typeParams.flatMap(hiddenKeys),
       ...declaredCallables(module).flatMap(tieKeys),
@@ -64,10 +65,11 @@ export function keptCallables(module: CheckedModule, { templates }: BodyFacts): 
 
 export function restoreFacts(module: CheckedModule, facts: BodyFacts): void {
   const { typeParams, params } = signatures(module);
-  const [needsZero, compared, keepsZero, hidden, onlyCalled] = [
+  const [needsZero, compared, keepsZero, displayed, hidden, onlyCalled] = [
     facts.needsZero,
     facts.compared,
     facts.keepsZero,
+    facts.displayed,
     facts.hidden,
     facts.onlyCalled,
   ].map((keys) => new Set(keys));
@@ -75,6 +77,7 @@ export function restoreFacts(module: CheckedModule, facts: BodyFacts): void {
     param.needsZero = needsZero!.has(keyOf(param));
     param.keepsZero = keepsZero!.has(keyOf(param));
     param.isCompared = compared!.has(keyOf(param));
+    param.isDisplayed = displayed!.has(keyOf(param));
     for (const mode of HIDEABLE)
       if (hidden!.has(keyOf(param)) || hidden!.has(`${mode} ${keyOf(param)}`)) param.hiddenAt[mode] = param.span;
   }

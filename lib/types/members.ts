@@ -26,7 +26,10 @@ function compositionOf(type: Type): Type | undefined {
 export function traitsOf(type: Type): ObjectType[] {
   const composition = compositionOf(type);
   if (composition?.kind === 'composite') return composition.parts.flatMap(traitsOf);
-  return composition?.kind === 'object' ? [composition] : [];
+  if (composition?.kind !== 'object') return [];
+  // A data type is the one kind of trait that includes others.
+  const { inclusions } = composition.nominal;
+  return [composition, ...inclusions.map((each) => substitute(each.type, bindingsOf(composition)) as ObjectType)];
 }
 
 export function commonTraits(types: readonly Type[]): ObjectType[] {

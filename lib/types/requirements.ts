@@ -1,6 +1,7 @@
 /** What generic code needs of its type arguments follows from its body, and passes on to the code that instantiates it. */
 import { hide, hideByUpcast, shownModes } from './capabilities/hiding.ts';
-import { comparedType, isComparisonQuery } from './comparison.ts';
+import { comparedType, comparisonMethod, isComparisonQuery } from './comparison.ts';
+import { laidOutParams, printedParams } from './content.ts';
 import { emptiedTypes } from './emptied.ts';
 import type { Instantiation } from './environment.ts';
 import { CONFINED } from './modes.ts';
@@ -13,7 +14,16 @@ import {
   visibleTypeParams,
 } from './symbols.ts';
 import { someExpr, statementsOf, walk } from './tree.ts';
-import { closureTypeParams, contains, partsOf, selfType, substitute, type Type } from './type.ts';
+import {
+  closureTypeParams,
+  contains,
+  membersOf,
+  partsOf,
+  selfType,
+  substitute,
+  type Type,
+  unborrowed,
+} from './type.ts';
 
 /** The fields that `init` sets before anything can read them. */
 export function fieldsSetFirst({ init }: Nominal): Set<Field> {
@@ -87,19 +97,28 @@ interface Use {
   readonly inScope: readonly TypeParam[];
 }
 
-/** Finds the type parameters whose values are compared, or go into a case that hides their type. */
+/** Finds the type parameters whose values are compared or shown by content, or go into a case that hides their type. */
 function inferEvidence(nominals: readonly Nominal[], callables: readonly Callable[]): void {
   const uses = nominals.flatMap(({ inclusions, typeParams }) =>
     inclusions.map(({ type }): Use => ({ params: type.nominal.typeParams, args: type.args, inScope: typeParams })),
   );
   const hidden = nominals.flatMap(hiddenParams);
   const compared = [...hidden];
+  const displayed = [
+    ...hidden.filter(({ isShown }) => isShown),
+    ...nominals.flatMap((each) => toldApart(each, nominals)),
+  ];
+  const undisplayed = new Set<TypeParam>();
   for (const callable of callables) {
     const { body, owner, name, typeParams } = callable;
     // Whoever calls a trait's method cannot know what its implementations need.
     const isDispatched =
       owner?.kind === 'trait' || owner?.inclusions.some(({ type }) => type.nominal.methods.has(name));
     if (isDispatched || isComparisonQuery(callable)) compared.push(...typeParams);
+    // So all of them take a layout for a parameter that is bounded by `Show`, and for no other.
+    for (const param of isDispatched ? typeParams : [])
+      if (param.isShown) displayed.push(param);
+      else undisplayed.add(param);
     if (!body) continue;
     const inScope = [...visibleTypeParams(callable)];
     walk(body, (expr) => {
@@ -107,6 +126,11 @@ function inferEvidence(nominals: readonly Nominal[], callables: readonly Callabl
       if (inScope.length === 0) return true;
       const type = expr.kind === 'binary' && comparedType(expr);
       if (type) compared.push(...comparedParams(type).filter((param) => inScope.includes(param)));
+      if (expr.kind === 'format')
+        for (const { type } of expr.items)
+          displayed.push(
+            ...(expr.byContent ? laidOutParams : printedParams)(type).filter((each) => inScope.includes(each)),
+          );
       if (expr.kind === 'new') uses.push({ params: expr.nominal.typeParams, args: expr.typeArgs, inScope });
       else if ('callee' in expr) uses.push({ params: allTypeParams(expr.callee), args: expr.typeArgs, inScope });
       else if ((expr.kind === 'invoke' || expr.kind === 'convert') && expr.closureTypeArgs) {
@@ -118,6 +142,27 @@ function inferEvidence(nominals: readonly Nominal[], callables: readonly Callabl
   }
   spread('isCompared', compared, uses, comparedParams);
   spread('keepsZero', hidden, uses, zeroParams);
+  // A printer for a record has the layouts of its type arguments built in.
+  for (const { params, args, inScope } of uses)
+    params.forEach(({ isShown }, index) => {
+      if (isShown && args[index])
+        displayed.push(...printedParams(args[index]).filter((each) => inScope.includes(each)));
+    });
+  const mayDisplay = (param: TypeParam): boolean => !undisplayed.has(param);
+  spread('isDisplayed', displayed.filter(mayDisplay), uses, (type) => laidOutParams(type).filter(mayDisplay));
+}
+
+/** The type parameters by which a class's `compare` or `eq` tells, behind a trait, whether another object suits it. */
+function toldApart(nominal: Nominal, group: readonly Nominal[]): TypeParam[] {
+  if (nominal.syntax.kind !== 'class' || nominal.module.isStandard) return [];
+  const others = (['compare', 'eq'] as const).flatMap((name) => comparisonMethod(selfType(nominal), name)?.other ?? []);
+  return others
+    .flatMap((other) => membersOf(unborrowed(other)))
+    .flatMap((wanted) =>
+      wanted.kind === 'object' && wanted.args.length > 0 && group.includes(wanted.nominal)
+        ? [...wanted.nominal.typeParams, ...laidOutParams(wanted)]
+        : [],
+    );
 }
 
 /** The type parameters of a case that its data type does not show. */
@@ -128,7 +173,7 @@ function hiddenParams({ syntax, typeParams, composition }: Nominal): TypeParam[]
 
 /** Sets a flag on some parameters, and on each one whose evidence is part of what a flagged parameter is passed. */
 function spread(
-  flag: 'isCompared' | 'keepsZero',
+  flag: 'isCompared' | 'keepsZero' | 'isDisplayed',
   seeds: readonly TypeParam[],
   uses: readonly Use[],
   paramsIn: (type: Type) => TypeParam[],

@@ -27,6 +27,8 @@ export interface TypeParam {
   needsZero: boolean;
   /** Values of this type may be compared, ordered or hashed: callers pass the type's comparison. */
   isCompared?: boolean;
+  /** Values of this type may be shown by content, or the type told from another: callers pass the type's layout. */
+  isDisplayed?: boolean;
   /** A case hides this type, and keeps its zero value for whoever matches the case: callers pass that. */
   keepsZero?: boolean;
   /** For each mode, a place where a value of this type goes behind a type that lacks it: see `capabilities/hiding.ts`. */
@@ -85,6 +87,8 @@ export interface Callable {
   readonly params: readonly Param[];
   readonly result: Type;
   readonly helpers: Map<string, Callable>;
+  /** Set on a method that the compiler supplies: see `declarations/derived.ts`. */
+  readonly derived?: 'show' | 'compare';
   /** For an `extern fun`: whether it comes from what is surely an ES module. */
   isFromModule?: boolean;
   /** A place where it, or what it calls, ties a subordinate value to the actor: see `capabilities/ties.ts`. */
@@ -128,6 +132,7 @@ export interface Nominal {
   composition: Type | undefined;
   /** The `composition` without the private traits. */
   publicComposition: Type | undefined;
+  /** The traits of a class or of a data type. A case has its data type first, and then the traits of that. */
   inclusions: readonly Inclusion[];
   /** A class's own fields, or those that a trait requires. */
   readonly fields: Map<string, Field>;

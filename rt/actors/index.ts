@@ -43,7 +43,7 @@ export {
   waitForValue,
 } from './requests.ts';
 export { isAtRest } from './scheduler.ts';
-export { showWaiting } from './show.ts';
+export { showContent, showContentWaiting, showWaiting } from './show.ts';
 // Modules that `compile` of version 0.1.0 has emitted import the installed runtime, and call these by their earlier names.
 export { endInlineAsk as leave, tryTailSend as relay, tryInlineAsk as visit } from './inline-sends.ts';
 export { breakDeadlock, failAbandonedTurn, failWaitsOf, takeUnobserved } from './recovery.ts';

@@ -3,6 +3,8 @@
  * Nothing here calls the program's `compare`, `eq` or `get_hash`: they may block, so only Encore code may call them.
  */
 import { Range } from './arrays.ts';
+import { bytesOf, contentOf, itemsOf, type Structure } from './content.ts';
+import { sameContent } from './equality.ts';
 import { hasType } from './types.ts';
 
 /** What the objects of a type have. These bits must match those in lib/lower/comparisons.ts. */
@@ -10,8 +12,8 @@ const enum Has {
   Compare = 1,
   Eq = 2,
   Hash = 4,
-  /** Some of them may be cases of a data type. */
-  Cases = 8,
+  /** Some of them may be compared by content. */
+  Content = 8,
   /** All are of one data type, with the same type arguments. */
   Data = 16,
 }
@@ -41,9 +43,9 @@ export function equal(a: unknown, b: unknown, how: Comparison): boolean {
     return true;
   }
   if (a === b) return true;
-  if (typeof how === 'number') return (how & Has.Cases) !== 0 && areSameBareCase(a, b);
+  if (typeof how === 'number') return (how & Has.Content) !== 0 && haveSameContent(a, b);
   if (isRange(a, how) && isRange(b, how)) return a.start === b.start && a.stop === b.stop && a.step === b.step;
-  return areSameBareCase(a, b);
+  return haveSameContent(a, b);
 }
 
 function isRange(object: object, how: Comparison): object is Range {
@@ -51,30 +53,36 @@ function isRange(object: object, how: Comparison): object is Range {
   return how === 'range' ? 'step' in object : object instanceof Range;
 }
 
-function classIdOf(object: object): string | undefined {
-  return (object.constructor as { $types?: readonly string[] } | undefined)?.$types?.[0];
+/** Whether two objects are records, cases or immutable values with the same content. */
+function haveSameContent(a: Compared, b: Compared): boolean {
+  return a.$tag === b.$tag && contentOf(a).form !== undefined && sameContent(a, b);
 }
 
-/** A case without fields is one value, however many objects the modules and threads have made for it. */
-function areSameBareCase(a: Compared, b: Compared): boolean {
-  return (
-    a.$tag !== undefined &&
-    a.$tag === b.$tag &&
-    classIdOf(a) === classIdOf(b) &&
-    partsOf(a, undefined)!.length === 1 &&
-    !hasType(a, 'std:Std.Id')
-  );
-}
-
-/** The items of a tuple or an array, the numbers of a range, or the name of a data value's case and then its fields. */
+/**
+ * The items of a tuple, an array or an immutable collection, the numbers of a range, or the name of a record or a case and
+ * then its fields.
+ */
 export function partsOf(object: object, how: Comparison): readonly unknown[] | undefined {
   if (Array.isArray(object)) return object as unknown[];
   if (isRange(object, how)) return [object.start, object.stop, object.step];
-  if (!('$tag' in object)) return undefined;
-  // A generic case also holds what it knows of its type arguments, which is no part of its value.
-  return Object.entries(object).flatMap(([name, part]: [string, unknown]) =>
-    /.\$(zero|show|comparison)$/.test(name) ? [] : [part],
-  );
+  const { form, keys } = contentOf(object);
+  if (form === 'bytes') return Array.from(bytesOf(object));
+  if (form !== undefined && form !== 'structure') return itemsOf(object);
+  // An `unsafe` case has an identity for `==`, but has always been a key by its parts.
+  if (!('$tag' in object) || (form === undefined && hasType(object, 'std:Std.Id'))) return undefined;
+  const parts = [object.$tag];
+  for (const key of keys) parts.push((object as Structure)[key]);
+  return parts;
+}
+
+/** Whether the order of an object's `partsOf` is no part of its value. */
+export function isUnordered(object: object): boolean {
+  const { form } = contentOf(object);
+  return form === 'set' || form === 'map';
+}
+
+export function sameClass(a: object, b: object): boolean {
+  return a.constructor === b.constructor || contentOf(a).id === contentOf(b).id;
 }
 
 /** The evidence for one of the `partsOf` a value. */

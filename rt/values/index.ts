@@ -11,7 +11,19 @@ export {
 } from './arrays.ts';
 export { bitAnd, bitOr, bitXor, shiftLeft, shiftLeftUnsigned, shiftRight } from './bits.ts';
 export { giveField, holdField, releaseFields, takeField } from './cases.ts';
-export { canCompare, canEquate, canHash, comparisonOfPart, equal, partsOf } from './comparison.ts';
+export {
+  canCompare,
+  canEquate,
+  canHash,
+  comparisonOfPart,
+  equal,
+  isUnordered,
+  partsOf,
+  sameClass,
+} from './comparison.ts';
+export { sameLayout } from './content.ts';
+export { sameContent } from './equality.ts';
+export { awaitsCompare, startOrdering } from './ordering.ts';
 export { withCaptures } from './contents.ts';
 export {
   add,

@@ -145,7 +145,7 @@ class ConstraintGenerator extends Recorder {
         return whole;
       }
       case 'format':
-        return void expr.items.forEach((item) => describeShow(this, item, this.flow(item)));
+        return void expr.items.forEach((item) => describeShow(this, item, this.flow(item), expr.byContent));
       case 'field':
         return under(this.receiver(expr.target), fieldLabel(expr.field.name));
       case 'index':

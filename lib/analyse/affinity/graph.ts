@@ -215,6 +215,11 @@ export class FlowGraph {
     for (const mark of [Mark.Compared, Mark.Inspected, Mark.Foreign]) {
       const nodes = new Set(this.marked.map(({ root }) => root).filter(({ marks }) => marks.has(mark)));
       for (const node of nodes) {
+        // `==` looks into records and cases, as hashing does.
+        if (mark === Mark.Compared && node.classes.some(({ kind }) => kind === 'case')) {
+          node.mark(Mark.Inspected, node.marks.get(mark)!);
+          this.marked.push(node);
+        }
         for (const part of partsFor(mark, node).flatMap((label) => node.child(label) ?? [])) {
           part.mark(mark, node.marks.get(mark)!);
           nodes.add(part);

@@ -50,7 +50,8 @@ const behaviours = new Map([
   ...each('inspects', 'keyedHash'),
   ...each(
     'inspects',
-    'addressOf canCompare canEquate canHash compareScalars hashScalar isScalar partsOf sameScalar unordered',
+    `addressOf awaitsCompare canCompare canEquate canHash compareScalars hashScalar isScalar isUnordered partsOf sameClass
+     sameScalar startOrdering unordered`,
   ),
   ...each(
     'schedules',

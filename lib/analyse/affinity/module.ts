@@ -1,4 +1,5 @@
 /** The flows of one module: the array summaries of its callables, then their bodies, and its classes. */
+import { comparesByContent } from '../../types/content.ts';
 import { areConjoined, findMethod, methodNames } from '../../types/members.ts';
 import { Mode } from '../../types/modes.ts';
 import { type Callable, callablesOf, type CheckedModule, type Nominal } from '../../types/symbols.ts';
@@ -58,14 +59,20 @@ function joinSummaries(a: Summary, b: Summary): Summary {
   return { keeps, writes, fresh: Math.min(a.fresh, b.fresh) };
 }
 
+/** Whether comparing, hashing or showing an object looks into it, rather than at its identity. */
+function isContent(nominal: Nominal): boolean {
+  const isInCollection = nominal.module.id.startsWith('std:Collections.Immutable');
+  return isInCollection || comparesByContent(selfType(nominal));
+}
+
 function kindOf(nominal: Nominal): Class['kind'] {
-  const { modes, inclusions, syntax } = nominal;
+  const { modes, inclusions } = nominal;
   if (isActorClass(nominal)) return 'actor';
   if (modes & Mode.local) return 'local';
   if (isFollowed(nominal)) return 'followed';
   const isFixed = [...nominal.fields.values()].every(({ mutable }) => !mutable);
   if (modes & Mode.unsafe || (modes === 0 && !isFixed)) return 'unsafe';
-  if (!(modes & (Mode.linear | Mode.subord))) return syntax.kind === 'case' ? 'case' : 'read';
+  if (!(modes & (Mode.linear | Mode.subord))) return isContent(nominal) ? 'case' : 'read';
   const traits = inclusions.map(({ type }) => type.nominal);
   if (traits.some((a) => traits.some((b) => areConjoined(selfType(nominal), a, b)))) return 'split';
   // A linear object that is frozen into a `read` trait shares every array that the trait can reach.

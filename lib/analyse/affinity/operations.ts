@@ -1,9 +1,12 @@
 /** The flows of the built-in operations and operators, given those of their operands. */
 import { placeOf } from '../../diagnostics/source.ts';
+import { comparesByContent, printsByContent, structureOf } from '../../types/content.ts';
 import { hasTrait } from '../../types/members.ts';
 import { isActor } from '../../types/modes.ts';
 import { does } from '../../types/operations.ts';
 import type { Expr, ExprOf } from '../../types/tree.ts';
+import { contains } from '../../types/type.ts';
+import { showCauses } from '../blocking/effects.ts';
 import { staysInActor } from '../dispatch.ts';
 import { ITEM, Mark, methodLabel, RESULT, type Term, THROWN } from './flows.ts';
 import { type Flow, type Recorder, under } from './recorder.ts';
@@ -80,10 +83,12 @@ export function describeOperation(
 }
 
 /** Printing a value calls its `show` method, or else reveals its address. */
-export function describeShow(recorder: Recorder, item: Expr, flow: Flow): void {
+export function describeShow(recorder: Recorder, item: Expr, flow: Flow, byContent = false): void {
+  if (showCauses(item.type, byContent).length > 0 && (byContent || contains(item.type, printsByContent)))
+    recorder.code.reflects.push('show');
   recorder.eachPart(flow, item.type, (term, type) => {
     if (type.kind === 'array' || type.kind === 'tuple') return;
-    const shows = hasTrait(type, 'Show') && !isActor(type);
+    const shows = hasTrait(type, 'Show') && !isActor(type) && !(byContent && structureOf(type));
     if (shows && type.kind !== 'param') recorder.code.calls.push([...term, methodLabel('show')]);
     else recorder.mark(term, Mark.Inspected, placeOf(item.span));
     if (type.kind === 'param') recorder.code.reflects.push('show');
@@ -99,5 +104,6 @@ export function describeBinary(
   const isEmpty = (expr: Expr): boolean =>
     expr.kind === 'convert' ? isEmpty(expr.value) : expr.kind === 'nothing' || expr.kind === 'constant';
   if ((operator !== '==' && operator !== '!=') || isEmpty(left) || isEmpty(right)) return;
-  for (const flow of flows) recorder.mark(flow, Mark.Compared, placeOf(span));
+  const mark = [left, right].every(({ type }) => comparesByContent(type)) ? Mark.Inspected : Mark.Compared;
+  for (const flow of flows) recorder.mark(flow, mark, placeOf(span));
 }

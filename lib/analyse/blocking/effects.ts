@@ -6,6 +6,7 @@
  * other modules only by name, so they can be stored with it; `solver.ts` solves those of a whole program.
  */
 import { COMPARISON_METHODS, type ComparisonMethod, comparisonMethod } from '../../types/comparison.ts';
+import { ownShow, printsByContent, showsWithin, structureOf } from '../../types/content.ts';
 import { findMethod, hasTrait } from '../../types/members.ts';
 import { isActor } from '../../types/modes.ts';
 import { does } from '../../types/operations.ts';
@@ -46,9 +47,12 @@ const SOME_COMPARISON_BLOCKS: Readonly<Record<ComparisonMethod, Fact>> = {
 const SOME_SHOW_BLOCKS: Fact = 'some blocks std:Std Show$show';
 
 /** What makes printing a value of a type block: the `show` methods of the objects in it. */
-export function showCauses(shown: Type): Fact[] {
+export function showCauses(shown: Type, byContent = false): Fact[] {
   const type = unborrowed(shown);
-  if (type.kind === 'maybe' || type.kind === 'array' || type.kind === 'tuple') return partsOf(type).flatMap(showCauses);
+  if (byContent || printsByContent(type))
+    return showsWithin(type).map((method) => (method === 'unknown' ? SOME_SHOW_BLOCKS : blocks(method)));
+  if (type.kind === 'maybe' || type.kind === 'array' || type.kind === 'tuple')
+    return partsOf(type).flatMap((part) => showCauses(part));
   if (type.kind === 'param') return [SOME_SHOW_BLOCKS];
   if (!hasTrait(type, 'Show') || isActor(type)) return [];
   return [isClass(type) ? blocks(findMethod(type, 'show')!.method) : SOME_SHOW_BLOCKS];
@@ -175,7 +179,7 @@ export class Effects {
         return expr.kind === 'method' ? causes : [];
       }
       case 'format':
-        return expr.items.flatMap(({ type }) => showCauses(type));
+        return expr.items.flatMap(({ type }) => showCauses(type, expr.byContent));
       case 'operation':
         // A `>>` whose closure can be shared does not block: each item that has to wait becomes a task.
         if (expr.operation === 'chain' || (expr.operation === 'parMap' && staysInActor(expr)))
@@ -258,6 +262,8 @@ export function analyseEffects(module: CheckedModule): ModuleEffects {
       const found = comparisonMethod(selfType(nominal), name);
       if (found) implications.push([blocks(found.method), SOME_COMPARISON_BLOCKS[name]]);
     }
+    const show = nominal.kind === 'class' && structureOf(selfType(nominal)) && ownShow(selfType(nominal));
+    if (show) implications.push([blocks(show), SOME_SHOW_BLOCKS]);
     for (const declared of nominal.inclusions.flatMap(({ type }) => [...type.nominal.methods.values()])) {
       const { method } = findMethod(selfType(nominal), declared.name)!;
       implications.push(

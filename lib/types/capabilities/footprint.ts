@@ -17,6 +17,8 @@ import { fullReach, methodNamesOf, reach, reachOfMethods } from './providers.ts'
 
 export function checkFootprints(checker: Checker, nominal: Nominal): void {
   if (nominal.syntax.kind !== 'class' || nominal.builtin || nominal.declaredMode === Mode.unsafe) return;
+  // Nothing in a record changes, so any of its traits may see all of it.
+  if (nominal.syntax.isRecord) return;
   for (const inclusion of nominal.inclusions) {
     // These describe the whole object. Only a linear one could be left with no other view than theirs.
     const { builtin } = inclusion.type.nominal;

@@ -31,6 +31,7 @@ export function checkNominal(checker: Checker, nominal: Nominal): void {
   for (const method of nominal.methods.values()) checkMethodShape(checker, nominal, method);
   if (nominal.init) checkInit(checker, nominal, nominal.init);
   checkVariance(checker.reporter, nominal);
+  if (nominal.syntax.kind === 'data') checkLinearData(checker, nominal);
   if (nominal.kind === 'trait' || hasFaultyHeader(nominal)) return;
   for (const inclusion of nominal.inclusions) checkRequirements(checker, nominal, inclusion);
   if (!nominal.declaredMode && nominal.syntax.kind === 'class') checkModeless(checker, nominal);
@@ -133,7 +134,8 @@ function checkRequirements(checker: Checker, nominal: Nominal, inclusion: Inclus
     const wanted = { method, owner: trait };
     if (isRequired(found.method)) lacks('method', method.name, method.syntax.name.span, showHeader(wanted));
     else if (found.method === method) continue;
-    else if (found.owner.nominal === nominal || isRequired(method)) checkOverride(checker, found, wanted, span);
+    else if (found.owner.nominal === nominal || isRequired(method) || overridesForData(found, nominal))
+      checkOverride(checker, found, wanted, span);
     else {
       const traits = listOf([found.owner.nominal.name, trait.nominal.name]);
       reporter.report('trait/method-clash', span, `\`${nominal.name}\` gets \`${method.name}\` from both ${traits}`);
@@ -149,6 +151,29 @@ function checkRequirements(checker: Checker, nominal: Nominal, inclusion: Inclus
         hint: 'a field is listed as `name`, a method as `name()`',
       },
     );
+  }
+}
+
+/** A data type's method takes the place of one that its traits provide, as a class's does. */
+function overridesForData({ owner }: Member, { syntax }: Nominal): boolean {
+  return syntax.kind === 'case' && owner.nominal.syntax.kind === 'data';
+}
+
+/** A linear value may be frozen into a `read` trait, and nothing would keep that trait's methods from changing a case. */
+function checkLinearData({ reporter }: Checker, data: Nominal): void {
+  for (const { type, span } of data.modes & Mode.linear ? data.inclusions : []) {
+    const { methods, fields, name } = type.nominal;
+    const isDerived = (method: string): boolean =>
+      data.methods.get(method)?.derived === 'show' && data.cases.every((each) => !each.methods.has(method));
+    if (fields.size > 0 || ![...methods.keys()].every(isDerived))
+      reporter.report(
+        'capability/mode-clash',
+        span,
+        `the \`linear\` data type \`${data.name}\` cannot include \`${name}\``,
+        {
+          hint: 'it can include `Id`, and `Show` without a `show` of its own; for other traits, declare a class',
+        },
+      );
   }
 }
 

@@ -15,7 +15,8 @@ import {
 import { selfType } from '../type.ts';
 import { expandAlias, resolveKept, type TypeScope } from './annotations.ts';
 import { constantType } from './constants.ts';
-import { resolveHeader } from './headers.ts';
+import { deriveMethods } from './derived.ts';
+import { resolveDataHeader, resolveHeader } from './headers.ts';
 import { impliedInit } from './implied.ts';
 import { declareFallbacks, declareParams } from './params.ts';
 import { declareTypeParams, resolveBounds } from './type-params.ts';
@@ -43,7 +44,10 @@ export function declareGroup(checker: Checker, modules: readonly Module[]): Chec
     if (symbol.kind === 'alias') expandAlias(checker, symbol, symbol.syntax.name.span);
     else resolveHeader(scope, symbol);
   }
-  return modules.map((module, index) => {
+  for (const symbol of types.flat())
+    if (symbol.kind !== 'alias' && symbol.syntax.kind === 'data')
+      resolveDataHeader({ checker, module: symbol.module, typeParams: symbol.typeParams }, symbol);
+  const checked = modules.map((module, index) => {
     const nominals = types[index]!.filter((symbol) => symbol.kind !== 'alias');
     for (const nominal of nominals) if (nominal.syntax.kind === 'case') inheritVariance(nominal);
     for (const nominal of nominals) declareMembers(checker, nominal);
@@ -55,6 +59,8 @@ export function declareGroup(checker: Checker, modules: readonly Module[]): Chec
     });
     return { module, functions, nominals, group: modules };
   });
+  for (const { nominals } of checked) for (const nominal of nominals) deriveMethods(checker, nominal);
+  return checked;
 }
 
 function declareType(checker: Checker, definition: Definition): Nominal | Alias {

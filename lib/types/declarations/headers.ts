@@ -5,7 +5,7 @@ import { traitsOf } from '../members.ts';
 import { ACTOR, Mode, modeNames, ownModes } from '../modes.ts';
 import { quoted } from '../show.ts';
 import type { Inclusion, Nominal } from '../symbols.ts';
-import { ERROR, type ObjectType, type Type } from '../type.ts';
+import { bindingsOf, contains, ERROR, type ObjectType, substitute, type Type } from '../type.ts';
 import { giveMode, reportModeless, requireTraits, resolveOpen, type TypeScope } from './annotations.ts';
 
 export function resolveHeader(scope: TypeScope, nominal: Nominal): void {
@@ -31,6 +31,29 @@ export function resolveHeader(scope: TypeScope, nominal: Nominal): void {
   nominal.modes ||= inclusions.reduce((modes, { type }) => modes | ownModes(type), 0) || Mode.unsafe;
   if (kind === 'case') joinDataType(scope, nominal, includes.span);
   else for (const inclusion of inclusions) checkInclusion(scope, nominal, inclusion);
+}
+
+/**
+ * Resolves the traits of a data type, which each of its cases then includes. This comes after all other headers, so that
+ * those see a data type as one trait.
+ */
+export function resolveDataHeader(scope: TypeScope, data: Nominal): void {
+  const { includes } = data.syntax;
+  if (!includes) return;
+  const inclusions: Inclusion[] = [];
+  const written = resolveIncludes(scope, data, includes, inclusions);
+  const isSplit = contains(written, (part) => part.kind === 'composite' && part.operator === '*');
+  if (isSplit || inclusions.some(({ isPrivate, extensions }) => isPrivate || extensions.length > 0))
+    scope.checker.reporter.report('class/bad-case', includes.span, 'a data type only lists its traits', {
+      hint: 'join their names with `+`',
+    });
+  data.inclusions = inclusions.filter(({ type }) => type.nominal.syntax.kind !== 'data');
+  for (const inclusion of inclusions) checkInclusion(scope, data, inclusion);
+  for (const each of data.cases) {
+    const bindings = bindingsOf(each.inclusions[0]!.type);
+    const inherited = data.inclusions.map((one) => ({ ...one, type: substitute(one.type, bindings) as ObjectType }));
+    each.inclusions = [...each.inclusions, ...inherited];
+  }
 }
 
 /** Whether a class's header had an error, which may be the only reason why the class seems to lack a member. */

@@ -1,0 +1,104 @@
+/** What the class of a record or a case says about its content, which rt/values/content.ts reads. */
+import { className, fieldName } from '../analyse/mangle.ts';
+import * as ir from '../ir/ir.ts';
+import { comparesByContent, hasIdentity, ownShow } from '../types/content.ts';
+import { dataTypeOf, findMethod } from '../types/members.ts';
+import type { Nominal, TypeParam } from '../types/symbols.ts';
+import { isString, selfType, type Type, unborrowed } from '../types/type.ts';
+import type { Builder, LoweringContext } from './builder.ts';
+import { heldLayout, layoutWith } from './layouts.ts';
+
+/** These bits must match `Is` in rt/values/content.ts. */
+const Is = { record: 1, identified: 2, selfShowing: 4, ordered: 8 };
+
+/** A value of one of these types shows the same without a layout. */
+const isEvident = (type: Type): boolean => ['int', 'uint', 'real', 'bool'].includes(type.kind) || isString(type);
+
+export function contentMethods(scope: Pick<Builder, 'evidence'>, nominal: Nominal): ir.Method[] {
+  const { syntax, fields } = nominal;
+  if (!syntax.isRecord && syntax.kind !== 'case') return [];
+  const self = selfType(nominal);
+  const data = dataTypeOf(self);
+  const flags =
+    (syntax.isRecord ? Is.record : 0) |
+    (hasIdentity(self) ? Is.identified : 0) |
+    (ownShow(self) ? Is.selfShowing : 0) |
+    (findMethod(self, 'compare')?.method.derived ? Is.ordered : 0);
+  const rank = data?.nominal.methods.get('compare')?.derived ? data.nominal.cases.indexOf(nominal) : 0;
+  if (flags + rank + fields.size === 0) return [];
+  const lookUp = (param: TypeParam): ir.Expr => {
+    const index = (data ?? self).args.findIndex((arg) => arg.kind === 'param' && arg.param === param);
+    const [held, given] = [heldLayout(scope, param), index < 0 ? ir.UNDEFINED : ir.constant(index)];
+    return held ? ir.binary('??', held, given) : given;
+  };
+  const described = [...fields.values()].map((field): ir.Expr => {
+    const items = [ir.constant(field.name), layoutWith(field.type, lookUp), ir.constant(fieldName(field))];
+    return {
+      kind: 'array',
+      items: items.slice(0, fieldName(field) !== field.name ? 3 : isEvident(field.type) ? 1 : 2),
+    };
+  });
+  const value: ir.Expr = { kind: 'array', items: [ir.constant(flags), ir.constant(rank), ...described] };
+  return [
+    { kind: 'method', name: '$content', code: { params: [], body: [{ kind: 'return', value }], isGenerator: false } },
+  ];
+}
+
+/** Records that nest deeper than this are left to the runtime, as those that contain themselves are. */
+const MAX_FLAT_DEPTH = 4;
+
+function isFlatType(type: Type, depth: number): boolean {
+  if (type.kind === 'maybe') return isFlatType(type.item, depth);
+  if (type.kind === 'object') return isString(type) || isFlatRecord(type.nominal, depth + 1);
+  return ['int', 'uint', 'real', 'bool', 'char', 'unit'].includes(type.kind);
+}
+
+function isFlatRecord(nominal: Nominal, depth: number): boolean {
+  return (
+    nominal.syntax.isRecord === true &&
+    depth < MAX_FLAT_DEPTH &&
+    nominal.typeParams.length === 0 &&
+    comparesByContent(selfType(nominal)) &&
+    [...nominal.fields.values()].every(({ type }) => isFlatType(type, depth))
+  );
+}
+
+const equalityName = (nominal: Nominal): string => `${className(nominal)}$$equal`;
+
+/** A call of the function that compares two records of this type field by field, if it has one. */
+export function flatEquality(type: Type, left: ir.Expr, right: ir.Expr): ir.Expr | undefined {
+  const bare = unborrowed(type);
+  if (bare.kind !== 'object' || !isFlatRecord(bare.nominal, 0)) return undefined;
+  const home = { kind: 'module', id: bare.nominal.module.id } as const;
+  return ir.call({ kind: 'global', home, name: equalityName(bare.nominal) }, [left, right]);
+}
+
+function fieldEquality(type: Type, left: ir.Expr, right: ir.Expr): ir.Expr {
+  if (type.kind === 'real') return ir.primitive('sameScalar', [left, right]);
+  if (type.kind !== 'maybe') return flatEquality(type, left, right) ?? ir.binary('===', left, right);
+  const isSimple = type.item.kind !== 'real' && isEvident(type.item);
+  return isSimple ? ir.binary('===', left, right) : ir.primitive('sameContent', [left, right]);
+}
+
+/** It is a function of its own, so that V8 sees one class at each read, and a bundler can drop it. */
+export function defineEquality({ copy }: LoweringContext, nominal: Nominal): ir.Definition[] {
+  if (copy || !isFlatRecord(nominal, 0)) return [];
+  const params = [{ hint: 'a' }, { hint: 'b' }];
+  const [a, b] = params.map((param) => ir.read(param)) as [ir.Expr, ir.Expr];
+  const tests = [
+    ...[a, b].map((side) => ir.binary('!==', side, ir.NULL)),
+    ...[...nominal.fields.values()].map((field) =>
+      fieldEquality(field.type, ir.member(a, fieldName(field)), ir.member(b, fieldName(field))),
+    ),
+  ];
+  const value = ir.binary('||', ir.binary('===', a, b), allOf(tests));
+  const code: ir.Code = { params, body: [{ kind: 'return', value }], isGenerator: false };
+  return [{ kind: 'function', name: equalityName(nominal), code, isExported: true }];
+}
+
+/** A balanced tree, since later phases recurse and a record may have very many fields. */
+function allOf(tests: readonly ir.Expr[]): ir.Expr {
+  if (tests.length <= 16) return tests.reduce((left, right) => ir.binary('&&', left, right));
+  const half = tests.length >> 1;
+  return ir.binary('&&', allOf(tests.slice(0, half)), allOf(tests.slice(half)));
+}
