@@ -1,8 +1,9 @@
-/** Thompson's construction: a pattern as instructions for `search.ts`. */
+/** Thompson's construction: a pattern as instructions for `threads.ts`. */
+import { Automaton } from './automaton.ts';
 import { type Assertion, parsePattern, type Pattern, PatternError } from './parse.ts';
 
 export type Instruction =
-  | { readonly kind: 'set'; readonly has: (code: number) => boolean }
+  | { readonly kind: 'set'; readonly source: string; readonly has: (code: number) => boolean }
   | { readonly kind: 'assert'; readonly assertion: Assertion }
   | { readonly kind: 'save'; readonly slot: number }
   /** Goes on with the next instruction, and with less priority at `target`. */
@@ -13,19 +14,34 @@ export type Instruction =
 export interface RegexProgram {
   readonly code: readonly Instruction[];
   readonly groups: number;
+  readonly ignoreCase: boolean;
   readonly byLine: boolean;
 }
 
 /** Counted repetitions are written out, so a short pattern could otherwise fill the memory. */
 const MAX_STEPS = 100_000;
 
-/** The program, or the reason why the pattern has none. */
-export function compileRegex(text: string, ignoreCase: boolean, byLine: boolean): RegexProgram | string {
+const MAX_RECENT = 16;
+/** The patterns compiled last, so that a `Regex` that is made in a loop starts with what its automaton has learnt. */
+let recent: Map<string, Automaton | string> | undefined;
+
+/** The automaton, or the reason why the pattern has none. */
+export function compileRegex(text: string, ignoreCase: boolean, byLine: boolean): Automaton | string {
+  const key = `${Number(ignoreCase)}${Number(byLine)}${text}`;
+  let compiled = (recent ??= new Map<string, Automaton | string>()).get(key);
+  if (compiled === undefined) {
+    if (recent.size === MAX_RECENT) recent.delete(recent.keys().next().value!);
+    recent.set(key, (compiled = compile(text, ignoreCase, byLine)));
+  }
+  return compiled;
+}
+
+function compile(text: string, ignoreCase: boolean, byLine: boolean): Automaton | string {
   try {
     const { pattern, groups } = parsePattern(text);
     const compiler = new Compiler(ignoreCase, byLine);
     compiler.emit({ kind: 'group', number: 0, body: pattern });
-    return { code: [...compiler.code, { kind: 'match' }], groups, byLine };
+    return new Automaton({ code: [...compiler.code, { kind: 'match' }], groups, ignoreCase, byLine });
   } catch (error) {
     if (error instanceof PatternError) return error.message;
     throw error;
@@ -74,7 +90,11 @@ class Compiler {
       const ascii = new Array<boolean | undefined>(128);
       this.sets.set(
         source,
-        (instruction = { kind: 'set', has: (code) => (code < 128 ? (ascii[code] ??= test(code)) : test(code)) }),
+        (instruction = {
+          kind: 'set',
+          source,
+          has: (code) => (code < 128 ? (ascii[code] ??= test(code)) : test(code)),
+        }),
       );
     }
     return instruction;

@@ -1,85 +1,109 @@
-/**
- * Pike's virtual machine. It follows every way through a pattern at once, so a search takes O(text × pattern) steps; the
- * engine's own matcher backtracks, and can take exponential time.
- */
-import type { RegexProgram } from './compile.ts';
-import type { Assertion } from './parse.ts';
+/** A search takes O(text × pattern) steps at worst; the engine's own matcher backtracks, and can take exponential time. */
+import { type Automaton, Column, type Transition } from './automaton.ts';
+import { END, type Origin } from './threads.ts';
 
-/** The group boundaries that a thread has passed, latest first. Threads share their common past. */
-interface Mark {
-  readonly slot: number;
-  readonly at: number;
-  readonly earlier: Mark | undefined;
-}
+/** After so many characters, a search that has no thread under way jumps to where a match could start. */
+const STRETCH = 32;
+const MAX_HISTORY = 1024;
 
-interface Thread {
-  readonly pc: number;
-  readonly start: number;
-  readonly marks: Mark | undefined;
-}
+/** The steps in which threads changed places or passed group boundaries. The groups of a match are read off it backwards. */
+class History {
+  private readonly transitions: Transition[] = [];
+  private readonly positions = new Int32Array(MAX_HISTORY);
+  length = 0;
+  /** The boundaries that each thread had passed before the first step that is kept. */
+  private earlier: readonly (readonly number[])[] = [];
 
-function holds(assertion: Assertion, text: string, at: number, byLine: boolean): boolean {
-  switch (assertion) {
-    case 'start':
-      return at === 0 || (byLine && text[at - 1] === '\n');
-    case 'end':
-      return at === text.length || (byLine && text[at] === '\n');
-    case 'boundary':
-      return /\w/.test(text[at - 1] ?? '') !== /\w/.test(text[at] ?? '');
-    case 'inside':
-      return !holds('boundary', text, at, byLine);
+  add(transition: Transition, at: number): void {
+    this.transitions[this.length] = transition;
+    this.positions[this.length++] = at;
+  }
+
+  /** Sums the steps up, which bounds the memory of a long match. */
+  fold(slots: number): void {
+    const { origins } = this.transitions[this.length - 1]!;
+    this.earlier = origins.map((_, parent) => this.boundsOf({ parent, saves: undefined }, 0, this.length, slots));
+    this.length = 0;
+  }
+
+  /** The boundaries of a thread that came about at `at`, after `length` steps. */
+  boundsOf(last: Origin, at: number, length: number, slots: number): number[] {
+    const bounds: number[] = [];
+    for (let slot = 0; slot < slots; slot++) bounds.push(-1);
+    for (let origin = last, position = at, index = length - 1; ; index--) {
+      for (let save = origin.saves; save; save = save.earlier)
+        if (bounds[save.slot] === -1) bounds[save.slot] = position;
+      const { parent } = origin;
+      if (parent < 0) return bounds;
+      if (index < 0) return bounds.map((bound, slot) => (bound < 0 ? this.earlier[parent]![slot]! : bound));
+      origin = this.transitions[index]!.origins[parent]!;
+      position = this.positions[index]!;
+    }
   }
 }
+
+/** A search calls none of the program's code, so one history serves them all. */
+let reused: History | undefined;
 
 /**
  * The leftmost match from `from` on, and the longest there: the start and the end of each group in UTF-16 units, or -1 for
  * one that took no part. Of several ways to that match, the one with the earliest alternatives and greediest repetitions wins.
  */
-export function searchRegex({ code, groups, byLine }: RegexProgram, text: string, from: number): number[] | undefined {
-  const visitedAt = new Array<number>(code.length).fill(-1);
-  const forks: Thread[] = [];
-  let best: Thread | undefined;
-
-  /** Runs a thread, and those that fork from it, until each needs a character. */
-  function advance(first: Thread, at: number, waiting: Thread[]): void {
-    for (let thread: Thread | undefined = first; thread; thread = forks.pop()) {
-      const { start } = thread;
-      let { pc, marks } = thread;
-      while (visitedAt[pc] !== at) {
-        visitedAt[pc] = at;
-        const instruction = code[pc]!;
-        if (instruction.kind === 'set') waiting.push({ pc, start, marks });
-        else if (instruction.kind === 'match') best = { pc, start, marks };
-        else if (instruction.kind === 'jump') pc = instruction.target;
-        else if (instruction.kind === 'save') marks = { slot: instruction.slot, at, earlier: marks };
-        else if (instruction.kind === 'fork') forks.push({ pc: instruction.target, start, marks });
-        else if (!holds(instruction.assertion, text, at, byLine)) break;
-        if (instruction.kind === 'set' || instruction.kind === 'match') break;
-        if (instruction.kind !== 'jump') pc += 1;
+export function searchRegex(automaton: Automaton, text: string, from: number): number[] | undefined {
+  const { length } = text;
+  if (from > length) return undefined;
+  const history = (reused ??= new History());
+  history.length = 0;
+  let match: Origin | undefined;
+  let matchAt = 0;
+  let matchSteps = 0;
+  let bounds: number[] | undefined;
+  let at = from;
+  let stop = automaton.isAnchored ? length : Math.min(at + STRETCH, length);
+  let row = automaton.startRow(text, at);
+  while (row !== 0) {
+    const { table } = automaton;
+    let char = END;
+    let entry = 0;
+    while (at < stop && (char = text.charCodeAt(at)) < (Column.End as number) && (entry = table[row + char]!) > 0) {
+      row = entry;
+      at++;
+    }
+    if (at >= stop && at < length) {
+      const prefix = automaton.isIdle(row) && automaton.prefix;
+      if (prefix) {
+        prefix.lastIndex = at;
+        const found = prefix.exec(text);
+        if (!found) return undefined;
+        at = found.index;
+        row = automaton.startRow(text, at);
       }
+      stop = Math.min(at + STRETCH, length);
+      continue;
     }
-  }
-
-  // Threads stay in the order of their starts, so a match can only be replaced by a longer one or one further left.
-  let threads: Thread[] = [];
-  for (let at = from; at <= text.length && (!best || threads.length > 0);) {
-    if (!best) advance({ pc: 0, start: at, marks: undefined }, at, threads);
-    const char = text.codePointAt(at);
-    if (char === undefined) break;
+    let column = char;
+    if (at === length || char >= (Column.End as number)) {
+      char = at === length ? END : text.codePointAt(at)!;
+      column = char === END ? Column.End : automaton.wideColumn(char);
+      entry = column < 0 ? 0 : table[row + column]!;
+    }
+    if (entry > 0) row = entry;
+    else {
+      const transition = entry < 0 ? automaton.transitions[~entry]! : automaton.learn(row, column, char);
+      if (transition.match) {
+        match = transition.match;
+        matchAt = at;
+        matchSteps = history.length;
+      }
+      if (!transition.isPlain) history.add(transition, at);
+      if (history.length === MAX_HISTORY) {
+        if (match) bounds = history.boundsOf(match, matchAt, matchSteps, automaton.slots);
+        match = undefined;
+        history.fold(automaton.slots);
+      }
+      row = transition.row;
+    }
     at += char > 0xffff ? 2 : 1;
-    const survivors: Thread[] = [];
-    for (const { pc, start, marks } of threads) {
-      if (best && start > best.start) break;
-      const instruction = code[pc]!;
-      if (instruction.kind === 'set' && instruction.has(char)) advance({ pc: pc + 1, start, marks }, at, survivors);
-    }
-    threads = survivors;
   }
-  return best && boundsOf(best.marks, groups);
-}
-
-function boundsOf(marks: Mark | undefined, groups: number): number[] {
-  const bounds = new Array<number>(2 * groups).fill(-1);
-  for (let mark = marks; mark; mark = mark.earlier) if (bounds[mark.slot] === -1) bounds[mark.slot] = mark.at;
-  return bounds;
+  return match ? history.boundsOf(match, matchAt, matchSteps, automaton.slots) : bounds;
 }
