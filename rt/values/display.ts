@@ -131,7 +131,8 @@ function substitute(layout: Layout, args: readonly Layout[]): Layout {
 function unfoldCollection(object: object, name: string, args: readonly Layout[], read: Reader): Frame | undefined {
   const method = ['key_value_pairs', 'to_array'].find((each) => each in object);
   if (!method) return undefined;
-  const items = read(object, method) as unknown[];
+  // A priority queue would sort its items by the program's comparison, so it shows them as they lie.
+  const items = (name === 'PriorityQueue' ? Reflect.get(object, 'heap') : read(object, method)) as unknown[];
   const common = { object, open: `${name}[`, close: ']' };
   if (!name.endsWith('Map')) return { ...common, parts: items, layoutAt: () => args[0], labelAt: comma };
   const labelAt = (at: number): string => (at % 2 === 1 ? ' => ' : comma(at));

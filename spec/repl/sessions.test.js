@@ -485,4 +485,21 @@ session(
   },
 );
 
+session(
+  'records and immutable collections show their content',
+  `
+  import Collections.Immutable
+  record Point(x : real, mark : Maybe[char] = Nothing) : Show
+    static def origin() : Point
+      Point(0.0)
+    end
+  end
+  record Box[t](value : t)
+  Box(Point.origin().copy(x = 1.5, mark = Just('a')))
+  => Box(value = Point(x = 1.5, mark = Just('a'))) : Box[Point]
+  Map.from_array([("a", List.of(0.25))])
+  => Map["a" => List[0.25]] : Map[String, List[real]]
+  `.trimEnd(),
+);
+
 test.run();

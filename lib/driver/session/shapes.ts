@@ -1,5 +1,6 @@
 /** Types as plain data, with which the thread that has a value can show it. */
 import { fieldName, methodName, typeId } from '../../analyse/mangle.ts';
+import { immutableForm, ownShow } from '../../types/content.ts';
 import { findMethod, hasTrait, traitsOf } from '../../types/members.ts';
 import { ACTOR } from '../../types/modes.ts';
 import type { Nominal, TypeParam } from '../../types/symbols.ts';
@@ -23,11 +24,14 @@ export type ClassShape = { readonly id: string; readonly name: string; readonly 
   | { readonly style: 'actor' | 'show' }
   | {
       readonly style: 'case' | 'record';
+      /** Its parts have the forms of `f"…"`, rather than those of `print`. */
+      readonly isContent: boolean;
       readonly fields: readonly { readonly name: string; readonly property: string; readonly shape: Shape }[];
     }
   | {
       readonly style: 'collection';
       readonly item: Shape;
+      readonly isContent: boolean;
       readonly methods: readonly [iterator: string, hasNext: string, next: string];
     }
 );
@@ -64,6 +68,14 @@ export function shapeOf(type: Type, params: readonly TypeParam[] = []): Shape {
       return isString(type)
         ? { kind: 'string' }
         : { kind: 'object', views: viewsOf(type.kind === 'object' ? [type] : traitsOf(type), params) };
+    case 'union':
+      return {
+        kind: 'object',
+        views: viewsOf(
+          type.parts.filter((part) => part.kind === 'object'),
+          params,
+        ),
+      };
     default:
       return { kind: 'unknown' };
   }
@@ -78,7 +90,8 @@ export function classShapeOf(nominal: Nominal): ClassShape {
   const self = selfType(nominal);
   const common = { id: typeId(nominal), name, traits: viewsOf(traitsOf(self), typeParams) };
   if (nominal.modes & ACTOR) return { ...common, style: 'actor' };
-  if (hasTrait(self, 'Show')) return { ...common, style: 'show' };
+  const isContent = syntax.isRecord === true || findMethod(self, 'show')?.method.derived !== undefined;
+  if (isContent ? ownShow(self) : hasTrait(self, 'Show')) return { ...common, style: 'show' };
   // The fields of a library's collection would say little. Other iterators might have effects, so they are not run.
   const iterator = nominal.module.isStandard ? resultOf(self, 'iterator') : undefined;
   const [hasNext, next] = ['has_next', 'next'].map((method) => iterator && resultOf(iterator.type, method));
@@ -86,6 +99,7 @@ export function classShapeOf(nominal: Nominal): ClassShape {
     return {
       ...common,
       style: 'collection',
+      isContent: immutableForm(nominal) !== undefined,
       item: shapeOf(next.type, typeParams),
       methods: [iterator.property, hasNext.property, next.property],
     };
@@ -95,7 +109,7 @@ export function classShapeOf(nominal: Nominal): ClassShape {
   const fields = [...nominal.fields.values()]
     .filter((field) => !isEntry || ENTRY_FIELDS.includes(field.name))
     .map((field) => ({ name: field.name, property: fieldName(field), shape: shapeOf(field.type, typeParams) }));
-  return { ...common, style: syntax.kind === 'case' ? 'case' : 'record', fields };
+  return { ...common, style: syntax.kind === 'case' ? 'case' : 'record', isContent, fields };
 }
 
 function resultOf(type: Type, name: string): { type: Type; property: string } | undefined {

@@ -4,6 +4,7 @@ import { excerpt } from '../../diagnostics/source.ts';
 import { classicSpelling } from '../../syntax/classic/wording.ts';
 import { docComment } from '../../syntax/comments.ts';
 import type * as Syntax from '../../syntax/tree.ts';
+import { sumOf } from '../../types/members.ts';
 import { modeNames, type Modes, modesOf } from '../../types/modes.ts';
 import { showType } from '../../types/show.ts';
 import {
@@ -109,7 +110,9 @@ export class Describer {
       return `typedef ${name} = ${typeof symbol.type === 'object' ? this.type(symbol.type) : '_'}`;
     const { syntax, init, publicComposition } = symbol;
     const fields = listsFields(symbol) && init ? this.params(init).join(', ') : '';
-    const traits = syntax.includes && publicComposition && `: ${this.type(publicComposition)}`;
+    const included = syntax.kind === 'data' ? sumOf(symbol.inclusions.map(({ type }) => type)) : publicComposition;
+    const traits = syntax.includes && included && `: ${this.type(included)}`;
+    if (syntax.isRecord) return joined('record', `${name}(${fields})`, traits);
     const classicMode =
       syntax.mode === 'shared' ? 'shared' : syntax.kind === 'class' && syntax.mode !== 'active' && 'passive';
     return joined(this.isClassic ? classicMode : syntax.mode, syntax.kind, name + (fields && `(${fields})`), traits);
@@ -159,7 +162,7 @@ export class Describer {
           modes: symbol.kind === 'alias' ? 0 : symbol.modes,
           home: symbol.module.name,
           doc: docComment(symbol.syntax.span),
-          kind: kinds[symbol.syntax.kind],
+          kind: symbol.kind !== 'alias' && symbol.syntax.isRecord ? Struct : kinds[symbol.syntax.kind],
         };
       }
       case 'typeParam':

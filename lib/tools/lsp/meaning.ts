@@ -6,9 +6,10 @@ import { builtinTypeNames } from '../../types/declarations/annotations.ts';
 import type { Environment } from '../../types/environment.ts';
 import type { Body } from '../../types/expressions/body.ts';
 import { builtinNames } from '../../types/expressions/builtins.ts';
+import { onlyCaseOf } from '../../types/expressions/records.ts';
 import { exportedValue, exportNamed, moduleOf, namedRoot, openRoot } from '../../types/javascript/imports.ts';
 import { type Declared, type ScriptMember, scriptOf } from '../../types/javascript/script.ts';
-import { findMethod } from '../../types/members.ts';
+import { caseBindings, fieldTypes, findMethod } from '../../types/members.ts';
 import type { Alias, Callable, Field, Nominal, TypeParam, Variable } from '../../types/symbols.ts';
 import { bindingsOf, ERROR, selfType, substitute, type Substitution, type Type, unborrowed } from '../../types/type.ts';
 
@@ -24,7 +25,8 @@ export type Meaning =
   | { readonly kind: 'script'; readonly member: Pick<ScriptMember, 'type' | 'declared'> }
   | { readonly kind: 'scriptModule'; readonly from: ScriptImport }
   | { readonly kind: 'builtin'; readonly name: string }
-  | { readonly kind: 'value'; readonly name: string; readonly type: Type };
+  /** `copied` is set on the `copy` of a record. */
+  | { readonly kind: 'value'; readonly name: string; readonly type: Type; readonly copied?: Nominal };
 
 /** Where a name is written. */
 export interface Context {
@@ -134,7 +136,14 @@ export function memberOfType(receiver: Type, word: string, role: Role): Meaning[
   const found: Meaning[] = [];
   const field = type.kind === 'object' && type.nominal.fields.get(word);
   if (field) found.push({ kind: 'field', field, type: substitute(field.type, bindingsOf(type)) });
+  const only = onlyCaseOf(type);
+  const sole = only?.fields.get(word);
+  if (sole) found.push({ kind: 'field', field: sole, type: substitute(sole.type, caseBindings(only!, type)) });
   const method = findMethod(type, word);
+  if (word === 'copy' && !field && !method && type.kind === 'object' && type.nominal.syntax.isRecord) {
+    const copying: Type = { kind: 'function', params: fieldTypes(type.nominal, type), result: type, modes: 0 };
+    found.push({ kind: 'value', name: word, type: copying, copied: type.nominal });
+  }
   if (method) found.push({ kind: 'callable', callable: method.method, bindings: bindingsOf(method.owner) });
   return role === 'call' ? found.reverse() : found;
 }

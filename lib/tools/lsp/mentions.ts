@@ -1,7 +1,7 @@
 /** Every name in one file, with what it means. */
+import type { SourceFile, Span } from '../../diagnostics/source.ts';
 import { selectedType } from '../../driver/completion.ts';
 import type { Inspected, Workspace } from '../../driver/workspace/workspace.ts';
-import type { SourceFile, Span } from '../../diagnostics/source.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import type { TypeScope } from '../../types/declarations/annotations.ts';
 import type { Body } from '../../types/expressions/body.ts';
@@ -263,6 +263,7 @@ export class Mentions implements Observer {
 /** The function that runs when a name is given arguments. */
 export function calledBy(meaning: Meaning): Callable | undefined {
   if (meaning.kind === 'callable') return meaning.callable;
+  if (meaning.kind === 'value') return meaning.copied?.init;
   if (meaning.kind !== 'type') return undefined;
   const { symbol } = meaning;
   if (symbol.kind !== 'alias') return symbol.init;

@@ -68,6 +68,8 @@ function calleeBefore(tokens: readonly Token[], index: number): Token | undefine
 
 function headerOf(describer: Describer, meaning: Meaning): Header | undefined {
   if (meaning.kind === 'builtin' || meaning.kind === 'script') return split(describer.describe(meaning).code);
+  if (meaning.kind === 'value' && meaning.copied)
+    return { before: 'copy(', params: describer.params(meaning.copied.init!), after: `) : ${meaning.copied.name}` };
   const value = typeOf(meaning);
   const type = value && unborrowed(value);
   if (type?.kind === 'function')
@@ -80,8 +82,9 @@ function headerOf(describer: Describer, meaning: Meaning): Header | undefined {
   if (meaning.kind === 'callable') return describer.header(meaning.callable, meaning.bindings);
   if (meaning.kind !== 'type') return undefined;
   const init = calledBy(meaning);
-  const { kind, name } = meaning.symbol.syntax;
-  const isNew = kind === 'class' || kind === 'typedef';
+  const { syntax } = meaning.symbol;
+  const { name } = syntax;
+  const isNew = syntax.kind === 'typedef' || (syntax.kind === 'class' && !syntax.isRecord);
   return { before: `${isNew ? 'new ' : ''}${name.text}(`, params: init ? describer.params(init) : [], after: ')' };
 }
 

@@ -38,7 +38,7 @@ export function symbolsOf({ declarations }: Syntax.Module): DocumentSymbol[] {
     ];
     return symbolOf(
       syntax,
-      kinds[syntax.kind],
+      syntax.isRecord ? SymbolKind.Struct : kinds[syntax.kind],
       members.sort((a, b) => a.range.start.line - b.range.start.line),
     );
   });

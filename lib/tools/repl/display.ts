@@ -2,6 +2,7 @@
 import { inspect } from 'node:util';
 import { State } from '../../../rt/actors/future.ts';
 import { addressOf, callNow, fromJust, type Future, showReal, type Stream } from '../../../rt/index.ts';
+import { quote as asLiteral } from '../../../rt/values/display.ts';
 import type { ClassShape, Shape } from '../../driver/session/shapes.ts';
 
 const MAX_ITEMS = 100;
@@ -11,24 +12,8 @@ const MAX_PARTS = 1000;
 const MAX_TEXT = 10_000;
 const UNKNOWN: Shape = { kind: 'unknown' };
 
-const escapes = new Map([
-  ['\n', '\\n'],
-  ['\t', '\\t'],
-  ['\r', '\\r'],
-  ['\\', '\\\\'],
-]);
-
-/** As a literal, so that no text can steer the terminal. */
 function quote(text: string, mark: string): string {
-  const escaped = text
-    .slice(0, MAX_TEXT)
-    .replace(
-      /["'\\\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu,
-      (char) =>
-        escapes.get(char) ??
-        (char === mark ? `\\${mark}` : '"\''.includes(char) ? char : `\\u{${char.codePointAt(0)!.toString(16)}}`),
-    );
-  return `${mark}${escaped}${mark}${text.length > MAX_TEXT ? '…' : ''}`;
+  return asLiteral(text.slice(0, MAX_TEXT), mark) + (text.length > MAX_TEXT ? '…' : '');
 }
 
 function substitute(shape: Shape, args: readonly (Shape | undefined)[]): Shape {
@@ -57,19 +42,24 @@ function argumentsOf({ id, traits }: ClassShape, seenAs: Shape): readonly (Shape
 export class Display {
   private readonly open = new Set<object>();
   private parts = 0;
+  /** Inside a record or an immutable collection, values look as they do in `f"…"`. */
+  private isContent = false;
 
   constructor(private readonly classes: ReadonlyMap<string, ClassShape>) {}
 
   show(value: unknown, shape: Shape): string {
     this.parts += 1;
-    if (shape.kind === 'maybe')
-      return value === undefined ? 'Nothing' : `Just ${this.show(fromJust(value), shape.item)}`;
+    if (shape.kind === 'maybe') {
+      if (value === undefined) return 'Nothing';
+      const item = this.show(fromJust(value), shape.item);
+      return this.isContent ? `Just(${item})` : `Just ${item}`;
+    }
     if (value === null) return 'null';
     switch (shape.kind) {
       case 'plain':
         return `${value as number | bigint | boolean}`;
       case 'real':
-        return showReal(value as number);
+        return this.isContent ? String(value) : showReal(value as number);
       case 'char':
         return quote(value as string, "'");
       case 'string':
@@ -101,11 +91,14 @@ export class Display {
     }
   }
 
-  private list(items: Iterable<unknown>, shape: Shape, hasMore = false): string {
+  private list(items: Iterable<unknown>, shape: Shape, hasMore = false, arePairs = false): string {
     const shown: string[] = [];
     for (const item of items) {
       if (shown.length === MAX_ITEMS || this.parts > MAX_PARTS) return [...shown, '…'].join(', ');
-      shown.push(this.show(item, shape));
+      const halves = arePairs && shape.kind === 'tuple' ? shape.items : undefined;
+      shown.push(
+        halves?.map((half, at) => this.show((item as unknown[])[at], half)).join(' => ') ?? this.show(item, shape),
+      );
     }
     return [...shown, ...(hasMore ? ['…'] : [])].join(', ');
   }
@@ -119,18 +112,21 @@ export class Display {
     if (shape.style === 'actor') return `${shape.name}@0x${addressOf(object).toString(16)}`;
     if (this.open.has(object) || this.open.size >= MAX_DEPTH || this.parts > MAX_PARTS) return `${shape.name}(…)`;
     this.open.add(object);
+    const { isContent } = this;
+    this.isContent ||= 'isContent' in shape && shape.isContent;
     const text = this.contents(object, shape, argumentsOf(shape, seenAs));
+    this.isContent = isContent;
     this.open.delete(object);
     return text;
   }
 
   private contents(object: object, shape: ClassShape, args: readonly (Shape | undefined)[]): string {
     if (shape.style === 'collection')
-      return `${shape.name}[${this.list(itemsOf(object, shape.methods), substitute(shape.item, args))}]`;
+      return `${shape.name}[${this.list(itemsOf(object, shape.methods), substitute(shape.item, args), false, shape.name === 'Map')}]`;
     if (!('fields' in shape)) return callNow(object, 'show') as string;
     const fields = shape.fields.map(
       ({ name, property, shape: field }) =>
-        `${shape.style === 'record' ? `${name} = ` : ''}${this.show(Reflect.get(object, property), substitute(field, args))}`,
+        `${shape.style === 'record' || this.isContent ? `${name} = ` : ''}${this.show(Reflect.get(object, property), substitute(field, args))}`,
     );
     return fields.length === 0 && shape.style === 'case' ? shape.name : `${shape.name}(${fields.join(', ')})`;
   }

@@ -9,7 +9,7 @@ const MORE = '   ...> ';
 export type Entry = { readonly kind: 'code' | 'command'; readonly text: string } | { readonly kind: 'cancel' | 'end' };
 
 /** What can follow a data type or a case as part of it. */
-const EXTENDS_DATA = /^\s*(case|def|stream|require|end)\b(?!')/;
+const EXTENDS_DATA = /^\s*(case|def|stream|static|require|end)\b(?!')/;
 const COMMAND = /^\s*:(?!\s)/;
 
 const indentOf = (line: string): number => line.search(/\S|$/);
