@@ -12,13 +12,12 @@ function rotate(word: number, bits: number): number {
   return (word << bits) | (word >>> (32 - bits));
 }
 
-/** HalfSipHash-1-3 (Aumasson and Bernstein) of a string's UTF-16 code units, with the seed as both words of the key. */
-function hashText(text: string, seed: number): number {
+/** HalfSipHash-1-3 (Aumasson and Bernstein) of a string's first UTF-16 code units, with the seed as both words of the key. */
+function halfSipHash(text: string, length: number, seed: number): number {
   let v0 = seed;
   let v1 = seed;
   let v2 = seed ^ 0x6c796765;
   let v3 = seed ^ 0x74656462;
-  const { length } = text;
   const last = length >> 1;
   for (let round = 0; round <= last + 3; round++) {
     let word = 0;
@@ -38,7 +37,16 @@ function hashText(text: string, seed: number): number {
     v2 = rotate(v2, 16);
     v0 ^= word;
   }
-  return (v1 ^ v3) >> 1;
+  return v1 ^ v3;
+}
+
+/**
+ * The last code unit is added above the bits that choose the trie's first levels. Strings that differ only there, as
+ * numbered names do, then never collide, and share nodes that are still in the processor's cache.
+ */
+function hashText(text: string, seed: number): number {
+  const last = text.length - 1;
+  return last < 0 ? 0 : ((halfSipHash(text, last, seed) + (text.charCodeAt(last) << 15)) << 1) >> 1;
 }
 
 /** The hash of a scalar. An integer of 32 bits is its own, since a trie is shallow for any hashes that differ at all. */
