@@ -40,7 +40,7 @@ import {
   type Term,
   THROWN,
 } from './flows.ts';
-import { describeEmbed, describeExtern, pinAsForeign } from './foreign.ts';
+import { describeEmbed, describeExtern, pinAsConverting, pinAsForeign } from './foreign.ts';
 import { isFormulaOfC } from './library.ts';
 import { describeBinary, describeOperation, describeShow } from './operations.ts';
 import { classId, type Flow, Recorder, under } from './recorder.ts';
@@ -211,7 +211,10 @@ class ConstraintGenerator extends Recorder {
         if (isFormulaOfC(expr, this.callable.module)) return void this.flows(expr.args);
         return pinAsForeign(this, 'has embedded C', expr.span, this.flows(expr.args));
       case 'script':
-        return pinAsForeign(this, 'uses JavaScript', expr.span, this.flows(expr.args));
+        return pinAsConverting(this, 'uses JavaScript', expr.span, [
+          ...expr.args.map((arg) => [this.flow(arg), arg.type] as const),
+          [undefined, expr.type],
+        ]);
       case 'error':
         return void this.flows(expr.args);
     }
@@ -309,7 +312,8 @@ class ConstraintGenerator extends Recorder {
     this.same(method, this.local());
     args.forEach((arg, at) => {
       this.same(arg, under(method, paramLabel(at)));
-      if (crosses) this.cross(arg, this.arrays.freshness(expr.args[at]!), expr.args[at]!.span, actor);
+      const given = expr.args[at]!;
+      if (crosses) this.cross(arg, given.type, this.arrays.freshness(given), given.span, actor);
     });
     return under(method, RESULT);
   }
@@ -326,7 +330,7 @@ class ConstraintGenerator extends Recorder {
     if (!('item' in type) || isPlain(type.item)) return future;
     this.same(result, [...future, ITEM]);
     if (modesOf(type) & CONFINED) this.pin('has a message give a local value', span);
-    else this.cross(result, isVirtual(expr) ? 0 : (this.summaries(callee)?.fresh ?? 0), span, actor);
+    else this.cross(result, type.item, isVirtual(expr) ? 0 : (this.summaries(callee)?.fresh ?? 0), span, actor);
     return future;
   }
 

@@ -18,8 +18,9 @@
  * `module.ts` makes the flows of a module, `graph.ts` unifies those of a program, `pinning.ts` finds what is pinned,
  * and `plan.ts` tells the runtime.
  */
-import type { Callable } from '../../types/symbols.ts';
-import { isString, type Type, unborrowed } from '../../types/type.ts';
+import { hasIdentity, immutableForm } from '../../types/content.ts';
+import type { Callable, Nominal } from '../../types/symbols.ts';
+import { bindingsOf, isString, partsOf, substitute, type Type, unborrowed } from '../../types/type.ts';
 import { functionName } from '../mangle.ts';
 
 /** A root and the labels that lead on from it. A root is a callable's or class's id, or a number within one body. */
@@ -65,6 +66,8 @@ export interface Crossing {
   readonly place: string;
   /** The actor at the other end: the receiver of an argument, or the sender of a reply. */
   readonly peer?: Term;
+  /** Set if the values' type `isInert`. */
+  readonly isInert?: true;
 }
 
 /** A callable's own code, or that of one closure in it. */
@@ -193,6 +196,25 @@ export function isPlain(type: Type): boolean {
     case 'c':
       return false;
   }
+}
+
+/**
+ * Whether a type is made only of plain types, immutable collections and records without code. All lists share one term,
+ * as the objects of any class do, so only the type tells that a `List[int]` has nothing of what other lists hold.
+ */
+export function isInert(type: Type, seen = new Set<Nominal>()): boolean {
+  const areInert = (types: readonly Type[]): boolean => types.every((each) => isInert(each, seen));
+  if (type.kind === 'maybe' || type.kind === 'tuple') return areInert(partsOf(type));
+  if (type.kind !== 'object' || isString(type)) return isPlain(type);
+  const { nominal, args } = type;
+  if (immutableForm(nominal)) return areInert(args);
+  const { syntax, inclusions, fields } = nominal;
+  const hasCode = syntax.methods.length > 0 || inclusions.some((each) => !each.type.nominal.module.isStandard);
+  if (!syntax.isRecord || hasCode || hasIdentity(type) || !areInert(args)) return false;
+  if (seen.has(nominal)) return true;
+  seen.add(nominal);
+  const bindings = bindingsOf(type);
+  return areInert([...fields.values()].map((field) => substitute(field.type, bindings)));
 }
 
 /** Arrays that are nested more deeply than this count as shared. */

@@ -4,7 +4,7 @@ import { COMPARISON_METHODS } from '../../types/comparison.ts';
 import type { Callable } from '../../types/symbols.ts';
 import type { ExprOf } from '../../types/tree.ts';
 import { contains, type Type, unborrowed } from '../../types/type.ts';
-import { ANNOTATIONS, ITEM, Mark } from './flows.ts';
+import { ANNOTATIONS, isInert, ITEM, Mark } from './flows.ts';
 import { behaviourOf, embedUse, isFormula, mentions } from './library.ts';
 import { type Flow, type Recorder, under } from './recorder.ts';
 
@@ -19,13 +19,28 @@ export function pinAsForeign(recorder: Recorder, reason: string, span: Span, val
   return result;
 }
 
+/**
+ * For JavaScript that is reached through the boundary, which gives and takes only copies of inert values.
+ * @param values The operands with their types, and last the result.
+ */
+export function pinAsConverting(
+  recorder: Recorder,
+  reason: string,
+  span: Span,
+  values: readonly (readonly [Flow, Type])[],
+): Flow {
+  const kept = values.slice(0, -1).map(([flow, type]) => (isInert(type) ? undefined : flow));
+  const result = pinAsForeign(recorder, reason, span, kept);
+  return isInert(values.at(-1)![1]) ? undefined : result;
+}
+
 export function describeExtern(recorder: Recorder, callee: Callable, args: readonly Flow[], span: Span): Flow {
   const behaviour = behaviourOf(callee);
   const result = recorder.local();
   const values = [...callee.params.map(({ type }, at) => [args[at], type] as const), [result, callee.result] as const];
   const place = placeOf(span);
   if (!behaviour && !callee.module.isStandard)
-    return pinAsForeign(recorder, `calls the extern \`${callee.name}\``, span, args);
+    return pinAsConverting(recorder, `calls the extern \`${callee.name}\``, span, values);
   recorder.connectByType(values);
   if (!behaviour) recorder.pin(`calls \`${callee.name}\`, which only the first thread can`, span);
   if (behaviour === 'reflects') {
@@ -48,7 +63,7 @@ export function describeExtern(recorder: Recorder, callee: Callable, args: reado
     const arg = args[at];
     if (!behaviour && !isEventual(type)) recorder.mark(arg, Mark.Foreign, place);
     else if (arg && unborrowed(type).kind === 'function') recorder.code.tasks.push({ term: arg, by: '~~>', place });
-    else recorder.cross(unborrowed(type).kind === 'array' ? under(arg, ITEM) : arg, 0, span);
+    else recorder.cross(unborrowed(type).kind === 'array' ? under(arg, ITEM) : arg, type, 0, span);
   });
   if (!behaviour && !isEventual(callee.result)) recorder.mark(result, Mark.Foreign, place);
   return result;

@@ -21,17 +21,21 @@ class CopyChecker {
   /**
    * @param isMadeApart Whether each thread makes the value for itself, as with a constant. Unlike a copy, that has an
    * identity of its own.
+   * @param ownFlaw Finds what is wrong with a node itself.
    */
-  constructor(private readonly isMadeApart: boolean) {}
+  constructor(
+    private readonly isMadeApart: boolean,
+    private readonly ownFlaw = anyFlaw,
+  ) {}
 
   /** @param fresh How many levels of arrays are given away whole. */
   flawOf(start: Node | undefined, fresh = 0): string | undefined {
     if (!start) return undefined;
-    if (fresh > 0) return ownFlaw(start, false) ?? this.flawOf(start.child(ITEM), fresh - 1);
+    if (fresh > 0) return this.ownFlaw(start, false) ?? this.flawOf(start.child(ITEM), fresh - 1);
     const reached = new Set([start]);
     for (const node of reached) {
       if (this.copyable.has(node)) continue;
-      const flaw = this.flawed.get(node) ?? ownFlaw(node, true) ?? this.addParts(node, reached);
+      const flaw = this.flawed.get(node) ?? this.ownFlaw(node, true) ?? this.addParts(node, reached);
       if (flaw === undefined) continue;
       this.flawed.set(start, flaw);
       return flaw;
@@ -51,7 +55,7 @@ class CopyChecker {
         let part = node.child(fieldLabel(name));
         // An array that only its linear owner ever has goes with the owner.
         for (let left = kind === 'owned' ? depth : 0; left > 0 && part && !part.marks.has(Mark.Leaked); left--) {
-          const flaw = ownFlaw(part, false);
+          const flaw = this.ownFlaw(part, false);
           if (flaw) return flaw;
           part = part.child(ITEM);
         }
@@ -75,11 +79,17 @@ function isLocal({ code: { closure }, nodeOf }: ReachableFunction): boolean {
   return closure !== undefined && (closure.isLocal || (!!closure.owner && actorsIn(nodeOf(closure.owner)).length > 0));
 }
 
-function ownFlaw({ marks, classes, functions }: Node, isShared: boolean): string | undefined {
+/** The one flaw that an inert value can have: another package's classes may have made it, and no thread knows those. */
+function foreignFlaw({ marks }: Node): string | undefined {
+  return marks.has(Mark.Foreign) ? `a value that foreign code has (${marks.get(Mark.Foreign)})` : undefined;
+}
+
+function anyFlaw(node: Node, isShared: boolean): string | undefined {
+  const { marks, classes, functions } = node;
   const closure = functions.find(isLocal)?.code.closure;
   const identity = marks.get(Mark.Compared) ?? marks.get(Mark.Inspected);
   const awkward = classes.find(({ kind }) => kind === 'unsafe' || kind === 'local' || (kind === 'split' && identity));
-  if (marks.has(Mark.Foreign)) return `a value that foreign code has (${marks.get(Mark.Foreign)})`;
+  if (marks.has(Mark.Foreign)) return foreignFlaw(node);
   if (marks.has(Mark.Bound)) return marks.get(Mark.Bound);
   if (closure) return `a local closure (${closure.place})`;
   if (awkward?.kind === 'split') return `a \`${awkward.title}\`, which can be split and is compared (${identity})`;
@@ -110,6 +120,7 @@ export class Pinning {
   private readonly acting: ReadonlyMap<Vertex, string>;
   private readonly bounded = new Set<Vertex>();
   private readonly copyChecker = new CopyChecker(false);
+  private readonly inertChecker = new CopyChecker(false, foreignFlaw);
 
   constructor(private readonly graph: FlowGraph) {
     const [callers, dependents] = [new Map<Vertex, Vertex[]>(), new Map<Vertex, Vertex[]>()];
@@ -193,8 +204,8 @@ export class Pinning {
       if (actors.length > 0) this.pin(fn, `reaches into another actor (${place})`);
       for (const actor of actors) this.pin(actor, `is reached into by other code (${place})`);
     }
-    for (const { term, fresh, place, peer } of code.crossings) {
-      const flaw = this.copyChecker.flawOf(nodeOf(term), fresh);
+    for (const { term, fresh, place, peer, isInert } of code.crossings) {
+      const flaw = (isInert ? this.inertChecker : this.copyChecker).flawOf(nodeOf(term), fresh);
       if (!flaw) continue;
       for (const vertex of [fn, ...(peer ? nodeOf(peer).classes : [])])
         this.pin(vertex, `exchanges at ${place} ${flaw}`);

@@ -10,6 +10,7 @@ import {
   type Code,
   emptyCode,
   idIn,
+  isInert,
   isPlain,
   ITEM,
   Mark,
@@ -135,8 +136,9 @@ export class Recorder {
     return [id];
   }
 
-  cross(term: Flow, fresh: number, span: Span, peer?: Flow): void {
-    if (term) this.code.crossings.push({ term, fresh, place: placeOf(span), peer });
+  cross(term: Flow, type: Type, fresh: number, span: Span, peer?: Flow): void {
+    if (term)
+      this.code.crossings.push({ term, fresh, place: placeOf(span), peer, isInert: isInert(type) || undefined });
   }
 
   pin(reason: string, span: Span): void {

@@ -1,4 +1,5 @@
 /** The roots of the analysis: flows for what the runtime, JavaScript and `Reflect` do with a program or library. */
+import { immutableForm } from '../../types/content.ts';
 import { findMethod, methodNames } from '../../types/members.ts';
 import type { Callable, CheckedModule, Nominal } from '../../types/symbols.ts';
 import { selfType, type Type } from '../../types/type.ts';
@@ -11,6 +12,7 @@ import {
   callableId,
   ENTRY,
   fieldLabel,
+  isInert,
   Mark,
   methodLabel,
   paramLabel,
@@ -38,6 +40,7 @@ export function useOfLibrary(entryModules: readonly CheckedModule[]): Body {
     recorder.eachPart(whole, declared, (term, type) => {
       recorder.markKind(term, type);
       if (type.kind === 'tuple' || 'item' in type) return;
+      if (type.kind === 'object' && immutableForm(type.nominal) && isInert(type)) return;
       if (type.kind === 'object' && type.nominal.builtin === 'Exception') return recorder.same(term, THROWN);
       if (type.kind !== 'object' || type.args.length > 0 || (type.nominal.kind === 'trait' && !isData(type.nominal)))
         return recorder.mark(term, Mark.Foreign, "the library's boundary");
@@ -51,7 +54,8 @@ export function useOfLibrary(entryModules: readonly CheckedModule[]): Body {
     const parts = [...params.map(({ type }, at) => [paramLabel(at), type] as const), [RESULT, result] as const];
     for (const [label, type] of parts) {
       expose([...entry, label], type);
-      if (actor) recorder.cross([...entry, label], label === RESULT ? 0 : arrayDepth(type), syntax.name.span, actor);
+      if (actor)
+        recorder.cross([...entry, label], type, label === RESULT ? 0 : arrayDepth(type), syntax.name.span, actor);
     }
   };
   for (const { functions, nominals } of entryModules.map(exportsOf)) {
