@@ -1,14 +1,6 @@
-/** What the compiler knows of the library's collections. */
+/** The hint for a program that tries to share one of the library's mutable collections. */
+import { immutableForm } from './content.ts';
 import { type Type, unborrowed } from './type.ts';
-
-/** Whether a type is `List`, `Map` or `Set` of `Collections.Immutable`. */
-export function isImmutableCollection(type: Type): boolean {
-  return (
-    type.kind === 'object' &&
-    type.nominal.module.id === 'std:Collections.Immutable' &&
-    ['List', 'Map', 'Set'].includes(type.nominal.name)
-  );
-}
 
 /** For each mutable collection, the immutable one whose `from` takes it. */
 const counterparts = new Map([
@@ -29,6 +21,6 @@ export function conversionHint(given: Type): string | undefined {
   if (type.kind !== 'object') return undefined;
   const { name, module } = type.nominal;
   const other = module.id === `std:Collections.Mutable.${name}` ? counterparts.get(name) : undefined;
-  if (!other) return isImmutableCollection(type) ? type.args.map(conversionHint).find(Boolean) : undefined;
+  if (!other) return immutableForm(type.nominal) ? type.args.map(conversionHint).find(Boolean) : undefined;
   return `a \`${other}\` of \`Collections.Immutable\` can be shared: \`${other}.from(…)\` converts the \`${name}\``;
 }
