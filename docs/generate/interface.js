@@ -43,13 +43,12 @@ export function interfaceOf(path, content) {
   const declaration = (node) => {
     if (node.kind === 'function') return describe(node, 'function', header(node));
     if (node.kind === 'typedef') return describe(node, 'typedef', textOf(module, node.span.start, node.span.end));
+    const kind = node.isRecord ? 'record' : node.kind;
     // A class's fields are its state; those of a trait are what a class has to supply.
-    const fields = node.fields.filter(
-      (field) => node.kind === 'trait' || (node.kind === 'class' && docComment(field.span)),
-    );
+    const fields = node.fields.filter((field) => node.kind === 'trait' || (kind !== 'case' && docComment(field.span)));
     /** @param {boolean} isRequired */
     const required = (isRequired) => (isRequired ? 'require ' : '');
-    return describe(node, node.kind, textOf(module, node.span.start, nominalHeaderEnd(module, node)), [
+    return describe(node, kind, textOf(module, node.span.start, nominalHeaderEnd(module, node)), [
       ...fields.map((field) =>
         describe(
           field,
@@ -112,6 +111,9 @@ function headerEnd(module, node, last) {
  */
 function nominalHeaderEnd(module, node) {
   if (node.includes) return headerEnd(module, node, node.includes);
+  // The fields of a record or a case are in its header.
+  const field = node.isRecord || node.kind === 'case' ? node.fields.at(-1) : undefined;
+  if (field) return headerEnd(module, node, field.initial ?? field.type);
   const last = node.typeParams.at(-1);
   return last ? module.file.text.indexOf(']', (last.bound ?? last.name).span.end) + 1 : node.name.span.end;
 }

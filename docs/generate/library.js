@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { interfaceOf } from './interface.js';
 import { page, table } from './markdown.js';
+import { inSections } from './sections.js';
 
 /** @import { Item } from './interface.js' */
 /** @typedef {{ name: string, doc: string, declarations: Item[] }} Module */
@@ -49,10 +50,13 @@ export function libraryPages(modules) {
   const summary = ({ doc }) => doc.split(/(?<=\.)\s/)[0] ?? '';
   const index = page(SOURCE, 'Standard library', [
     'Use a module with `import`: see [modules](../language.md#modules).',
-    table(
-      ['Module', 'Contents'],
-      modules.map((module) => [link(module), summary(module)]),
-    ),
+    ...inSections(modules).flatMap(({ title, members }) => [
+      `## ${title}`,
+      table(
+        ['Module', 'Contents'],
+        members.map((module) => [link(module), summary(module)]),
+      ),
+    ]),
   ]);
   const groups = [...new Set(modules.map(groupOf))].map((group) => [
     `${group}.md`,
@@ -72,7 +76,7 @@ function moduleSection({ name, doc, declarations }) {
     doc,
     table(['Type', 'Description'], rows(ofKind('typedef'))),
     table(['Function', 'Description'], rows(ofKind('function'))),
-    ...ofKind('class', 'trait', 'data', 'case').flatMap((type) => [
+    ...ofKind('record', 'class', 'trait', 'data', 'case').flatMap((type) => [
       `${type.kind === 'case' ? '####' : '###'} ${type.kind} ${type.name}`,
       `\`${type.signature}\``,
       type.doc,

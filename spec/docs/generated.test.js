@@ -69,4 +69,39 @@ test('a missing comment is found', () => {
   assert.equal(undocumented(sample), ['std/Geo/Flat/Shape.enc:15:1: bare', 'std/Geo/Flat/Shape.enc:25:3: open']);
 });
 
+test('the index goes from what a new program uses to what old ones need, and has each module once', () => {
+  const listed = [...pages['library/README.md'].matchAll(/^\| \[`(.+?)`/gm)].map(([, name]) => name);
+  assert.equal(
+    listed.toSorted(),
+    library.map(({ name }) => name),
+  );
+  const some = ['JSON', 'Collections.Immutable', 'Collections.Mutable.HashMap', 'Hash.Key', 'JSON.Decode', 'Proto.Id'];
+  assert.equal(
+    listed.filter((name) => some.includes(name)),
+    some,
+  );
+});
+
+test('a record is shown with its fields and methods', () => {
+  const source = `-- A place.
+record Seat[t](row : t, letter : char = ')')
+  -- Its name.
+  def name() : String
+    "seat"
+  end
+end
+
+record Row(
+  -- From the front.
+  number : int,
+  seats : (int, int),
+)
+`;
+  const page = libraryPages(readLibrary(folderWith({ 'Hall.enc': source })))['Hall.md'];
+  assert.match(page, "### record Seat\n\n`record Seat[t](row : t, letter : char = ')')`\n\nA place.");
+  assert.match(page, '| `def name() : String` | Its name. |');
+  assert.match(page, '`record Row(number : int, seats : (int, int))`');
+  assert.match(page, '| `number : int` | From the front. |');
+});
+
 test.run();
