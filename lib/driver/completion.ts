@@ -1,13 +1,26 @@
 /** What the REPL and the language server both know about the words that may come next. */
 import { keywords, type Token } from '../syntax/token.ts';
 import { modeWords } from '../syntax/tree.ts';
+import { onlyCaseOf } from '../types/expressions/records.ts';
 import { findMethod, methodNames } from '../types/members.ts';
 import { isActor } from '../types/modes.ts';
 import type { Nominal } from '../types/symbols.ts';
 import { type Type, unborrowed } from '../types/type.ts';
 
 const selectors = new Set(['.', '?.', '!', '?!']);
-const contextualWords = ['data', 'stream', 'extern', 'borrow', 'try', 'catch', 'finally', 'defer', 'static', 'private'];
+const contextualWords = [
+  'data',
+  'record',
+  'stream',
+  'extern',
+  'borrow',
+  'try',
+  'catch',
+  'finally',
+  'defer',
+  'static',
+  'private',
+];
 
 export const languageWords: readonly string[] = [...keywords, ...modeWords, ...contextualWords];
 
@@ -41,5 +54,7 @@ export function selectableNames(receiver: Type, selector: string, { inside, isTh
     const { method, owner } = findMethod(type, name)!;
     return (!method.syntax.isPrivate || owner.nominal === inside) && (isSend || !method.syntax.isStream);
   });
-  return [...(hasFields ? type.nominal.fields.keys() : []), ...methods];
+  const fields = (onlyCaseOf(type) ?? (hasFields ? type.nominal : undefined))?.fields.keys() ?? [];
+  const isRecord = type.kind === 'object' && type.nominal.syntax.isRecord;
+  return [...new Set([...fields, ...methods, ...(isRecord ? ['copy'] : [])])];
 }

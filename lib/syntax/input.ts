@@ -19,7 +19,7 @@ export function parseInput(file: SourceFile, reporter: Reporter): Input {
   });
 }
 
-/** `extensible` is a data type: it is whole, but more cases or methods may follow. `faulty` is beyond the help of more lines. */
+/** `extensible` is a data type or a record: it is whole, but more cases or methods may follow. `faulty` is beyond the help of more lines. */
 export type Progress = 'empty' | 'unfinished' | 'extensible' | 'finished' | 'faulty';
 
 class WatchingCursor extends Cursor {
@@ -51,7 +51,9 @@ export function progressOf(text: string): Progress {
   if (cursor.hasRunOut || opensBlock) return 'unfinished';
   if (reporter.errorCount > 0) return 'faulty';
   const declaration = declarations.at(-1);
-  return (declaration?.kind === 'data' || declaration?.kind === 'case') && declaration.span.end === last.end
+  const isBareRecord = declaration?.kind === 'class' && declaration.isRecord && !cursor.is('end', last);
+  return (declaration?.kind === 'data' || declaration?.kind === 'case' || isBareRecord) &&
+    declaration.span.end === last.end
     ? 'extensible'
     : 'finished';
 }
