@@ -2,6 +2,7 @@
 import type { Reporter } from '../../diagnostics/diagnostic.ts';
 import { excerpt, type Span } from '../../diagnostics/source.ts';
 import { unreachable } from '../../diagnostics/unreachable.ts';
+import { conversionHint } from '../collections.ts';
 import { isHandedOver } from '../javascript/hand-over.ts';
 import { holdsJavaScript, STAYS_IN_ACTOR } from '../javascript/hints.ts';
 import { CONFINED, isActor, isContainer, isLinear, Mode, type Modes, modesOf, openParams } from '../modes.ts';
@@ -254,7 +255,7 @@ class Confinement {
           ? 'have the closure capture only what can be shared'
           : holdsJavaScript(type)
             ? STAYS_IN_ACTOR
-            : undefined,
+            : conversionHint(type),
       });
     } else if (modes & Mode.open) {
       // A bound whose own mode may be sent is enough here, and whoever gives the argument answers for the rest.

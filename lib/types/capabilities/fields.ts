@@ -1,6 +1,7 @@
 /** What a class or trait of each mode may hold. */
 import type { Span } from '../../diagnostics/source.ts';
 import { listOf } from '../../diagnostics/wording.ts';
+import { conversionHint } from '../collections.ts';
 import type { Checker } from '../environment.ts';
 import { ACTOR, CONFINED, Mode, modeNames, type Modes, modesOf, ownModes } from '../modes.ts';
 import { quoted } from '../show.ts';
@@ -66,7 +67,8 @@ function mayHold({ reporter }: Checker, holder: string, modes: Modes, field: Fie
     {
       notes: span === field.syntax.name.span ? [] : [{ span: field.syntax.name.span, text: 'the field' }],
       hint: field.owner.syntax.isRecord
-        ? `a record can be sent, so give \`${field.name}\` a type that can be shared, such as those of \`Collections.Immutable\`, or declare a class`
+        ? (conversionHint(field.type) ??
+          `a record can be sent, so give \`${field.name}\` a type that can be shared, such as those of \`Collections.Immutable\`, or declare a class`)
         : `make \`${holder}\` \`${refused & Mode.local ? 'local' : 'linear'}\`, or give \`${field.name}\` a type that can be shared`,
     },
   );

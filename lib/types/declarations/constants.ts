@@ -1,5 +1,6 @@
 /** The constants of modules and types. Every actor can reach them, so they have to be values that never change. */
 import type * as Syntax from '../../syntax/tree.ts';
+import { conversionHint } from '../collections.ts';
 import type { Checker } from '../environment.ts';
 import { holdsJavaScript } from '../javascript/hints.ts';
 import { CONTAGIOUS, isActor, Mode, modeNames, modesOf } from '../modes.ts';
@@ -45,7 +46,7 @@ export function checkConstant({ reporter }: Checker, { name, syntax, result, bod
       {
         hint: holdsJavaScript(part)
           ? 'write a function that makes the JavaScript value, or keep it in a field of an actor'
-          : undefined,
+          : conversionHint(part),
       },
     );
   }
