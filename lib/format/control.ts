@@ -115,7 +115,11 @@ export function printControl(source: Source, expr: Control, { isStatement = fals
     case 'repeat':
       return cat(printHead(source, cat('repeat ', source.name(expr.name), ' <- '), expr.times, 'do'), loop(expr.body));
     case 'for': {
-      const opener = cat('for ', source.name(expr.name), ' <- ');
+      const opener = cat(
+        'for ',
+        expr.pattern ? reluctant(printPattern(source, expr.pattern)) : source.name(expr.name),
+        ' <- ',
+      );
       const head = expr.step
         ? printHead(source, cat(opener, printExpr(source, expr.source), ' by '), expr.step, 'do')
         : printHead(source, opener, expr.source, 'do');
@@ -158,7 +162,9 @@ function printLetHead(source: Source, { declarations, body, span }: ExprOf<'let'
   const separator = declarations.length > 1 ? hardLine : line;
   const parts = declarations.flatMap((declaration, index) => [
     source.gap(declaration.span.start, separator, index === 0 ? 'none' : 'kept'),
-    declaration.kind === 'declare' ? printBindings(source, declaration) : printExpr(source, declaration),
+    declaration.kind === 'declare' || declaration.kind === 'destructure'
+      ? printBindings(source, declaration)
+      : printExpr(source, declaration),
   ]);
   const keyword = source.find('in', declarations.at(-1)!.span.end, statementsOf(body)[0]?.span.start ?? span.end);
   return group('let', indent(sequence(parts), source.closing(keyword, 'kept')), separator, 'in');
@@ -168,7 +174,7 @@ function printLetHead(source: Source, { declarations, body, span }: ExprOf<'let'
 function isPlainValue(body: Expr): boolean {
   const [only, second] = statementsOf(body);
   if (!only || second || closesWithEnd(only) || isThrow(only)) return false;
-  return !['declare', 'assign', 'return', 'break', 'continue', 'while'].includes(only.kind);
+  return !['declare', 'destructure', 'assign', 'return', 'break', 'continue', 'while'].includes(only.kind);
 }
 
 /** A choice between two values may stand on one line. */

@@ -10,6 +10,7 @@ import {
   indent,
   leadOf,
   line,
+  reluctant,
   sequence,
   softLine,
   verbatim,
@@ -40,6 +41,7 @@ import {
   printAnnotation,
   printLiteral,
   printPath,
+  printPattern,
   printSimpleType,
   printType,
   printTypeArgs,
@@ -106,6 +108,7 @@ function bareExpr(source: Source, expr: Expr, place: Place): Doc {
       return printSelections(source, expr);
     case 'unary':
       if (expr.operator === 'not') return cat('not ', printOperand(source, expr.operand, NOT, isLast));
+      if (expr.operator === '~') return cat('~', printOperand(source, expr.operand, PREFIX, isLast));
       return cat('-', printNegated(source, expr.operand, isLast));
     case 'consume':
       return cat('consume ', printOperand(source, expr.place, PREFIX, isLast));
@@ -131,6 +134,7 @@ function bareExpr(source: Source, expr: Expr, place: Place): Doc {
         printValue(source, `${expr.operator ?? ''}=`, expr.value),
       );
     case 'declare':
+    case 'destructure':
       return cat(expr.mutable ? 'var ' : 'val ', printBindings(source, expr));
     case 'return':
       return expr.value ? cat('return ', printExpr(source, expr.value)) : 'return';
@@ -213,7 +217,7 @@ function operationOf(source: Source, expr: ExprOf<'binary'>, isLast: boolean): O
   const first = printOperand(source, spine.at(-1)!.left, level, false);
   const steps = spine.reverse().map((node) => ({
     gap: source.gap(node.right.span.start, line),
-    doc: cat(`${node.operator} `, printOperand(source, node.right, level + 1, isLast && node === expr)),
+    doc: cat(`${node.operator} `, printOperand(source, node.right, Math.floor(level) + 1, isLast && node === expr)),
   }));
   return { first, steps };
 }
@@ -252,7 +256,10 @@ export function printValue(source: Source, sign: string, value: Expr): Doc {
   return choice(cat(` ${sign} `, doc), spread, { needs: sign.length + 2 + leadOf(doc), unless: widthOf(doc) });
 }
 
-export function printBindings(source: Source, { bindings, value }: ExprOf<'declare'>): Doc {
+export function printBindings(source: Source, declaration: ExprOf<'declare' | 'destructure'>): Doc {
+  if (declaration.kind === 'destructure')
+    return cat(reluctant(printPattern(source, declaration.pattern)), printValue(source, '=', declaration.value));
+  const { bindings, value } = declaration;
   const names = bindings.map(({ name, type }, index) =>
     cat(index > 0 ? ', ' : '', source.name(name), printAnnotation(source, type)),
   );

@@ -26,6 +26,11 @@ export const operatorLevels: Readonly<Record<BinaryOperator, number>> = {
   '<=': 8,
   '>': 8,
   '>=': 8,
+  '??': 8.1,
+  '|': 8.2,
+  '^': 8.25,
+  '&': 8.3,
+  '<<': 8.4,
   '+': 9,
   '-': 9,
   '*': 10,
@@ -55,6 +60,7 @@ export function levelOf(expr: Expr): number {
       return PREFIX;
     case 'assign':
     case 'declare':
+    case 'destructure':
     case 'spread':
       return ASSIGNMENT;
     case 'return':

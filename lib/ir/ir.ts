@@ -26,7 +26,27 @@ export type Home =
   | { readonly kind: 'foreign'; readonly specifier: string };
 
 export type BinaryOperator =
-  '+' | '-' | '*' | '**' | '/' | '%' | '|' | '<' | '<=' | '>' | '>=' | '===' | '!==' | '&&' | '||' | '??';
+  | '+'
+  | '-'
+  | '*'
+  | '**'
+  | '/'
+  | '%'
+  | '&'
+  | '|'
+  | '^'
+  | '<<'
+  | '>>'
+  | '>>>'
+  | '<'
+  | '<='
+  | '>'
+  | '>='
+  | '==='
+  | '!=='
+  | '&&'
+  | '||'
+  | '??';
 
 interface Facts {
   readonly span?: Span;

@@ -327,6 +327,11 @@ function lowerBinary(builder: Builder, expr: ExprOf<'binary'>): ir.Expr {
     case '*':
     case '/':
     case '%':
+    case '&':
+    case '|':
+    case '^':
+    case '<<':
+    case '>>':
       return isInteger(type)
         ? arithmetic(builder, operator, type, left, right, span)
         : ir.binary(operator, left, right);

@@ -5,7 +5,20 @@ import type { ArithmeticOperator } from '../syntax/tree.ts';
 import { isInteger, type Type } from '../types/type.ts';
 import type { Builder } from './builder.ts';
 
-const helpers = { '+': 'add', '-': 'subtract', '*': 'multiply', '/': 'divide', '%': 'remainder' };
+const helpers = {
+  '+': 'add',
+  '-': 'subtract',
+  '*': 'multiply',
+  '/': 'divide',
+  '%': 'remainder',
+  '&': 'bitAnd',
+  '|': 'bitOr',
+  '^': 'bitXor',
+  '<<': 'shiftLeft',
+  '>>': 'shiftRight',
+};
+/** The operators whose result may not fit the operands' type, and wraps. */
+const wrapping: ReadonlySet<ArithmeticOperator> = new Set(['+', '-', '*', '<<']);
 
 export function arithmetic(
   builder: Builder,
@@ -16,7 +29,7 @@ export function arithmetic(
   span: Span,
 ): ir.Expr {
   const divides = operator === '/' || operator === '%';
-  const helper = helpers[operator] + (type.kind === 'uint' && !divides ? 'Unsigned' : '');
+  const helper = helpers[operator] + (type.kind === 'uint' && wrapping.has(operator) ? 'Unsigned' : '');
   return ir.primitive(helper, divides ? [left, right, builder.site(span)] : [left, right], span);
 }
 

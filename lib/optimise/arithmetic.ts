@@ -5,6 +5,8 @@
  */
 import * as ir from '../ir/ir.ts';
 import { primitiveOf } from '../ir/traverse.ts';
+import { type BitOperator, isBitOperator } from '../syntax/tree.ts';
+import { applyBits, domainsOf, type FastValue, isInDomain, SHORT_COUNT, toInt32 } from './bits.ts';
 import type { Facts } from './facts.ts';
 import {
   ANY,
@@ -17,6 +19,7 @@ import {
   resultOf,
   SAFE,
   SIGNED,
+  UINT32,
   UNSIGNED,
 } from './ranges.ts';
 import type { Scratch } from './scratch.ts';
@@ -33,6 +36,12 @@ const operations = new Map<string | undefined, readonly [Operator, Range]>([
   ['multiplyUnsigned', ['*', UNSIGNED]],
   ['divide', ['/', ANY]],
   ['remainder', ['%', ANY]],
+  ['bitAnd', ['&', ANY]],
+  ['bitOr', ['|', ANY]],
+  ['bitXor', ['^', ANY]],
+  ['shiftLeft', ['<<', SIGNED]],
+  ['shiftLeftUnsigned', ['<<', UNSIGNED]],
+  ['shiftRight', ['>>', ANY]],
   // A loop counter's step does not wrap, so its result can lie outside every integer type.
   ['advance', ['+', { min: 2n * ANY.min, max: 2n * ANY.max }]],
 ]);
@@ -67,13 +76,6 @@ interface Operation {
   readonly left: Term;
   readonly right: Term;
   readonly range: Range;
-}
-
-/** A term on the fast path, computed in floating point. It is exact if its value is a safe integer. */
-interface FastValue {
-  readonly value: ir.Expr;
-  readonly range: Range;
-  readonly mayBeMinusZero?: boolean;
 }
 
 export function isArithmetic(expr: ir.Expr): expr is Call {
@@ -133,7 +135,7 @@ class Fusion {
     const [operator, type] = operations.get(primitiveOf(call))!;
     this.size += 1;
     const left = this.term(call.args[0]!, type);
-    const right = this.term(call.args[1]!, type);
+    const right = this.term(call.args[1]!, operator === '<<' ? ANY : type);
     const result = resultOf(operator, left.range, right.range);
     return { call, operator, left, right, range: isWithin(result, type) ? result : type };
   }
@@ -155,8 +157,11 @@ class Fusion {
   private isProved(term: Term): boolean {
     if (!isWithin(term.range, SAFE)) return false;
     if (!('call' in term)) return true;
-    const mayDivideByZero = term.call.args.length > 2 && mayBeZero(term.right.range);
-    return !mayDivideByZero && this.isProved(term.left) && this.isProved(term.right);
+    const { operator, left, right } = term;
+    const domains = isBitOperator(operator) ? domainsOf(operator, left.range, right.range) : undefined;
+    if (domains && !(isWithin(left.range, domains[0]) && isWithin(right.range, domains[1]))) return false;
+    const mayDivideByZero = term.call.args.length > 2 && mayBeZero(right.range);
+    return !mayDivideByZero && this.isProved(left) && this.isProved(right);
   }
 
   private slow(term: Term): ir.Expr {
@@ -168,6 +173,7 @@ class Fusion {
   private fast(term: Term): FastValue {
     if (!('call' in term)) return this.guard(term);
     const { operator, call } = term;
+    if (isBitOperator(operator)) return this.bits(operator, term);
     let [left, right] = [this.fast(term.left), this.fast(term.right)];
     // The operands of a product, or of a sum of non-negative terms, need no check of their own: if one is unsafe so is
     // the result, unless a factor is 0, and then the result is exact anyway.
@@ -181,7 +187,54 @@ class Fusion {
     return this.check(result, isNatural, intersection(result.range, UNSIGNED));
   }
 
-  private apply(operator: Operator, left: FastValue, right: FastValue): FastValue {
+  private bits(operator: BitOperator, { left, right, range }: Operation): FastValue {
+    if (operator === '&' && (isWithin(left.range, UINT32) || isWithin(right.range, UINT32))) {
+      const masked = ir.binary('&', this.lowBits(left), this.lowBits(right));
+      return { value: isWithin(range, INT32) ? masked : ir.binary('>>>', masked, ir.constant(0)), range };
+    }
+    const operands = [this.exact(this.fast(left)), this.exact(this.fast(right))] as const;
+    const [a, b] = domainsOf(operator, left.range, right.range).map((domain, side) => {
+      const operand = operands[side]!;
+      if (isWithin(operand.range, domain)) return operand;
+      return this.check(
+        operand,
+        (value, again) => isInDomain(domain, value, again),
+        intersection(operand.range, domain),
+      );
+    });
+    return applyBits(operator, a!, b!, () => this.site.math('floor'));
+  }
+
+  /**
+   * A safe integer whose low 32 bits are those of a term. Most operators need no more than that of their operands, so under
+   * a mask they need no checks, and the product of a 32-bit hash never becomes a bigint.
+   */
+  private lowBits(term: Term): ir.Expr {
+    if (!('call' in term)) return this.guard(term).value;
+    const { operator, left, right } = term;
+    switch (operator) {
+      case '+':
+      case '-':
+        if (this.isProved(term)) break;
+        return ir.binary(operator, toInt32(this.lowBits(left)), toInt32(this.lowBits(right)));
+      case '*':
+        return ir.call(this.site.math('imul'), [this.lowBits(left), this.lowBits(right)]);
+      case '<<':
+        if (!isWithin(right.range, SHORT_COUNT)) break;
+        return ir.binary(operator, this.lowBits(left), this.lowBits(right));
+      case '&':
+      case '|':
+      case '^':
+        return ir.binary(operator, this.lowBits(left), this.lowBits(right));
+      case '/':
+      case '%':
+      case '>>':
+        break;
+    }
+    return this.exact(this.fast(term)).value;
+  }
+
+  private apply(operator: Exclude<Operator, BitOperator>, left: FastValue, right: FastValue): FastValue {
     const [a, b] = [left.range, right.range];
     const range = resultOf(operator, a, b);
     const value = ir.binary(operator, left.value, right.value);

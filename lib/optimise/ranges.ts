@@ -1,12 +1,13 @@
 /** Interval arithmetic on 64-bit integers. */
 import type * as ir from '../ir/ir.ts';
+import type { ArithmeticOperator } from '../syntax/tree.ts';
 
 export interface Range {
   readonly min: bigint;
   readonly max: bigint;
 }
 
-export type Operator = '+' | '-' | '*' | '/' | '%';
+export type Operator = ArithmeticOperator;
 
 export const SIGNED: Range = { min: -(2n ** 63n), max: 2n ** 63n - 1n };
 export const UNSIGNED: Range = { min: 0n, max: 2n ** 64n - 1n };
@@ -15,6 +16,7 @@ export const ANY: Range = { min: SIGNED.min, max: UNSIGNED.max };
 /** The integers that are numbers at run time. */
 export const SAFE: Range = { min: 1n - 2n ** 53n, max: 2n ** 53n - 1n };
 export const INT32: Range = { min: -(2n ** 31n), max: 2n ** 31n - 1n };
+export const UINT32: Range = { min: 0n, max: 2n ** 32n - 1n };
 
 const least = (a: bigint, b: bigint): bigint => (a < b ? a : b);
 const greatest = (a: bigint, b: bigint): bigint => (a > b ? a : b);
@@ -46,6 +48,20 @@ function magnitude({ min, max }: Range): bigint {
   return greatest(-min, max);
 }
 
+/** The narrowest range of a binary integer type that has both operands. No operation on their bits leaves it. */
+function bitsOf(a: Range, b: Range): Range {
+  const { min, max } = union(a, b);
+  const limit = 1n << BigInt(greatest(max, -min - 1n).toString(2).length);
+  return { min: min < 0n ? -limit : 0n, max: limit - 1n };
+}
+
+/** The numbers of places that a shift may take a count for. */
+function placesOf(count: Range): Range {
+  const all = { min: 0n, max: 63n };
+  if (count.min === count.max) return { min: count.min & 63n, max: count.min & 63n };
+  return isWithin(count, all) ? count : all;
+}
+
 /** The results of an operator, before any wrapping. */
 export function resultOf(operator: Operator, a: Range, b: Range): Range {
   switch (operator) {
@@ -65,6 +81,24 @@ export function resultOf(operator: Operator, a: Range, b: Range): Range {
     case '%': {
       const most = greatest(magnitude(b) - 1n, 0n);
       return { min: greatest(least(a.min, 0n), -most), max: least(greatest(a.max, 0n), most) };
+    }
+    case '&':
+    case '|':
+    case '^': {
+      if (a.min === a.max && b.min === b.max) {
+        const value = operator === '&' ? a.min & b.min : operator === '|' ? a.min | b.min : a.min ^ b.min;
+        return { min: value, max: value };
+      }
+      const masks = operator === '&' ? [a, b].filter(({ min }) => min >= 0n) : [];
+      return masks.length > 0 ? { min: 0n, max: masks.map(({ max }) => max).reduce(least) } : bitsOf(a, b);
+    }
+    case '<<': {
+      const { min, max } = placesOf(b);
+      return resultOf('*', a, { min: 1n << min, max: 1n << max });
+    }
+    case '>>': {
+      const { min, max } = placesOf(b);
+      return { min: least(a.min >> min, a.min >> max), max: greatest(a.max >> min, a.max >> max) };
     }
   }
 }

@@ -26,6 +26,8 @@ export class Cursor {
   statementIndent = 0;
   /** In the head of a `borrow`, `as name in` is no cast. */
   isInLoanHead = false;
+  /** Directly between the bars of `|array|`, a bar is no operator. */
+  isInLength = false;
   readonly lostNames = new Set<string>();
   protected index = 0;
   private depth = 0;
@@ -158,10 +160,12 @@ export class Cursor {
   }
 
   within<T>(bracketed: boolean, parse: () => T): T {
-    const outer = this.bracketed;
+    const { bracketed: outer, isInLength } = this;
     this.bracketed = bracketed;
+    this.isInLength = false;
     const result = parse();
     this.bracketed = outer;
+    this.isInLength = isInLength;
     return result;
   }
 
@@ -191,13 +195,13 @@ export class Cursor {
    * @param skip Is given the position of the construct's first token. The default judges by indentation.
    */
   recovering<T>(parse: () => T, skip = (start: number): void => this.skipConstruct(start)): T | undefined {
-    const { index, depth, bracketed, statementIndent } = this;
+    const { index, depth, bracketed, statementIndent, isInLength } = this;
     this.constructStart = index;
     try {
       return parse();
     } catch (error) {
       if (error !== abandon) throw error;
-      Object.assign(this, { depth, bracketed, statementIndent, isInLoanHead: false });
+      Object.assign(this, { depth, bracketed, statementIndent, isInLength, isInLoanHead: false });
       skip(index);
       this.lastFailure = this.index;
       for (let at = index; at < this.index; at++) {

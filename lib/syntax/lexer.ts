@@ -5,10 +5,17 @@ import type { SourceFile, Span } from '../diagnostics/source.ts';
 import { keywords, type Token, type TokenKind } from './token.ts';
 
 const WORD = /[\p{ID_Start}_][\p{ID_Continue}']*/uy;
-const NUMBER = /0[xX][0-9a-fA-F]+u?|0[oO][0-7]+u?|\d+(?:(\.\d+(?:[eE][+-]?\d+)?|[eE][+-]?\d+)|u)?/y;
+const digits = (digit: string): string => `${digit}+(?:_${digit}+)*`;
+const DECIMAL = digits('\\d');
+const EXPONENT = `[eE][+-]?${DECIMAL}`;
+const NUMBER = new RegExp(
+  `0(?:[xX]${digits('[0-9a-fA-F]')}|[oO]${digits('[0-7]')}|[bB]${digits('[01]')})u?|${DECIMAL}(?:(\\.${DECIMAL}(?:${EXPONENT})?|${EXPONENT})|u)?`,
+  'y',
+);
 const DIGITS = /\d+/y;
+/** In `|a|==b` and `|a|=>` the bar closes a length, so it is no `|=`. */
 const SYMBOL =
-  /~~>|\|\|\||\?\.|\?!|\.\.\.?|->|<-|=>|[=!<>+\-*/%]=|&&|\|\||>>|[()[\]{},;:.!|=<>+\-*/%]|@(?=\p{ID_Start})|`[\p{ID_Start}_][\p{ID_Continue}'.]*(?<!\.)`/uy;
+  /~~>|\|\|\||\?[.!?]|<<=?|>>=?|\|=(?![=>])|\.\.\.?|->|<-|=>|[=!<>+\-*/%&^]=|&&|\|\||[()[\]{},;:.!|=<>+\-*/%&^~]|@(?=\p{ID_Start})|`[\p{ID_Start}_][\p{ID_Continue}'.]*(?<!\.)`/uy;
 const ESCAPE = /x([0-9a-fA-F]+)|u\{([0-9a-fA-F]+)\}|o([0-7]+)|(\d+)/y;
 const EMBED_HEAD = /\s*(?:js\s*)?\(/y;
 const EMBED_STOP = /#\{|\bEND\b/g;
@@ -35,7 +42,6 @@ const strayHints = [
   ['‘’“”', 'use straight quotes: `"` for a string, `\'` for a character'],
   ['#', 'a comment starts with `--`', '--'],
   ['?', 'a choice reads `if a then b else c end`, and an optional type `Maybe[int]`'],
-  ['&', '"and" is written `&&`'],
 ] as const;
 
 /** Inside `EMBED`, the bracket whose closing leads back to foreign code: that of the type, or of a `#{…}`. */
@@ -205,7 +211,8 @@ export class Lexer {
     // In `pair.1.0` the digits are two positions, not a real.
     const afterDot = previous?.kind === 'symbol' && previous.text === '.';
     const [text, fraction] = this.match(afterDot ? DIGITS : NUMBER)!;
-    this.take(fraction ? 'real' : 'integer', text);
+    this.at += text.length;
+    this.push(fraction ? 'real' : 'integer', text.replaceAll('_', ''), this.at - text.length);
   }
 
   private quoted(quote: string): void {

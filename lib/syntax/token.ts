@@ -18,7 +18,7 @@ export type TokenKind =
 
 export interface Token extends Span {
   readonly kind: TokenKind;
-  /** The source text; for a string or a character, its value. */
+  /** The source text; for a string or a character, its value; for a number, without its `_`s. */
   readonly text: string;
   readonly startsLine: boolean;
   /** The indentation of the token's line. */

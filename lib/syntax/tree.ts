@@ -120,9 +120,17 @@ export type Pattern = Node &
     | { readonly kind: 'typed'; readonly pattern: Pattern; readonly type: Type }
   );
 
-export type ArithmeticOperator = '+' | '-' | '*' | '/' | '%';
+/** `>>` also maps over a `Par`, which only the type of its left operand tells. */
+export type BitOperator = '&' | '|' | '^' | '<<' | '>>';
+export type ArithmeticOperator = '+' | '-' | '*' | '/' | '%' | BitOperator;
 export type OrderOperator = '<' | '<=' | '>' | '>=';
-export type BinaryOperator = ArithmeticOperator | OrderOperator | '==' | '!=' | '&&' | '||' | '~~>' | '>>' | '|||';
+export type BinaryOperator = ArithmeticOperator | OrderOperator | '==' | '!=' | '&&' | '||' | '??' | '~~>' | '|||';
+
+const bitOperators: ReadonlySet<string | undefined> = new Set<BitOperator>(['&', '|', '^', '<<', '>>']);
+
+export function isBitOperator(operator: string | undefined): operator is BitOperator {
+  return bitOperators.has(operator);
+}
 
 export interface Branch {
   readonly condition: Expr;
@@ -213,7 +221,7 @@ export type Expr = Node &
     | { readonly kind: 'spread'; readonly value: Expr }
     | { readonly kind: 'cast'; readonly value: Expr; readonly type: Type }
     | { readonly kind: 'defer'; readonly body: Expr }
-    | { readonly kind: 'unary'; readonly operator: '-' | 'not'; readonly operand: Expr }
+    | { readonly kind: 'unary'; readonly operator: '-' | '~' | 'not'; readonly operand: Expr }
     | { readonly kind: 'binary'; readonly operator: BinaryOperator; readonly left: Expr; readonly right: Expr }
     | { readonly kind: 'ascription'; readonly value: Expr; readonly type: Type }
     | {
@@ -241,6 +249,13 @@ export type Expr = Node &
         readonly bindings: readonly Binding[];
         readonly value: Expr;
       }
+    /** `val (a, b) = value`. The pattern has only tuples, names and types. */
+    | (Declarator & {
+        readonly kind: 'destructure';
+        readonly mutable: boolean;
+        readonly pattern: Pattern;
+        readonly value: Expr;
+      })
     | { readonly kind: 'let'; readonly declarations: readonly Expr[]; readonly body: Expr }
     | { readonly kind: 'block'; readonly body: readonly Expr[] }
     | { readonly kind: 'if'; readonly branches: readonly Branch[]; readonly otherwise: Expr | undefined }
@@ -248,7 +263,14 @@ export type Expr = Node &
     | { readonly kind: 'match'; readonly subject: Expr; readonly clauses: readonly Clause[] }
     | (Loop & { readonly kind: 'while'; readonly condition: Expr; readonly testsFirst: boolean })
     | (Loop & { readonly kind: 'repeat'; readonly name: Name; readonly times: Expr })
-    | (Loop & { readonly kind: 'for'; readonly name: Name; readonly source: Expr; readonly step: Expr | undefined })
+    | (Loop & {
+        readonly kind: 'for';
+        readonly name: Name;
+        /** Set in `for (a, b) <- …`, where the program cannot use `name`. */
+        readonly pattern?: Pattern;
+        readonly source: Expr;
+        readonly step: Expr | undefined;
+      })
     | {
         readonly kind: 'try';
         readonly body: Expr;

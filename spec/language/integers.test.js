@@ -14,6 +14,11 @@ const arithmetic = {
   '*': (a, b) => a * b,
   '/': (a, b) => a / b,
   '%': (a, b) => a % b,
+  '&': (a, b) => a & b,
+  '|': (a, b) => a | b,
+  '^': (a, b) => a ^ b,
+  '<<': (a, b) => a << (b & 63n),
+  '>>': (a, b) => a >> (b & 63n),
 };
 const comparisons = {
   '<': (a, b) => a < b,
@@ -27,6 +32,7 @@ const wraps = { int: (n) => BigInt.asIntN(64, n), uint: (n) => BigInt.asUintN(64
 /** Mostly near the places where a representation or an operator changes. */
 const wholes = fc.oneof(
   fc.bigInt(-5n, 5n),
+  fc.bigInt(0n, 66n),
   fc
     .tuple(fc.constantFrom(26n, 27n, 31n, 32n, 52n, 53n, 63n), fc.bigInt(-2n, 2n), fc.constantFrom(1n, -1n))
     .map(([bits, off, sign]) => sign * 2n ** bits + off),
@@ -91,6 +97,13 @@ for (const [type, wrap] of Object.entries(wraps)) {
         values.map((n) => ({ text: type === 'int' ? `(${n})` : `${n}u`, at: () => n })),
         fc.constant({ text: 'x', at: (x) => x }),
         tie('term').map(({ text, at }) => ({ text: `(-${text})`, at: (x) => wrap(-at(x)) })),
+        tie('term').map(({ text, at }) => ({ text: `(~${text})`, at: (x) => wrap(~at(x)) })),
+        {
+          weight: 2,
+          arbitrary: fc
+            .tuple(tie('term'), fc.constantFrom(31n, 255n, 2n ** 31n - 1n, 2n ** 32n - 1n))
+            .map(([{ text, at }, mask]) => ({ text: `(${text} & ${mask})`, at: (x) => at(x) & mask })),
+        },
         tie('term').map(({ text, at }) => ({ text: `((${text} : ${other}) : ${type})`, at })),
         {
           weight: 6,

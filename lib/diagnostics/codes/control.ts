@@ -5,10 +5,6 @@ export const controlCodes = {
     why: '`break` and `continue` belong to the loop around them.',
     hint: 'to leave a function, use `return`',
   },
-  'control/continue-in-for': {
-    why: 'Encore has `continue` in `while`, `do` and `repeat` loops only.',
-    hint: 'put the rest of the body in `unless … then … end`, or loop with `repeat`',
-  },
   'control/untyped-return': {
     why: 'A `return` is checked against the result type.',
     hint: 'state it: `fun (x : int) : int`',

@@ -21,6 +21,15 @@ export const syntaxCodes = {
     why: 'The text here does not continue any construct of the language.',
     hint: 'look for a missing or extra word just before this',
   },
+  'syntax/mixed-operators': {
+    why: 'Languages disagree on how tightly `&`, `|`, `^`, `<<` and `>>` bind, so Encore has no order for a reader to remember.',
+    hint: 'put parentheses around the operation that comes first',
+  },
+  'syntax/shift-count': {
+    warning: true,
+    why: 'A shift takes its count modulo 64.',
+    hint: 'shift by 0 to 63 places',
+  },
   'syntax/reserved-word': {
     why: 'Keywords and the names of the basic types always keep their meaning.',
     hint: 'choose another name',

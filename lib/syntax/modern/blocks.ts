@@ -3,6 +3,7 @@ import type { Cursor } from '../cursor.ts';
 import { addEnd } from '../fixes.ts';
 import { describeToken, type Token } from '../token.ts';
 import type { Binding, Expr } from '../tree.ts';
+import { parseNames } from './destructuring.ts';
 import { parseExpression } from './expressions.ts';
 import { isCapitalised, modeOf, parseType } from './types.ts';
 
@@ -104,15 +105,22 @@ export function parseStatement(cursor: Cursor): Expr {
   });
 }
 
-/** `name [: type], … = value`, after `val`, `var` or `let`. */
+/** `name [: type], … = value` or `(name, name) = value`, after `val`, `var` or `let`. */
 export function parseBindings(cursor: Cursor, start: Token): Expr {
   const bindings: Binding[] = [];
   const valSpan = cursor.is('val', start) ? cover(start, start) : undefined;
+  const mutable = start.text === 'var';
+  const parseValue = (): Expr => {
+    cursor.expect('=', { hint: 'a variable gets its first value where it is declared' });
+    return parseExpression(cursor);
+  };
+  if (cursor.is('(')) {
+    const pattern = parseNames(cursor);
+    return { kind: 'destructure', mutable, valSpan, pattern, value: parseValue(), span: cursor.spanFrom(start) };
+  }
   do {
     const name = cursor.name('the name of a variable');
     bindings.push({ name, type: cursor.accept(':') ? parseType(cursor) : undefined, valSpan });
   } while (cursor.accept(','));
-  cursor.expect('=', { hint: 'a variable gets its first value where it is declared' });
-  const value = parseExpression(cursor);
-  return { kind: 'declare', mutable: start.text === 'var', bindings, value, span: cursor.spanFrom(start) };
+  return { kind: 'declare', mutable, bindings, value: parseValue(), span: cursor.spanFrom(start) };
 }

@@ -2,6 +2,7 @@ import { type Cursor, MAX_NESTING } from '../cursor.ts';
 import type { Token } from '../token.ts';
 import type { Branch, Clause, Expr, Handler, Param, Type } from '../tree.ts';
 import { atBlockEnd, expectEnd, parseBindings, parseBlock, parseBlockToEnd } from './blocks.ts';
+import { parseNames } from './destructuring.ts';
 import { parseExpression } from './expressions.ts';
 import { parsePattern } from './patterns.ts';
 import { parseType, parseTypeParams } from './types.ts';
@@ -159,7 +160,10 @@ function parseLet(cursor: Cursor, opener: Token): Expr {
   do {
     cursor.statementIndent = cursor.token.indent;
     declarations.push(cursor.within(false, () => parseBindings(cursor, cursor.token)));
-  } while (cursor.accept(';') || (cursor.token.kind === 'name' && cursor.token.indent > opener.indent));
+  } while (
+    cursor.accept(';') ||
+    ((cursor.token.kind === 'name' || cursor.is('(')) && cursor.token.indent > opener.indent)
+  );
   cursor.statementIndent = statementIndent;
   cursor.expect('in', {
     hint: '`let` is followed by `in … end`; for the rest of a block, declare with `val` or `var`',
@@ -200,11 +204,20 @@ function opensLoop(cursor: Cursor): boolean {
 }
 
 function parseFor(cursor: Cursor, opener: Token): Expr {
-  const name = cursor.name('the name of a variable');
+  const pattern = cursor.is('(') ? parseNames(cursor) : undefined;
+  const name = pattern ? { text: 'item', span: pattern.span } : cursor.name('the name of a variable');
   cursor.expect('<-', { hint: 'a loop reads `for item <- items do`' });
   const source = cursor.within(true, () => parseExpression(cursor));
   const step = cursor.accept('by') ? parseHead(cursor, 'do') : void cursor.expect('do');
-  return { kind: 'for', name, source, step, body: parseBlockToEnd(cursor, opener), span: cursor.spanFrom(opener) };
+  return {
+    kind: 'for',
+    name,
+    pattern,
+    source,
+    step,
+    body: parseBlockToEnd(cursor, opener),
+    span: cursor.spanFrom(opener),
+  };
 }
 
 function parseRepeat(cursor: Cursor, opener: Token): Expr {

@@ -1,7 +1,9 @@
 import type { Span } from '../../diagnostics/source.ts';
 import type { Cursor } from '../cursor.ts';
+import { mixedOperators } from '../mixed-operators.ts';
 import type { Token } from '../token.ts';
 import type { ArithmeticOperator, BinaryOperator, Expr, Path } from '../tree.ts';
+import { atBitOr } from './bars.ts';
 import { parseControl } from './control.ts';
 import { atInterpolation, parseInterpolation } from './interpolation.ts';
 import { parseLiteral } from './patterns.ts';
@@ -28,6 +30,12 @@ const precedences = new Map<string, number>(
     '>': RELATION,
     '>=': RELATION,
     '<-': RELATION,
+    '??': 8.1,
+    // These four never meet another operator in a correct program. Their ranks keep one mistake from causing more.
+    '|': 8.2,
+    '^': 8.25,
+    '&': 8.3,
+    '<<': 8.4,
     '+': 9,
     '-': 9,
     '*': 10,
@@ -35,18 +43,26 @@ const precedences = new Map<string, number>(
     '%': 10,
   }),
 );
-const assignments = new Set(['=', '+=', '-=', '*=', '/=', '%=']);
+const assignments = new Set(['=', '+=', '-=', '*=', '/=', '%=', '&=', '|=', '^=', '<<=', '>>=']);
 const selectors = new Set(['.', '?.', '!', '?!']);
 
 export function parseExpression(cursor: Cursor): Expr {
   return cursor.nested(() => {
-    const target = parseBinary(cursor, 0);
+    const target = unmixed(cursor, parseBinary(cursor, 0));
     if (!cursor.isAny(assignments)) return target;
     const sign = cursor.advance().text.slice(0, -1);
     const value = parseExpression(cursor);
     const operator = sign === '' ? undefined : (sign as ArithmeticOperator);
     return { kind: 'assign', operator, target, value, span: cursor.spanFrom(target.span) };
   });
+}
+
+/** What a faulty mixture of operators means is unknown, so nothing more is said about it. */
+function unmixed(cursor: Cursor, expr: Expr): Expr {
+  const mixed = expr.kind === 'binary' && expr.span.end === expr.right.span.end && mixedOperators(expr);
+  if (!mixed) return expr;
+  cursor.reporter.report('syntax/mixed-operators', expr.span, ...mixed);
+  return { kind: 'error', span: expr.span };
 }
 
 /** Precedence climbing. A chain of operators is a loop, so its length is not nesting. */
@@ -61,7 +77,7 @@ function parseBinary(cursor: Cursor, floor: number): Expr {
     if (precedence === ASCRIPTION) {
       cursor.deepen();
       const kind = token.text === 'as' ? 'cast' : 'ascription';
-      left = { kind, value: left, type: parseType(cursor), span: cursor.spanFrom(start) };
+      left = { kind, value: unmixed(cursor, left), type: parseType(cursor), span: cursor.spanFrom(start) };
       continue;
     }
     let right = parseBinary(cursor, precedence);
@@ -78,6 +94,7 @@ function parseBinary(cursor: Cursor, floor: number): Expr {
 
 function precedenceAt(cursor: Cursor): number {
   const { kind, text } = cursor.token;
+  if (cursor.is('|') && !atBitOr(cursor)) return 0;
   if (kind === 'symbol') return text.startsWith('`') ? INFIX : (precedences.get(text) ?? 0);
   const endsLoan = cursor.isInLoanHead && cursor.is('in', cursor.peek(2));
   return cursor.isAttached('as') && !endsLoan ? ASCRIPTION : 0;
@@ -115,9 +132,11 @@ function parsePrefix(cursor: Cursor): Expr {
   const start = cursor.token;
   const literal = parseLiteral(cursor);
   if (literal) return parsePostfix(cursor, { kind: 'literal', literal, span: literal.span });
-  const operand = (floor: number): Expr => cursor.nested(() => parseBinary(cursor, floor));
+  const operand = (floor: number): Expr => cursor.nested(() => unmixed(cursor, parseBinary(cursor, floor)));
   if (cursor.accept('-'))
     return { kind: 'unary', operator: '-', operand: operand(PREFIX), span: cursor.spanFrom(start) };
+  if (cursor.accept('~'))
+    return { kind: 'unary', operator: '~', operand: operand(PREFIX), span: cursor.spanFrom(start) };
   if (cursor.accept('not'))
     return { kind: 'unary', operator: 'not', operand: operand(NOT), span: cursor.spanFrom(start) };
   if (cursor.accept('consume')) return { kind: 'consume', place: operand(PREFIX), span: cursor.spanFrom(start) };
@@ -178,7 +197,10 @@ function parsePrimary(cursor: Cursor): Expr {
   if (cursor.accept('Nothing')) return { kind: 'nothing', span: cursor.spanFrom(start) };
   if (cursor.accept('Just')) return { kind: 'just', item: parseGroup(cursor), span: cursor.spanFrom(start) };
   if (cursor.accept('|')) {
-    const array = cursor.within(true, () => parseExpression(cursor));
+    const array = cursor.within(true, () => {
+      cursor.isInLength = true;
+      return parseExpression(cursor);
+    });
     cursor.close(start, '|');
     return { kind: 'length', array, span: cursor.spanFrom(start) };
   }

@@ -3,7 +3,7 @@ import type { Literal, Pattern } from '../tree.ts';
 import { parsePath, parseType, parseTypeArgs } from './types.ts';
 
 /** More digits than any 64-bit number has; parsing a longer run as a `bigint` would take quadratic time. */
-const MAX_DIGITS = 40;
+const MAX_DIGITS = 80;
 
 /** A literal, if one stands here. A minus sign directly before a number belongs to it. */
 export function parseLiteral(cursor: Cursor): Literal | undefined {
@@ -22,7 +22,9 @@ export function parseLiteral(cursor: Cursor): Literal | undefined {
   switch (kind) {
     case 'integer': {
       const unsigned = text.endsWith('u');
-      const value = BigInt((unsigned ? text.slice(0, -1) : text).replace(/^0+(?=\d)/, '').slice(0, MAX_DIGITS));
+      const value = BigInt(
+        (unsigned ? text.slice(0, -1) : text).replace(/^(0[xob]|(?!0[xob]))0+(?=.)/i, '$1').slice(0, MAX_DIGITS),
+      );
       return { kind, value: negative ? -value : value, unsigned, span };
     }
     case 'real':

@@ -40,7 +40,8 @@ export interface Frame {
   readonly outer: Frame | undefined;
   /** The required result. For a closure it is unknown unless it is declared or expected. */
   result: Requirement | undefined;
-  loop: 'for' | 'other' | undefined;
+  /** The innermost loop around the code. */
+  loop: { isContinued: boolean } | undefined;
   /** How many `try`s are around the code, and `defer`s before it. */
   tries: number;
   isDeferred: boolean;

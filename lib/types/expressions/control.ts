@@ -7,6 +7,7 @@ import type { Expr } from '../tree.ts';
 import { BOOL, NEVER, type Type, UNIT } from '../type.ts';
 import { type Body, DISCARDED, failed, type Hint, type Requirement, unitValue } from './body.ts';
 import { coerce, discard, requireComplete, unify } from './coerce.ts';
+import { inferDestructuring } from './destructuring.ts';
 import { check, checkStatement, infer } from './infer.ts';
 
 export function inferBlock(
@@ -18,8 +19,14 @@ export function inferBlock(
 ): Expr {
   return body.scoped(() => {
     const deferred = statements.findIndex(({ kind }) => kind === 'defer');
-    const exprs = statements.slice(0, deferred < 0 ? undefined : deferred + 1).map((statement, index) => {
+    const exprs = statements.slice(0, deferred < 0 ? undefined : deferred + 1).flatMap((statement, index) => {
       const isLast = index === statements.length - 1;
+      if (statement.kind === 'destructure') {
+        const declarations = inferDestructuring(body, statement);
+        return isLast && hint?.why
+          ? [...declarations, coerce(body, unitValue(statement.span), hint.type, hint.why)]
+          : declarations;
+      }
       if (statement.kind === 'defer')
         return inferDefer(body, statement, () => inferBlock(body, statements.slice(index + 1), span, hint, isBranch));
       if (!isLast || (hint === DISCARDED && !isBranch)) return checkStatement(body, statement);
@@ -96,8 +103,7 @@ export function inferJump(body: Body, kind: 'break' | 'continue', span: Span): E
     const hint = outer?.loop ? 'a closure cannot leave the loop around it' : undefined;
     return body.fail('control/outside-loop', span, `\`${kind}\` is not inside a loop`, { hint });
   }
-  if (kind === 'continue' && loop === 'for')
-    return body.fail('control/continue-in-for', span, '`continue` cannot be used in a `for` loop');
+  loop.isContinued ||= kind === 'continue';
   return { kind, type: NEVER, span };
 }
 

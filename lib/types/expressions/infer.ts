@@ -2,6 +2,7 @@
 import { replaceWith } from '../../diagnostics/fix.ts';
 import { excerpt, type Span } from '../../diagnostics/source.ts';
 import type * as Syntax from '../../syntax/tree.ts';
+import { isBitOperator } from '../../syntax/tree.ts';
 import { bounded, resolveType } from '../declarations/annotations.ts';
 import { inferRecord } from '../javascript/conversions.ts';
 import { conversionHint } from '../javascript/hints.ts';
@@ -25,6 +26,8 @@ import {
   unborrowed,
 } from '../type.ts';
 import { reportSpread } from './arguments.ts';
+import { consumingFuture } from './await.ts';
+import { inferBitAssign } from './bits.ts';
 import { type Body, DISCARDED, failed, type Hint, type Reason, unitValue } from './body.ts';
 import { inferCall, inferName, inferNew } from './calls.ts';
 import { inferAsync, inferClosure } from './closures.ts';
@@ -137,13 +140,15 @@ function inferAny(body: Body, syntax: Syntax.Expr, hint: Hint | undefined): Expr
     case 'unary':
       return inferUnary(body, syntax);
     case 'binary':
-      return inferBinary(body, syntax);
+      return inferBinary(body, syntax, hint);
     case 'ascription':
       return inferAscription(body, syntax);
     case 'assign':
-      return inferAssign(body, syntax);
-    case 'consume':
-      return inferConsume(body, syntax);
+      return isBitOperator(syntax.operator) ? inferBitAssign(body, syntax) : inferAssign(body, syntax);
+    case 'consume': {
+      const waiting = consumingFuture(body, syntax);
+      return waiting ? infer(body, waiting, hint) : inferConsume(body, syntax);
+    }
     case 'borrow':
       return inferBorrow(body, syntax, hint);
     case 'closure':
@@ -152,6 +157,8 @@ function inferAny(body: Body, syntax: Syntax.Expr, hint: Hint | undefined): Expr
       return inferAsync(body, syntax.body, span, hint);
     case 'declare':
       return inferDeclare(body, syntax);
+    case 'destructure':
+      return inferBlock(body, [syntax], span, hint);
     case 'let':
       return inferBlock(body, [...syntax.declarations, syntax.body], span, hint);
     case 'block':

@@ -8,11 +8,13 @@ import { quoted } from '../show.ts';
 import { newVariable, type Variable } from '../symbols.ts';
 import type { Expr, Operation } from '../tree.ts';
 import { BOOL, borrowed, ERROR, INT, isString, isVoid, type Type, unborrowed, UNIT } from '../type.ts';
-import { type Body, type Frame, variableUse } from './body.ts';
+import { type Body, unitValue, variableUse } from './body.ts';
 import { coerce } from './coerce.ts';
+import { withItemsOf } from './destructuring.ts';
 import { check, checkStatement, infer } from './infer.ts';
 import { callMethod } from './objects.ts';
 import { viewType } from './places.ts';
+import { declaration } from './temporaries.ts';
 
 type For = Syntax.ExprOf<'for'>;
 
@@ -22,17 +24,17 @@ export function inferLoop(
   checkTurn = checkStatement,
 ): Expr {
   const { span } = syntax;
-  const inLoop = <T>(loop: Frame['loop'], run: () => T): T => {
+  const inLoop = <T>(run: () => T): T => {
     const { frame } = body;
     const outer = frame.loop;
-    frame.loop = loop;
+    frame.loop = { isContinued: false };
     const result = body.scoped(run);
     frame.loop = outer;
     return result;
   };
   switch (syntax.kind) {
     case 'while':
-      return inLoop('other', () => {
+      return inLoop(() => {
         const condition = check(body, syntax.condition, BOOL, { text: 'as a condition' });
         return {
           kind: 'while',
@@ -45,7 +47,7 @@ export function inferLoop(
       });
     case 'repeat': {
       const times = check(body, syntax.times, INT, { text: 'as a count' });
-      return inLoop('other', () => ({
+      return inLoop(() => ({
         kind: 'repeat',
         variable: body.declare(syntax.name, INT, false),
         times,
@@ -67,32 +69,31 @@ export function inferLoop(
             `\`by\` steps through an array or a range, not ${type.kind === 'stream' ? 'a stream' : 'a collection'}`,
             { hint: 'remove it' },
           );
-        if (type.kind === 'stream') return inLoop('for', () => readStream(body, syntax, source, type.item));
+        if (type.kind === 'stream') return inLoop(() => readStream(body, syntax, source, type.item));
         const iterator = findMethod(type, 'iterator') ? call(body, source, 'iterator') : source;
-        return inLoop('for', () => iterate(body, syntax, iterator));
+        return inLoop(() => iterate(body, syntax, iterator));
       }
       const item = itemType(body, source);
       const step = syntax.step && check(body, syntax.step, INT, { text: 'as a step' });
-      return inLoop('for', () => ({
-        kind: 'for',
-        variable: body.declare(syntax.name, item, false),
-        source,
-        step,
-        body: checkTurn(body, syntax.body),
-        type: UNIT,
-        span,
-      }));
+      return inLoop(() => {
+        const { variable, turn } = turnOf(body, syntax, item, checkTurn);
+        return { kind: 'for', variable, source, step, body: turn, type: UNIT, span };
+      });
     }
   }
+}
+
+/** Declares the variable for a loop's item, and checks the code that runs for each. */
+function turnOf(body: Body, syntax: For, item: Type, checkTurn = checkStatement): { variable: Variable; turn: Expr } {
+  const { name, pattern } = syntax;
+  const variable = pattern ? newVariable(name, item, isLinear(item)) : body.declare(name, item, false);
+  const checkIt = (): Expr => checkTurn(body, syntax.body);
+  return { variable, turn: pattern ? withItemsOf(body, pattern, variable, checkIt) : checkIt() };
 }
 
 function call(body: Body, target: Expr, text: string): Expr {
   const { span } = target;
   return callMethod(body, target, { text, span }, false, { typeArgs: [], args: [], span, hint: undefined });
-}
-
-function declare(variable: Variable, value: Expr): Expr {
-  return { kind: 'declare', variables: [variable], value, type: UNIT, span: value.span };
 }
 
 function block(statements: readonly Expr[], span: Span): Expr {
@@ -101,22 +102,25 @@ function block(statements: readonly Expr[], span: Span): Expr {
 
 /** Runs `use` with a variable bound to a value. A linear value that has an owner is only lent to the variable. */
 function holding(variable: Variable, value: Expr, use: Expr): Expr {
-  if (variable.type.kind !== 'borrowed') return block([declare(variable, value), use], use.span);
+  if (variable.type.kind !== 'borrowed') return block([declaration(variable, value), use], use.span);
   return { kind: 'borrow', variable, value, body: use, type: UNIT, span: use.span };
 }
 
 /** Asks an iterator for `next()` as long as it `has_next()`. */
-function iterate(body: Body, { name, body: inner, span }: For, start: Expr): Expr {
+function iterate(body: Body, syntax: For, start: Expr): Expr {
+  const { span } = syntax;
   const iterator = newVariable({ text: 'iterator', span: start.span }, viewType(start, start.type), false);
   const ask = (method: string): Expr => call(body, variableUse(iterator, start.span), method);
   const condition = coerce(body, ask('has_next'), BOOL, { text: "from the iterator's `has_next`" });
   const next = ask('next');
-  const iteration = block([declare(body.declare(name, next.type, false), next), checkStatement(body, inner)], span);
+  const { variable, turn } = turnOf(body, syntax, next.type);
+  const iteration = block([declaration(variable, next), turn], span);
   return holding(iterator, start, { kind: 'while', condition, body: iteration, testsFirst: true, type: UNIT, span });
 }
 
 /** A loop that is left early tells the stream so, and an endless one then stops, unless other loops read it. */
-function readStream(body: Body, { name, body: inner, span }: For, source: Expr, item: Type): Expr {
+function readStream(body: Body, syntax: For, source: Expr, item: Type): Expr {
+  const { span } = syntax;
   const at = source.span;
   const position = { ...newVariable({ text: 'position', span: at }, source.type, true), changes: true };
   const current = (): Expr => variableUse(position, at);
@@ -127,8 +131,8 @@ function readStream(body: Body, { name, body: inner, span }: For, source: Expr, 
     type,
     span: at,
   });
-  const variable = body.declare(name, isLinear(item) ? borrowed(item) : item, false);
-  const iteration = holding(variable, apply('get', current(), item), checkStatement(body, inner));
+  const { variable, turn } = turnOf(body, syntax, isLinear(item) ? borrowed(item) : item);
+  const iteration = holding(variable, apply('get', current(), item), turn);
   const left: Expr = isLinear(source.type)
     ? { kind: 'consume', place: current(), type: source.type, span: at }
     : current();
@@ -140,19 +144,31 @@ function readStream(body: Body, { name, body: inner, span }: For, source: Expr, 
     type: UNIT,
     span: at,
   };
-  const condition = apply('not', apply('eos', current(), BOOL), BOOL);
-  const loop: Expr = {
+  const goesOn = (): Expr => apply('not', apply('eos', current(), BOOL), BOOL);
+  let loop: Expr = {
     kind: 'while',
-    condition,
+    condition: goesOn(),
     body: block([iteration, advance], span),
     testsFirst: true,
     type: UNIT,
     span,
   };
+  // A `continue` leads to the loop's condition, so the step to the next item has to be there.
+  if (body.frame.loop!.isContinued) {
+    const condition: Expr = { kind: 'block', body: [advance, goesOn()], type: BOOL, span };
+    const turns: Expr = { ...loop, condition, body: iteration, testsFirst: false };
+    loop = {
+      kind: 'if',
+      branches: [{ condition: goesOn(), body: turns }],
+      otherwise: unitValue(span),
+      type: UNIT,
+      span,
+    };
+  }
   const cleanup = apply('stopReading', current(), UNIT);
   const start = apply('startReading', current(), UNIT);
   return block(
-    [declare(position, source), start, { kind: 'try', body: loop, handlers: [], cleanup, type: UNIT, span }],
+    [declaration(position, source), start, { kind: 'try', body: loop, handlers: [], cleanup, type: UNIT, span }],
     span,
   );
 }

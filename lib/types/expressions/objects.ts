@@ -15,6 +15,7 @@ import { quoted, showType } from '../show.ts';
 import { enclosingClass, isRequired, newVariable, type Nominal } from '../symbols.ts';
 import type { Expr } from '../tree.ts';
 import { bindingsOf, isVoid, substitute, type Type, unborrowed } from '../type.ts';
+import { awaitValue, isAwaitable } from './await.ts';
 import { type Body, DISCARDED, failed, type Hint, variableUse } from './body.ts';
 import { inferBuiltin } from './builtins.ts';
 import { applyValue, unchecked } from './calls.ts';
@@ -86,6 +87,7 @@ function classOf(type: Type): Nominal | undefined {
 
 export function selectField(body: Body, target: Expr, name: Syntax.Name, span: Span): Expr {
   const type = unborrowed(target.type);
+  if (name.text === 'await' && isAwaitable(type)) return awaitValue(body, target, span);
   if (classOf(type)?.script) return selectProperty(body, target, name, span);
   if (isVoid(type) || !requireVisible(body, type, name)) return failed(span, [target]);
   const field = classOf(type)?.fields.get(name.text);
@@ -151,6 +153,9 @@ function receiverHint(target: Expr, type: Type, name: string): string | undefine
     return findMethod(type.item, name) || classOf(type.item)?.fields.has(name) || scriptOf(type.item)
       ? `it may be \`Nothing\`: use \`match\`, or \`${written}?.${name}\``
       : 'a `Maybe` has no members: take it apart with `match`, or use a function of `Data.Maybe`';
+  if (name === 'await' && type.kind === 'future') return `it takes no parentheses: \`${written}.await\``;
+  if (name === 'await' && target.kind === 'method')
+    return 'a call with `.` gives its result at once; only a message sent with `!` has to be waited for';
   if (type.kind === 'future') return `wait for the value first: \`get(${written})\``;
   if (type.kind === 'array' && (name === 'length' || name === 'size')) return `an array's length is \`|${written}|\``;
   if (type.kind === 'param' && !type.param.bound)

@@ -1,5 +1,6 @@
 import { cover, excerpt, type Span } from '../../diagnostics/source.ts';
 import type * as Syntax from '../../syntax/tree.ts';
+import { isBitOperator } from '../../syntax/tree.ts';
 import { awaited } from '../javascript/conversions.ts';
 import { conversionHint } from '../javascript/hints.ts';
 import { scalarOperands } from '../javascript/literals.ts';
@@ -10,10 +11,12 @@ import { isSubtype, join, widerNumber } from '../subtype.ts';
 import { newVariable } from '../symbols.ts';
 import { type Expr, withoutConversion } from '../tree.ts';
 import { BOOL, ERROR, hasError, isNumeric, isString, isVoid, type Type, unborrowed, UNIT } from '../type.ts';
-import { type Body, failed, variableUse } from './body.ts';
+import { inferBits, inferComplement, reportNotInteger } from './bits.ts';
+import { type Body, failed, type Hint, variableUse } from './body.ts';
 import { unchecked } from './calls.ts';
 import { coerce } from './coerce.ts';
 import { requireEquality } from './equality.ts';
+import { inferFallback } from './fallback.ts';
 import { check, infer } from './infer.ts';
 import { joinText, orderText } from './text.ts';
 
@@ -31,18 +34,19 @@ export function inferUnary(body: Body, { operator, operand, span }: Syntax.ExprO
     };
   }
   const value = infer(body, operand);
+  if (operator === '~') return inferComplement(body, value, span);
   return requireNumber(body, '-', value)
     ? { kind: 'operation', operation: 'negate', args: [value], type: value.type, span }
     : failed(span, [value]);
 }
 
-export function inferBinary(body: Body, syntax: Syntax.ExprOf<'binary'>): Expr {
+export function inferBinary(body: Body, syntax: Syntax.ExprOf<'binary'>, hint: Hint | undefined): Expr {
   const chain: Syntax.ExprOf<'binary'>[] = [];
   let first: Syntax.Expr = syntax;
   for (; first.kind === 'binary'; first = first.left) chain.push(first);
   const statements: Expr[] = [];
   let left = infer(body, first);
-  chain.reverse().forEach(({ operator, right, span }, index) => {
+  chain.reverse().forEach((link, index) => {
     if (index > 0 && index % MAX_CHAIN === 0) {
       const variable = newVariable({ text: 'partial', span: left.span }, left.type, true);
       statements.push({ kind: 'declare', variables: [variable], value: left, type: UNIT, span: left.span });
@@ -50,20 +54,15 @@ export function inferBinary(body: Body, syntax: Syntax.ExprOf<'binary'>): Expr {
       if (isNumeric(left.type) || left.type.kind === 'bool') left = left.place;
       else variable.changes = true;
     }
-    left = applyOperator(body, operator, left, right, span);
+    left = applyOperator(body, left, link, link === syntax ? hint : undefined);
   });
   return statements.length === 0
     ? left
     : { kind: 'block', body: [...statements, left], type: left.type, span: syntax.span };
 }
 
-function applyOperator(
-  body: Body,
-  operator: Syntax.BinaryOperator,
-  left: Expr,
-  written: Syntax.Expr,
-  span: Span,
-): Expr {
+function applyOperator(body: Body, left: Expr, syntax: Syntax.ExprOf<'binary'>, hint: Hint | undefined): Expr {
+  const { operator, right: written, span } = syntax;
   switch (operator) {
     case '&&':
     case '||': {
@@ -114,8 +113,19 @@ function applyOperator(
     }
     case '~~>':
       return mapOver(body, 'future', operator, awaited(body, left, ['future']), written, span);
-    case '>>':
-      return mapOver(body, 'par', operator, left, written, span);
+    case '&':
+    case '|':
+    case '^':
+    case '<<':
+      return inferBits(body, operator, left, syntax);
+    case '>>': {
+      const shifts = left.type.kind !== 'par' && (isNumeric(left.type) || written.kind === 'literal');
+      return shifts && written.kind !== 'closure'
+        ? inferBits(body, operator, left, syntax)
+        : mapOver(body, 'par', operator, left, written, span);
+    }
+    case '??':
+      return inferFallback(body, left, written, span, hint);
     case '|||':
       return merge(body, left, infer(body, written, { type: left.type }), span);
   }
@@ -128,6 +138,7 @@ function requireNumber(body: Body, operator: string, value: Expr): boolean {
 }
 
 export function reportNotNumber(body: Body, operator: string, value: Expr): void {
+  if (isBitOperator(operator.slice(0, -1))) return reportNotInteger(body, operator, value);
   const { type, span } = value;
   let hint = conversionHint(value, 'real');
   if (isString(type)) hint = 'read a number from it with `to_int()` or `to_real()`';
