@@ -116,6 +116,8 @@ class UseCheck {
     const { name } = param;
     const ofTrait = owner?.kind === 'trait' && owner.typeParams.includes(param);
     if (isTemplateParam(param) && !ofTrait) return;
+    // That an erased parameter cannot be given to a template has been reported already.
+    if (this.use.through && !param.retention) return void (this.hasFailed = true);
     const asFunction =
       this.use.direction === 'read'
         ? `\`String -> ${name}\`, and pass \`from_json\``

@@ -6,7 +6,8 @@ import { type Expr, walk } from '../tree.ts';
 import { contains, sameTypes, substitute, type Substitution, type Type } from '../type.ts';
 import { type Direction, jsonDirection } from './forms.ts';
 
-/** A template that uses itself at a larger type would be copied without end, so no copy has arguments of more parts. */
+/** A template that uses itself at a larger type would be copied without end. Past these, the shared version is used. */
+export const MAX_COPIES = 256;
 export const MAX_TEMPLATE_PARTS = 32;
 
 export interface JsonUse {
@@ -32,8 +33,12 @@ export function templateCall(expr: Expr): TemplateCall | undefined {
   return { original, bindings: new Map(pairs.filter(([param]) => isTemplateParam(param))) };
 }
 
-/** @param home The module whose code has the call, and so gets the copies. */
+/**
+ * If some use is in a template that is not copied, only that one is given.
+ * @param home The module whose code has the call, and so gets the copies.
+ */
 export function jsonUsesOf(call: Expr, home: Module): JsonUse[] {
+  if (!(call.kind === 'call' && jsonDirection(call.callee)) && !templateCall(call)) return [];
   const uses: JsonUse[] = [];
   const seen: { original: Callable | Nominal; types: Type[] }[] = [];
   const visit = (expr: Expr, outer: Substitution, route: Pick<JsonUse, 'through' | 'shared'>): void => {
@@ -49,17 +54,19 @@ export function jsonUsesOf(call: Expr, home: Module): JsonUse[] {
     const { original } = found;
     const bindings = new Map([...found.bindings].map(([param, type]) => [param, substitute(type, outer)]));
     const types = [...bindings.values()];
-    if (seen.some((each) => each.original === original && (route.shared || sameTypes(each.types, types)))) return;
+    const isEnough = route.shared !== undefined || seen.length > MAX_COPIES;
+    if (seen.some((each) => each.original === original && (isEnough || sameTypes(each.types, types)))) return;
     seen.push({ original, types });
-    const reason = whyShared(expr, original, types, home);
+    const reason = seen.length > MAX_COPIES ? 'is used with too many types' : whyShared(expr, original, types, home);
     const inner = {
       through: route.through ?? original.name,
       shared: route.shared ?? (reason ? { name: original.name, reason } : undefined),
     };
     for (const { body } of callablesIn(original)) if (body) walk(body, (each) => void visit(each, bindings, inner));
   };
-  if (call.kind === 'new' || 'callee' in call) visit(call, new Map(), {});
-  return uses;
+  visit(call, new Map(), {});
+  const shared = uses.find((use) => use.shared);
+  return shared ? [shared] : uses;
 }
 
 function whyShared(expr: Expr, original: Callable | Nominal, types: readonly Type[], home: Module): string | undefined {
