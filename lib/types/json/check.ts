@@ -41,9 +41,9 @@ class UseCheck {
 
   run(): void {
     for (const [type, member] of this.pending) if (!this.hasFailed) this.visit(type, jsonFormOf(type), member);
-    const { shared, type } = this.use;
+    const { shared } = this.use;
     if (this.hasFailed || !shared) return;
-    const message = `the template \`${shared.name}\` ${shared.reason}, so it is not copied for ${quoted(type)} and cannot know its JSON form`;
+    const message = `the template \`${shared.name}\` ${shared.reason}, so it is not copied and cannot know the JSON form of its type`;
     this.reporter.report('json/unknown-type', this.span, message, {
       hint: 'let it take `to_json` or `from_json` as a function from its caller',
     });

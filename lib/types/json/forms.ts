@@ -1,5 +1,4 @@
 /** The JSON form of a type, one level at a time. The check, lowering and the analysis of threads all go by it. */
-import type { Module } from '../../resolve/module.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { caseBindings, dataTypeOf, findMethod } from '../members.ts';
 import { isActor } from '../modes.ts';
@@ -152,7 +151,7 @@ function collectionForm(type: ObjectType): CollectionForm | undefined {
   const method = (...names: string[]): Callable | undefined =>
     names.map((name) => findMethod(type, name)?.method).find(Boolean);
   const toArray = method('key_value_pairs', 'to_array');
-  const fromArray = nominal.statics.get('from_array') ?? method('populate', 'append_all', 'add_all');
+  const fromArray = nominal.statics.get('from_array') ?? method('populate', 'append_all', 'add_all', 'push_all');
   if (nominal.kind !== 'class' || !toArray || !fromArray) return undefined;
   const [key, value] = args as [Type, Type?];
   if (!value) return { kind: 'collection', type, item: key, toArray, fromArray };
@@ -181,8 +180,8 @@ function dataForm(type: ObjectType): JsonForm {
       return none(`a type whose case \`${nominal.name}\` hides a type`, 'give that case fields of known types');
     variants.push(variantOf(own));
   }
-  const hasTagField = (data?.cases ?? cases).some(({ fields, module }) =>
-    [...fields.values()].some(({ name, syntax }) => (givenName(syntax.annotations, module) ?? name) === 'tag'),
+  const hasTagField = (data?.cases ?? cases).some(({ fields }) =>
+    [...fields.values()].some(({ name, syntax }) => (givenName(syntax.annotations) ?? name) === 'tag'),
   );
   return { kind: 'data', tagKey: hasTagField ? '$tag' : 'tag', variants };
 }
@@ -192,31 +191,21 @@ function variantOf(type: ObjectType): Variant {
   const bindings = bindingsOf(type);
   const members = [...nominal.fields.values()].map((field, index) => ({
     field,
-    key: givenName(field.syntax.annotations, nominal.module) ?? field.name,
+    key: givenName(field.syntax.annotations) ?? field.name,
     type: substitute(field.type, bindings),
     fallback: nominal.init?.params[index]?.fallback,
   }));
   return { type, tag: tagOf(nominal), members };
 }
 
-function tagOf({ syntax, module, name }: Nominal): string {
-  return givenName(syntax.annotations, module) ?? name;
+function tagOf({ syntax, name }: Nominal): string {
+  return givenName(syntax.annotations) ?? name;
 }
 
 /** The argument of `@JsonName`. It is read from the syntax, since the annotations of a compiled module are not checked again. */
-function givenName(annotations: readonly Syntax.Annotation[] | undefined, module: Module): string | undefined {
+function givenName(annotations: readonly Syntax.Annotation[] | undefined): string | undefined {
   const found = annotations?.find(({ path }) => path.name.text === 'JsonName');
-  if (!found || !seesJson(module)) return undefined;
-  if (!found.path.namespace && module.syntax.declarations.some(({ name }) => name.text === 'JsonName'))
-    return undefined;
-  const [arg] = found.args;
+  const arg = found?.args[0];
   const value = arg?.kind === 'assign' ? arg.value : arg;
   return value?.kind === 'literal' && value.literal.kind === 'string' ? value.literal.value : undefined;
-}
-
-function seesJson(module: Module, seen = new Set<Module>()): boolean {
-  seen.add(module);
-  return [...module.imports.values()].some(
-    (other) => other.id === JSON_MODULE || (!seen.has(other) && seesJson(other, seen)),
-  );
 }
