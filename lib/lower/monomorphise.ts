@@ -4,6 +4,7 @@
  * arguments; it serves wherever they are not known until the program runs.
  */
 import { className, copyName, functionName } from '../analyse/mangle.ts';
+import { MAX_COPIES, MAX_TEMPLATE_PARTS } from '../types/json/uses.ts';
 import { showType } from '../types/show.ts';
 import { allTypeParams, type Callable, type Nominal, type TypeParam } from '../types/symbols.ts';
 import { canTravel, isTemplateParam } from '../types/templates.ts';
@@ -17,10 +18,6 @@ export interface Instantiation {
   readonly name: string;
   readonly bindings: Substitution;
 }
-
-/** A template that uses itself at a larger type would be copied without end. Past these, the shared version is used. */
-const MAX_COPIES = 256;
-const MAX_PARTS = 32;
 
 export class Instantiations {
   /** The worklist of copies to lower. It grows meanwhile, as copies use other templates. */
@@ -48,7 +45,8 @@ export class Instantiations {
     });
     let parts = 0;
     const types = [...bindings.values()];
-    if (types.some((type) => contains(type, ({ kind }) => kind === 'param' || ++parts > MAX_PARTS))) return undefined;
+    if (types.some((type) => contains(type, ({ kind }) => kind === 'param' || ++parts > MAX_TEMPLATE_PARTS)))
+      return undefined;
     if (!this.known.has(original)) this.known.set(original, this.canCopy(original) ? new Map() : undefined);
     const copies = this.known.get(original);
     const key = JSON.stringify(types.map((type) => descriptorOf({ evidence: () => undefined }, type)));
