@@ -1,4 +1,4 @@
-/** The part of the core that threads share. threads.c says what each function does. */
+/** The part of the core that threads share. The files that threads.c includes say what each function does. */
 import { instantiate, sharedMemory, type WithMemory } from './instantiate.ts';
 import code from './threads.c';
 
@@ -82,7 +82,7 @@ interface AsyncAtomics {
 /**
  * Calls back once a word may have changed from `seen`. The wait does not keep the thread alive.
  *
- * `waitAsync` compares the word and starts to wait in one seq_cst step. threads.c stores before it notifies, so a
+ * `waitAsync` compares the word and starts to wait in one seq_cst step. The core stores before it notifies, so a
  * change that comes first ends the wait at once, and no wake-up is lost.
  */
 export function whenChanged(words: Int32Array, address: number, seen: number, then: () => void): void {

@@ -38,7 +38,7 @@ export class Pool {
     if (this.isStopped) return;
     const { core, words } = this;
     const signal = core.signalAt(Core.World);
-    // `signal` is read before `offer` and `wanted`, the reverse of `signalSupervisor` in threads.c, so no change is
+    // `signal` is read before `offer` and `wanted`, the reverse of `signalSupervisor` in world.h, so no change is
     // missed.
     whenChanged(words, signal, Atomics.load(words, signal >> 2), () => this.watch(START_DELAY_MS));
     const offer: Core = core.currentOffer(Core.World);

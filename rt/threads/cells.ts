@@ -1,4 +1,4 @@
-/** The core's record of each channel, and the lock that orders what several threads do to one. See `Cell` in threads.c. */
+/** The core's record of each channel, and the lock that orders what several threads do to one. See `Cell` in world.h. */
 import { Core, type ThreadsCore } from '../core/threads.ts';
 import { Fault } from '../faults.ts';
 import type { Transport } from './transport.ts';

@@ -9,7 +9,7 @@
  *     directory.ts, channels.ts          actors and their proxies; futures and streams across threads
  *     pack.ts, unpack.ts                 values to words and back, by wire-format.ts and words.ts
  *     gate.ts, shared-host.ts            whether other threads can start; their output, failures and exit
- *     transport.ts                       words through the inboxes of rt/core/threads.c
+ *     transport.ts                       words through the inboxes of rt/core/inboxes.h
  *     distributed-gc.ts, termination.ts  garbage across heaps; the end of the program, and of a thread
  *
  * The path of `actor ! method(x)`, where the actor is on another thread:

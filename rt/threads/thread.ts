@@ -229,7 +229,7 @@ class Thread implements Threads, MapperContext, RouterListener {
       : router.transport.words[router.core.loadAt(Core.World, thread) >> 2]!;
   }
 
-  /** A plain store, which may race with another thread's. The load is only a hint: see `Inbox` in threads.c. */
+  /** A plain store, which may race with another thread's. The load is only a hint: see `Inbox` in world.h. */
   setLoad(thread: number, load: number): void {
     const { router } = this;
     if (router) router.transport.words[router.core.loadAt(Core.World, thread) >> 2] = load;
@@ -258,7 +258,7 @@ class Thread implements Threads, MapperContext, RouterListener {
     scheduler.state.current = null;
     if (!hasMore) router.transport.backOff();
     // The dead are read before the inbox, so all that a thread sent is delivered before its death is handled. The load
-    // pairs with `markDead` in threads.c.
+    // pairs with `markDead` in termination.h.
     const dead = core.deadThreads(Core.World);
     const hadMail = router.poll(true);
     if (this.toColocate.length > 0) this.colocate();
@@ -279,7 +279,7 @@ class Thread implements Threads, MapperContext, RouterListener {
     if (me === 0) this.keepAlive![core.areOthersDone(Core.World) ? 'unref' : 'ref']();
     if (this.isAsleep) return true;
     this.isAsleep = true;
-    // The core has cleared `isAwake`, and `wakeReader` or `uncount` in threads.c sets it.
+    // The core has cleared `isAwake`, and `wakeReader` or `uncount` in termination.h sets it.
     whenChanged(transport.words, core.awakeAt(Core.World, me), 0, () => {
       this.isAsleep = false;
       if (!scheduler.state.isAwake) wake();

@@ -108,8 +108,8 @@ export class Transport {
   waitForMessage(): void {
     const { core, me } = this;
     if (this.spinForMessage() || !core.prepareToSleep(Core.World, me, false, core.deadThreads(Core.World))) return;
-    // Pairs with `wakeReader` in threads.c. If a record has come since `prepareToSleep`, the word is no longer 0 and
-    // there is no wait.
+    // Pairs with `wakeReader` in termination.h. If a record has come since `prepareToSleep`, the word is no longer 0
+    // and there is no wait.
     Atomics.wait(this.words, core.awakeAt(Core.World, me) >> 2, 0, LINGER_MS);
   }
 
