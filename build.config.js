@@ -57,16 +57,28 @@ const sharedRuntime = {
 };
 
 /**
- * An `import` of one of Node's modules loads all its optional parts too, and an ES module has no `require`.
+ * An `import` of one of Node's modules loads all its optional parts too, and an ES module has no `require`. Each name is
+ * read by itself, so that those which are not used cost nothing at the start.
  * @type {import('esbuild').Plugin}
  */
 const directBuiltins = {
   name: 'direct-builtins',
   setup(bundler) {
     bundler.onResolve({ filter: /^[\w:]+$/ }, ({ path, kind }) =>
-      isBuiltin(path) && kind !== 'dynamic-import' ? { path, namespace: 'builtin' } : undefined,
+      isBuiltin(path) && kind !== 'dynamic-import'
+        ? { path, namespace: kind === 'require-call' ? 'required-builtin' : 'builtin' }
+        : undefined,
     );
     bundler.onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => ({
+      contents: [
+        `const builtin = (name) => process.getBuiltinModule('${path}')[name];`,
+        `export default /* @__PURE__ */ process.getBuiltinModule('${path}');`,
+        ...Object.keys(process.getBuiltinModule(path) ?? {}).map(
+          (name) => `export const ${name} = /* @__PURE__ */ builtin('${name}');`,
+        ),
+      ].join('\n'),
+    }));
+    bundler.onLoad({ filter: /./, namespace: 'required-builtin' }, ({ path }) => ({
       contents: `module.exports = process.getBuiltinModule('${path}');`,
     }));
   },
@@ -144,7 +156,9 @@ await Promise.all([
     entryPoints: ['lib/tools/cli/run-compiler.ts'],
     format: 'cjs',
     outExtension: { '.js': '.cjs' },
-    banner: { js: "'use strict';" },
+    // The file is the function that `loadScript` calls, since wrapping it there would copy all of its text.
+    banner: { js: "(function (module, require, scriptUrl) {'use strict';" },
+    footer: { js: '})' },
     define: { 'import.meta.url': 'scriptUrl' },
   }),
   build({

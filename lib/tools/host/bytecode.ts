@@ -14,13 +14,12 @@ function intactHalf(entry: Buffer | undefined): Buffer | undefined {
   return half?.length && half.equals(entry!.subarray(half.length)) ? half : undefined;
 }
 
-/** @param url CommonJS, in which `scriptUrl` stands for `import.meta.url`. */
+/** @param url A function of CommonJS's `module` and `require`, and of `scriptUrl`, which stands for `import.meta.url`. */
 export function loadScript<Exports>(url: URL): Exports {
   const filename = fileURLToPath(url);
   const key = Buffer.from([process.versions.v8, process.arch, stampOf(filename)].join()).toString('hex');
   const cachedData = intactHalf(cache.read(key));
-  const source = `(function (module, require, scriptUrl) {${readFileSync(filename, 'utf8')}\n})`;
-  const script = new Script(source, { filename, cachedData });
+  const script = new Script(readFileSync(filename, 'utf8'), { filename, cachedData });
   // V8 compiles a function on its first call, so bytecode that is taken at exit covers more.
   if (!cachedData || script.cachedDataRejected)
     process.once('exit', () => cache.write(key, () => Buffer.concat(Array<Buffer>(2).fill(script.createCachedData()))));
