@@ -15,6 +15,30 @@ interface Summary {
   readonly reads: Names;
 }
 
+/** The methods that may read a field before they have set it, and those of them that do so on every call. */
+export interface Readers {
+  readonly possible: readonly Callable[];
+  readonly certain: readonly Callable[];
+}
+
+const STRICT_FORMS: ReadonlySet<Expr['kind']> = new Set([
+  'just',
+  'tuple',
+  'array',
+  'format',
+  'field',
+  'index',
+  'item',
+  'operation',
+  'call',
+  'method',
+  'send',
+  'invoke',
+  'new',
+  'return',
+]);
+const MAY_SKIP_RIGHT: ReadonlySet<string> = new Set(['&&', '||']);
+
 /** Under `--sanitize` the bodies are instrumented, and a hook gives back its first operand. */
 const isHook = (expr: Expr): expr is ExprOf<'operation'> => expr.kind === 'operation' && expr.operation === 'sanitize';
 
@@ -61,6 +85,23 @@ class FieldFlow {
     return names;
   }
 
+  /** Whether every call of a method reads a field, unless it faults first. When in doubt, it does not. */
+  alwaysReads(method: Callable, name: string, callers: readonly Callable[] = []): boolean {
+    if (!method.body || callers.includes(method)) return false;
+    let mayBeSpared = false;
+    const maySet = (expr: Expr): boolean =>
+      expr.kind === 'assign' ? ownField(expr.target) === name : this.calleeOf(expr) !== undefined;
+    const reads = (expr: Expr): boolean => {
+      if (certainOperandsOf(expr).some(reads)) return true;
+      if (mayBeSpared) return false;
+      const callee = this.calleeOf(expr);
+      if (ownField(expr) === name || (callee && this.alwaysReads(callee, name, [...callers, method]))) return true;
+      mayBeSpared = someExpr(expr, (part) => mayLeaveOrWait(part) || maySet(part));
+      return false;
+    };
+    return this.summaryOf(method).reads.has(name) && reads(method.body);
+  }
+
   summaryOf(method: Callable): Summary {
     const known = this.summaries.get(method);
     if (known) return known;
@@ -68,7 +109,7 @@ class FieldFlow {
     this.summaries.set(method, rough);
     if (!method.body) return rough;
     const { sets, reads } = this.follow(method.body);
-    const leavesEarly = someExpr(method.body, ({ kind }) => kind === 'return');
+    const leavesEarly = someExpr(method.body, (expr) => expr.kind === 'return' || does(expr, 'replies'));
     const summary = { sets: leavesEarly ? rough.sets : sets, reads };
     this.summaries.set(method, summary);
     return summary;
@@ -126,14 +167,26 @@ function runsInOrder({ kind }: Expr): boolean {
   return kind === 'block' || kind === 'convert' || kind === 'declare' || kind === 'borrow';
 }
 
+/** The operands that are evaluated whenever an expression is. */
+function certainOperandsOf(expr: Expr): readonly Expr[] {
+  if (expr.kind === 'if') return [expr.branches[0]!.condition];
+  if (expr.kind === 'match') return [expr.subject];
+  if (expr.kind === 'assign') return expr.operator ? childrenOf(expr) : childrenOf(expr).slice(1);
+  if (expr.kind === 'binary') return childrenOf(expr).slice(0, MAY_SKIP_RIGHT.has(expr.operator) ? 1 : 2);
+  return runsInOrder(expr) || STRICT_FORMS.has(expr.kind) ? childrenOf(expr) : [];
+}
+
+function mayLeaveOrWait(expr: Expr): boolean {
+  const throws = expr.kind === 'operation' && expr.operation === 'throw';
+  return throws || expr.kind === 'return' || does(expr, 'replies') || does(expr, 'letsMessagesIn');
+}
+
 /**
  * Gives each such field with the methods that may read it. One that `init` itself reads first is meant to start as zero.
  * @param blocksAt Whether a call in `init` may wait.
  */
-export function findLateFields(nominal: Nominal, blocksAt: (expr: Expr) => boolean): Map<Field, Callable[]> {
+export function findLateFields(nominal: Nominal, blocksAt: (expr: Expr) => boolean): Map<Field, Readers> {
   const body = nominal.init!.body!;
-  // `forward` leaves `init` without running the code that lifts its guard.
-  if (someExpr(body, (expr) => does(expr, 'replies'))) return new Map();
   const flow = new FieldFlow(nominal);
   const late: Names = new Set();
   const { sets, reads } = flow.follow(body, (expr, set) => {
@@ -148,5 +201,9 @@ export function findLateFields(nominal: Nominal, blocksAt: (expr: Expr) => boole
   const fields = [...nominal.fields.values()].filter(
     ({ name }) => late.has(name) && sets.has(name) && !reads.has(name),
   );
-  return new Map(fields.map((field) => [field, methods.filter((each) => flow.summaryOf(each).reads.has(field.name))]));
+  const readersOf = ({ name }: Field): Readers => ({
+    possible: methods.filter((method) => flow.summaryOf(method).reads.has(name)),
+    certain: methods.filter((method) => flow.alwaysReads(method, name)),
+  });
+  return new Map(fields.map((field) => [field, readersOf(field)]));
 }
