@@ -1,9 +1,9 @@
 /** Marks the calls that a recursion may pass through, for `optimise/heap-forms.ts`. */
-import { blocks, getsBlockingClosure, OWN_PARAM } from '../analyse/blocking/effects.ts';
-import { SHOWS, showsObjects } from '../analyse/recursion.ts';
+import { blocks, type Fact, getsBlockingClosure, OWN_PARAM, takesClosures } from '../analyse/blocking/effects.ts';
+import { SHOWS, showsObjects, type Tracking } from '../analyse/recursion.ts';
 import { placeOf, type Span } from '../diagnostics/source.ts';
 import type * as ir from '../ir/ir.ts';
-import type { Expr } from '../types/tree.ts';
+import { type Expr, type ExprOf, withoutConversion } from '../types/tree.ts';
 import type { Builder } from './builder.ts';
 
 /** How a stack trace shows a call that is not on the engine's stack. */
@@ -28,4 +28,18 @@ export function markRecursive(builder: Builder, expr: Expr, call: ir.Expr): ir.E
 export function handingOn(params: readonly ir.Local[], call: ir.Expr): ir.Code {
   const value = call.kind === 'call' ? { ...call, recursive: { frame: '' } } : call;
   return { params, body: [{ kind: 'return', value }], isGenerator: false, tracking: { kind: 'none' } };
+}
+
+/**
+ * A closure that only gives its parameters to a function, as `ascending[t]` does, stands for that function, and so leaves
+ * the counting of the stack to it. Not so if the function is given closures, since it might then be this one's only caller.
+ */
+export function trackingOfClosure({ context }: Builder, closure: ExprOf<'closure'>, fact: Fact): Tracking | undefined {
+  const tracking = context.recursion?.ofClosure(fact);
+  const body = withoutConversion(closure.body);
+  const onlyHandsOn =
+    body.kind === 'call' &&
+    !takesClosures(body.callee) &&
+    body.args.every((arg) => withoutConversion(arg).kind === 'variable');
+  return tracking && onlyHandsOn ? { kind: 'none' } : tracking;
 }
