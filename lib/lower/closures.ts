@@ -10,7 +10,7 @@ import { Builder } from './builder.ts';
 import { give } from './cases.ts';
 import { into, value } from './expressions.ts';
 import { revealing, revealingCallee } from './parts.ts';
-import { handingOn } from './recursion.ts';
+import { handingOn, trackingOfClosure } from './recursion.ts';
 import { evidenceFor, evidenceParams } from './values.ts';
 
 /** Each closure that is emitted in both forms doubles the code inside it. */
@@ -80,7 +80,7 @@ export function lowerClosure(builder: Builder, expr: ExprOf<'closure'>): ir.Expr
     };
     inner.doubled = builder.doubled + Number(hasBothForms);
     expr.captures.forEach((variable, index) => inner.alias(variable, captures[index]!));
-    const tracking = builder.context.recursion?.ofClosure(fact);
+    const tracking = trackingOfClosure(builder, expr, fact);
     const code = { ...inner.finish([...lowerBody(inner, expr.params, expr.body), ...passed]), tracking };
     // A function that is given a `blocking` property has to be a new one.
     return (mayBlock ? undefined : etaReduced(code)) ?? { kind: 'function', code, nonNull: true, span: expr.span };
