@@ -28,6 +28,7 @@ import {
   callableId,
   ENTRY,
   fieldLabel,
+  isInert,
   isPlain,
   ITEM,
   Mark,
@@ -73,6 +74,7 @@ class ConstraintGenerator extends Recorder {
     const entry: Term = [...own, ENTRY];
     this.startCode([own, entry]);
     if ('isConstant' in callable.syntax && callable.syntax.isConstant) this.code.constant = callable.name;
+    if (this.code.constant !== undefined && isInert(callable.result)) this.code.isInert = true;
     const { keeps, writes, fresh } = this.summaries(callable)!;
     callable.params.forEach((param, at) => {
       const [inner, outer] = [own, entry].map((term): Term => [...term, paramLabel(at)]) as [Term, Term];

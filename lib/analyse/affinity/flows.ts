@@ -89,6 +89,8 @@ export interface Code {
   varies?: true;
   /** Set if it gives a constant its value. Each thread that uses the constant would do that for itself. */
   constant?: string;
+  /** Set if that constant's type `isInert`. */
+  isInert?: true;
   /** Why it has to run on the first thread. Interface files of format 1 store the reason under this name. */
   tie?: string;
   closure?: Closure;

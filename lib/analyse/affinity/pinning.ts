@@ -172,9 +172,9 @@ export class Pinning {
   private pinConstants(unrepeatable: ReadonlyMap<Vertex, string>): void {
     const copyChecker = new CopyChecker(true);
     for (const fn of this.graph.functions) {
-      const { constant, terms } = fn.code;
+      const { constant, terms, isInert } = fn.code;
       if (constant === undefined) continue;
-      const flaw = copyChecker.flawOf(fn.nodeOf(terms[0]!).child(RESULT));
+      const flaw = (isInert ? this.inertChecker : copyChecker).flawOf(fn.nodeOf(terms[0]!).child(RESULT));
       if (unrepeatable.has(fn)) this.pin(fn, `uses the constant \`${constant}\`, which must be made only once`);
       else if (flaw) this.pin(fn, `uses the constant \`${constant}\`, which has ${flaw}`);
     }
