@@ -24,7 +24,7 @@ export interface Interface {
   readonly path: string;
   /** The source with its bodies emptied, but for those of templates. What is left keeps its lines and columns. */
   readonly source: string;
-  /** One for each import in `source`. */
+  /** One for each import in `source`, and then the modules of the library whose methods the bodies use. */
   readonly imports: readonly ImportTarget[];
   readonly facts: BodyFacts;
   readonly implications: readonly Implication[];

@@ -19,6 +19,8 @@ export interface Loaded {
   readonly entries: readonly (Module | undefined)[];
   readonly prelude: readonly Module[];
   readonly modules: readonly Module[];
+  /** Loads one more module of the standard library, with its imports. */
+  readonly openLibrary: (name: string) => Module | undefined;
 }
 
 export function load(host: Host, paths: readonly string[], options: LoadOptions, reporter: Reporter): Loaded {
@@ -36,16 +38,26 @@ export function load(host: Host, paths: readonly string[], options: LoadOptions,
   };
   const entries = paths.map((path) => open(reader.entry(path), folderOf(path), 'entry'));
   const prelude = reader.prelude.flatMap((location) => open(location, '.') ?? []);
-  for (const importer of pending) {
-    importer.module.syntax.imports.forEach((syntax, index) => {
-      const location = reader.locate(importer, syntax, index);
-      const imported = location && open(location, importer.root, syntax.name.span);
-      if (!imported) return;
-      importer.imports.set(syntax, imported);
-      if (!imported.compiled) reader.checkName(imported, syntax.name);
-    });
-  }
+  let followed = 0;
+  const followImports = (): void => {
+    while (followed < pending.length) {
+      const importer = pending[followed++]!;
+      importer.module.syntax.imports.forEach((syntax, index) => {
+        const location = reader.locate(importer, syntax, index);
+        const imported = location && open(location, importer.root, syntax.name.span);
+        if (!imported) return;
+        importer.imports.set(syntax, imported);
+        if (!imported.compiled) reader.checkName(imported, syntax.name);
+      });
+    }
+  };
+  followImports();
   const growing = new Map(pending.map(({ module, imports }) => [module, module.compiled ? undefined : imports]));
   for (const entry of entries) if (entry) supplyFreeNames(entry, (module) => growing.get(module));
-  return { entries, prelude, modules: [...growing.keys()] };
+  const openLibrary = (name: string): Module | undefined => {
+    const module = open(reader.standard(name), '.');
+    followImports();
+    return module;
+  };
+  return { entries, prelude, modules: [...growing.keys()], openLibrary };
 }

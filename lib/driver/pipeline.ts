@@ -2,11 +2,11 @@
 import { type Diagnostic, Reporter } from '../diagnostics/diagnostic.ts';
 import { parseJavaScript } from '../foreign/javascript.ts';
 import type { Module } from '../resolve/module.ts';
-import { groupsInOrder } from '../resolve/order.ts';
 import { checkGroup } from '../types/check.ts';
 import { Environment } from '../types/environment.ts';
 import { ACTOR } from '../types/modes.ts';
 import type { CheckedModule, Nominal } from '../types/symbols.ts';
+import { checkLoaded } from './check-loaded.ts';
 import { compileEmbeddedC } from './embedded-c.ts';
 import type { Host } from './host.ts';
 import { load, type LoadOptions } from './load.ts';
@@ -27,16 +27,14 @@ export interface Program {
 
 export function checkProgram(host: Host, paths: readonly string[], options: CheckOptions = {}): Program {
   const reporter = new Reporter();
-  const modules: CheckedModule[] = [];
+  let modules: readonly CheckedModule[] = [];
   let entries: Program['entries'] = [];
   try {
     const loaded = load(host, paths, options, reporter);
     ({ entries } = loaded);
     const environment = newEnvironment(loaded.prelude, reporter, host);
     environment.foreign.scripts.expect(loaded.modules);
-    for (const group of groupsInOrder(loaded.modules, (module) => [...loaded.prelude, ...module.imports.values()])) {
-      for (const checked of checkGroup(environment, group)) modules.push(checked);
-    }
+    modules = checkLoaded(environment, loaded, (group) => checkGroup(environment, group));
     compileEmbeddedC(host, modules, options.include ?? [], reporter);
     if (options.needsMain)
       for (const checked of modules) if (entries.includes(checked.module)) requireMain(checked, reporter);

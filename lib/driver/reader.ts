@@ -1,6 +1,7 @@
 /** Reads one module, and finds where its imports lead. */
 import { Reporter } from '../diagnostics/diagnostic.ts';
 import { SourceFile, type Span } from '../diagnostics/source.ts';
+import { methodImport } from '../resolve/library-methods.ts';
 import type { Module } from '../resolve/module.ts';
 import { decodeSource } from '../syntax/decode.ts';
 import { parse } from '../syntax/parse.ts';
@@ -33,7 +34,7 @@ export interface Opened extends Importer {
   readonly stored: Interface | undefined;
 }
 
-export type WrittenImport = readonly [name: string, isPackage: boolean];
+export type WrittenImport = readonly [name: string, isPackage: boolean, isForMethods?: boolean];
 
 export class ModuleReader {
   /** The stem of each module, by the identity of its file. */
@@ -53,7 +54,11 @@ export class ModuleReader {
   }
 
   get prelude(): Location[] {
-    return PRELUDE.map((name) => ({ path: joinPath(this.host.standardLibrary, `${name}.enc`), name }));
+    return PRELUDE.map((name) => this.standard(name));
+  }
+
+  standard(name: string): Location {
+    return { path: joinPath(this.host.standardLibrary, `${name.replaceAll('.', '/')}.enc`), name };
   }
 
   entry(path: string): Location {
@@ -136,7 +141,12 @@ export class ModuleReader {
     }
     const errors = new Reporter();
     const syntax = file && parse(new SourceFile(owner ? `${name}/${file.path}` : file.path, file.source), errors);
-    if (file && syntax && errors.errorCount === 0) return { file, syntax };
+    if (file && syntax && errors.errorCount === 0) {
+      const unwritten = (syntax.isClassic ? [] : file.imports.slice(syntax.imports.length)).map((each) =>
+        methodImport(each.name, syntax),
+      );
+      return { file, syntax: { ...syntax, imports: [...syntax.imports, ...unwritten] } };
+    }
     return void this.reporter.report('module/unreadable', from, `the interface file ${path} is missing or damaged`, {
       hint: `install \`${name}\` again`,
     });
@@ -194,6 +204,7 @@ export class ModuleReader {
   /** Where one of a module's imports leads, if to an Encore module. */
   locate(importer: Opened, syntax: Syntax.Import, index: number): Location | undefined {
     if (syntax.isJavaScript) return undefined;
+    if (syntax.isForMethods) return this.standard(syntax.name.text);
     return importer.stored ? this.follow(importer, index, syntax) : this.locator.locate(syntax, importer);
   }
 

@@ -86,7 +86,7 @@ function printNames(source: Source, names: readonly Name[]): Doc {
 
 function printImport(source: Source, syntax: Import): Doc {
   const { qualified, name, isPackage, isJavaScript, only, hiding, alias, span, ...rest } = syntax;
-  rest satisfies Record<Exclude<keyof typeof rest, 'isTransitive'>, never>;
+  rest satisfies Record<Exclude<keyof typeof rest, 'isTransitive' | 'isForMethods'>, never>;
   return cat(
     qualified ? 'import qualified ' : isJavaScript ? 'import js ' : 'import ',
     source.around(name.span, () => (isPackage ? span.file.text.slice(name.span.start, name.span.end) : name.text)),

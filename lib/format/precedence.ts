@@ -153,6 +153,8 @@ export function receiverNeedsParentheses(receiver: Expr, sign: string): boolean 
   if (levelOf(receiver) !== ATOM || receiver.kind === 'embed' || isNumber(receiver)) return true;
   // Without parentheses, `(a.f)(i)` would call a method, and `(A).f` would name a module.
   if (receiver.kind === 'field' || receiver.kind === 'reference') return sign === '(';
+  // `actor ! ask().await` would read as if `ask().await` were sent.
+  if (receiver.kind === 'method' && receiver.send) return sign.endsWith('.');
   if (receiver.kind === 'name')
     return sign === '.' && receiver.typeArgs.length === 0 && /^\p{Lu}/u.test(receiver.path.name.text);
   if (receiver.kind !== 'new') return false;

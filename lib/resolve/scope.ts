@@ -2,6 +2,7 @@ import type { Reporter } from '../diagnostics/diagnostic.ts';
 import { type Advice, replaceWith, suggestName } from '../diagnostics/fix.ts';
 import { addImport } from '../syntax/fixes.ts';
 import type * as Syntax from '../syntax/tree.ts';
+import { namesOpenedBy } from './library-methods.ts';
 import { type Definition, type Module, type Space, spacesOf } from './module.ts';
 import { transitiveImports } from './transitive.ts';
 
@@ -80,6 +81,7 @@ export class Scope {
     const taken = new Map<string, { module: Module; name: Syntax.Name }>();
     this.scripts = outer?.scripts ?? [];
     for (const syntax of this.module.syntax.imports) {
+      if (syntax.isForMethods) continue;
       if (syntax.isJavaScript) {
         this.scripts = [...this.scripts, { module: this.module, syntax }];
         continue;
@@ -93,7 +95,8 @@ export class Scope {
       for (const name of [...(syntax.only ?? []), ...syntax.hiding]) scope.requireExport(name);
       const texts = (names: readonly Syntax.Name[]): Set<string> => new Set(names.map((name) => name.text));
       const view: View = { scope, only: syntax.only && texts(syntax.only), hiding: texts(syntax.hiding) };
-      if (!syntax.qualified) this.tiers[module.isStandard ? 1 : 0].push(view);
+      if (!syntax.qualified)
+        this.tiers[module.isStandard ? 1 : 0].push({ ...view, only: view.only ?? namesOpenedBy(module) });
       const name = syntax.alias ?? (syntax.isPackage ? { ...syntax.name, text: module.name } : syntax.name);
       const earlier = taken.get(name.text);
       if (earlier && earlier.module !== module) {
@@ -104,7 +107,8 @@ export class Scope {
       taken.set(name.text, { module, name });
       this.namespaces.set(name.text, [...(this.namespaces.get(name.text) ?? []), view]);
     }
-    for (const module of transitiveImports(this.module)) this.tiers[1].push({ scope: scopeOf(module) });
+    for (const module of transitiveImports(this.module))
+      this.tiers[1].push({ scope: scopeOf(module), only: namesOpenedBy(module) });
     if (outer) {
       this.tiers[2].push({ scope: outer });
       for (const [name, views] of outer.namespaces) if (!this.namespaces.has(name)) this.namespaces.set(name, views);

@@ -363,6 +363,8 @@ export interface Import extends Node {
   readonly alias: Name | undefined;
   /** The import also opens the transitive imports of its module. */
   readonly isTransitive?: true;
+  /** It is not written: the module calls the library's functions as methods. It opens no names. */
+  readonly isForMethods?: true;
 }
 
 export interface Module {

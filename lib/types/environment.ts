@@ -28,6 +28,8 @@ export class Environment {
   exceptionType: Type = ERROR;
   annotationType: Type = ERROR;
   observer: Observer | undefined;
+  /** Loads and checks a module of the standard library, and adds it to the imports of one that is being checked. */
+  importLibrary: ((importer: Module, name: string) => Module | undefined) | undefined;
 
   constructor(
     readonly prelude: readonly Module[],

@@ -11,6 +11,7 @@ import { impliedFunction } from './declarations/implied.ts';
 import { type Environment, newChecker } from './environment.ts';
 import { Body } from './expressions/body.ts';
 import { discard } from './expressions/coerce.ts';
+import { inferDestructuring } from './expressions/destructuring.ts';
 import { checkStatement, infer } from './expressions/infer.ts';
 import { type Callable, type Variable } from './symbols.ts';
 import { type Expr, walk } from './tree.ts';
@@ -45,9 +46,10 @@ export function checkStatements(
   // Any `return` fits the type `error`, so a `return` at the prompt draws only the one diagnostic below.
   body.frame.result = { type: ERROR, why: { text: 'here' } };
   for (const variable of earlier) body.add(variable);
-  const exprs = statements.map((statement, index) =>
-    index < statements.length - 1 ? checkStatement(body, statement) : infer(body, statement),
-  );
+  const exprs = statements.flatMap((statement, index) => {
+    if (statement.kind === 'destructure') return inferDestructuring(body, statement);
+    return index < statements.length - 1 ? checkStatement(body, statement) : infer(body, statement);
+  });
   const block: Expr = { kind: 'block', body: exprs, type: exprs.at(-1)!.type, span };
   const callable: Callable = { ...header, result: block.type, body: block };
   walk(block, (expr) => {
@@ -66,5 +68,7 @@ export function checkStatements(
   checkHeldOperands(reporter, block);
   checkConfinement(reporter, block);
   conclude(checker, [], [callable]);
-  return { callable, declared: exprs.flatMap((expr) => (expr.kind === 'declare' ? expr.variables : [])) };
+  // A variable that is out of scope already is the checker's own, or has been declared again.
+  const variables = exprs.flatMap((expr) => (expr.kind === 'declare' ? expr.variables : []));
+  return { callable, declared: variables.filter((variable) => body.peek(variable.name) === variable) };
 }

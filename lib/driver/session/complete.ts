@@ -1,11 +1,12 @@
 /** The words that can end an input that is being typed. */
 import { Reporter } from '../../diagnostics/diagnostic.ts';
 import { SourceFile } from '../../diagnostics/source.ts';
+import { methodModules, methodsIn } from '../../resolve/library-methods.ts';
 import { lex } from '../../syntax/modern/lexer.ts';
 import type { Token } from '../../syntax/token.ts';
 import { builtinTypeNames } from '../../types/declarations/annotations.ts';
 import { builtinNames } from '../../types/expressions/builtins.ts';
-import { isSelector, languageWords, selectableNames } from '../completion.ts';
+import { isSelector, languageWords, selectableNames, selectedType } from '../completion.ts';
 import type { Session } from './session.ts';
 
 export interface Completion {
@@ -43,7 +44,12 @@ function selectable(session: Session, text: string, tokens: readonly Token[]): s
     receiver && selector.text === '.' && !session.variables.has(receiver) ? session.namesIn(receiver) : [];
   if (inNamespace.length > 0) return inNamespace;
   const found = session.checkInput('input-0.enc', receiver).step?.result?.type;
-  return found ? selectableNames(found, selector.text) : [];
+  if (!found) return [];
+  const kind = selector.text.endsWith('.') ? selectedType(found, selector.text)?.kind : undefined;
+  if (kind === 'future') return ['await'];
+  if (kind !== 'array' && kind !== 'maybe') return selectableNames(found, selector.text);
+  const imports = session.checkInput('input-0.enc', `import qualified ${methodModules[kind][0]}`).step?.entry.imports;
+  return [...(imports?.values() ?? [])].flatMap((library) => [...methodsIn(library, kind).keys()]);
 }
 
 /** Goes back over a chain of selections, calls and brackets that ends at a token. */

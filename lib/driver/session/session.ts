@@ -6,7 +6,6 @@ import { excerpt } from '../../diagnostics/source.ts';
 
 import type { Emitted } from '../../emit/emit.ts';
 import type { Definition, Module } from '../../resolve/module.ts';
-import { groupsInOrder } from '../../resolve/order.ts';
 import type { Scope } from '../../resolve/scope.ts';
 import { decodeSource } from '../../syntax/decode.ts';
 import { type Input, parseInput } from '../../syntax/input.ts';
@@ -19,6 +18,7 @@ import { showType } from '../../types/show.ts';
 import type { CheckedModule, Nominal, Variable } from '../../types/symbols.ts';
 import type { Type } from '../../types/type.ts';
 import type { TrackedFiles } from '../changes.ts';
+import { checkLoaded } from '../check-loaded.ts';
 import { compileEmbeddedC } from '../embedded-c.ts';
 import { Generator, type Layout } from '../generate.ts';
 import { load } from '../load.ts';
@@ -79,13 +79,10 @@ export class Session {
     const path = 'input-0.enc';
     const opened = new Map<string, Module | undefined>();
     const parsed = new Map([[path, this.parse(path, '')!.module]]);
-    const {
-      entries: [empty],
-      prelude,
-      modules,
-    } = load(files.host, [path], { opened, parsed }, reporter);
-    this.environment = newEnvironment(prelude, reporter, files.host);
-    this.prelude = this.inOrder(modules).flatMap((group) => checkGroup(this.environment, group));
+    const loaded = load(files.host, [path], { opened, parsed }, reporter);
+    const [empty] = loaded.entries;
+    this.environment = newEnvironment(loaded.prelude, reporter, files.host);
+    this.prelude = checkLoaded(this.environment, loaded, (group) => checkGroup(this.environment, group));
     if (reporter.errorCount > 0) throw new Error(reporter.diagnostics[0]!.message);
     for (const [identity, module] of opened)
       if (module && module !== empty) this.loaded.add(identity, module, files.versionOf(module.path));
@@ -127,13 +124,6 @@ export class Session {
     }
   }
 
-  private inOrder(modules: readonly Module[]): Module[][] {
-    const isNew = new Set(modules);
-    return groupsInOrder(modules, (module) =>
-      [...this.environment.prelude, ...module.imports.values()].filter((other) => isNew.has(other)),
-    );
-  }
-
   private check(path: string, input: Input | undefined): Attempt {
     const { environment, reporter } = this;
     const { host } = this.files;
@@ -143,24 +133,24 @@ export class Session {
     if (input) opened.delete(host.identify(path));
     const parsed = input && new Map([[path, input.module]]);
     const idOf = (_: string, stem: string): string => `${stem}-${++this.moduleCount}`;
-    const {
-      entries: [entry],
-      modules: loaded,
-    } = load(host, [path], { include: this.include, opened, parsed, idOf }, reporter);
+    const loaded = load(host, [path], { include: this.include, opened, parsed, idOf }, reporter);
+    const [entry] = loaded.entries;
     if (!entry) return { diagnostics: reporter.sorted() };
-    environment.foreign.scripts.expect(loaded);
-    const files = [...opened].flatMap(([identity, module]) =>
-      module && module !== this.loaded.get(identity) && !(input && module === entry)
-        ? [{ identity, module, version: this.files.versionOf(module.path) }]
-        : [],
-    );
+    environment.foreign.scripts.expect(loaded.modules);
+    // The check may open more, for the methods of arrays.
+    const files = (): Step['files'] =>
+      [...opened].flatMap(([identity, module]) =>
+        module && module !== this.loaded.get(identity) && !(input && module === entry)
+          ? [{ identity, module, version: this.files.versionOf(module.path) }]
+          : [],
+      );
     const outdates = this.outdatedBy(
       entry,
-      files.flatMap(({ identity }) => this.loaded.get(identity) ?? []),
+      files().flatMap(({ identity }) => this.loaded.get(identity) ?? []),
     );
     this.outdated.add(outdates);
     try {
-      const modules = this.inOrder(loaded).flatMap((group) =>
+      const modules = checkLoaded(environment, loaded, (group) =>
         checkGroup(environment, group, input && group[0] === entry ? this.names : undefined),
       );
       const captures = this.captures.fork();
@@ -178,7 +168,7 @@ export class Session {
       if (reporter.errorCount > 0) return { diagnostics };
       for (const variable of declared) this.store(variable);
       const result = callable && { type: callable.result, text: showType(callable.result) };
-      return { diagnostics, step: { entry, modules: whole, result, declared, captures, files, outdates } };
+      return { diagnostics, step: { entry, modules: whole, result, declared, captures, files: files(), outdates } };
     } finally {
       this.outdated.undo(outdates);
     }
@@ -264,7 +254,8 @@ export class Session {
   commit({ entry, declared, captures, files, outdates }: Step, hasFinished: boolean): Variable[] {
     for (const { identity, module, version } of files) this.loaded.add(identity, module, version);
     this.outdated.add(outdates);
-    if (entry.syntax.embeds.length > 0 || entry.imports.size > 0) this.withC.push(entry);
+    if (entry.syntax.embeds.length > 0 || [...entry.imports.keys()].some((each) => !each.isForMethods))
+      this.withC.push(entry);
     const scope = this.environment.scopeOf(entry);
     for (const nominal of this.names.absorb(scope).flatMap((definition) => this.nominalOf(definition) ?? []))
       nominal.outdatedName = undefined;

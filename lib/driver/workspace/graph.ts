@@ -1,6 +1,7 @@
 /** The files of a workspace and their imports. Each is read and followed once, until it is said to have changed. */
 import { type Diagnostic, Reporter } from '../../diagnostics/diagnostic.ts';
 import type { Span } from '../../diagnostics/source.ts';
+import { methodImport } from '../../resolve/library-methods.ts';
 import type { Module } from '../../resolve/module.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { supplyFreeNames } from '../free-names.ts';
@@ -29,7 +30,9 @@ export interface ModuleNode {
   read?: Reported<Opened | undefined>;
   /** A placeholder for `read`, while results saved by an earlier process make reading the file unnecessary. */
   skimmed?: Opened;
-  /** One for each import, and then those that supply its free names. */
+  /** The modules of the library whose methods a check of this text has used. */
+  libraries?: readonly string[];
+  /** One for each import, and then those for its `libraries` or its free names. */
   edges?: Reported<Edge[]>;
 }
 
@@ -68,7 +71,7 @@ export class Graph {
     if (!node) return;
     this.revision += 1;
     node.version += 1;
-    node.read = node.skimmed = node.edges = undefined;
+    node.read = node.skimmed = node.libraries = node.edges = undefined;
     for (const each of this.classics) each.edges = undefined;
   }
 
@@ -95,7 +98,11 @@ export class Graph {
   /** Like `moduleOf`, but its tree may have only the imports. */
   headOf(node: ModuleNode): Module | undefined {
     const imports = node.read || node.skimmed ? undefined : this.knownImports(node.identity);
-    if (imports) node.skimmed = this.reader.skim(node.location, node.identity, node.root, imports);
+    if (imports) {
+      const written = imports.filter(([, , isForMethods]) => !isForMethods);
+      node.skimmed = this.reader.skim(node.location, node.identity, node.root, written);
+      node.libraries = imports.slice(written.length).map(([name]) => name);
+    }
     return node.skimmed?.module ?? this.moduleOf(node);
   }
 
@@ -103,10 +110,25 @@ export class Graph {
     if (node.edges) return node.edges.value;
     const module = this.headOf(node);
     if (module?.syntax.freeNames && !module.compiled) this.classics.add(node);
-    node.edges = this.reported(() => module?.syntax.imports.map((each, index) => this.follow(node, each, index)) ?? []);
+    const libraries =
+      module && !module.compiled ? (node.libraries ?? []).map((name) => methodImport(name, module.syntax)) : [];
+    const imports = [...(module?.syntax.imports ?? []), ...libraries];
+    node.edges = this.reported(() => imports.map((each, index) => this.follow(node, each, index)));
     // A message needs the place of its import.
     if (node.skimmed && node.edges.diagnostics.length > 0) this.moduleOf(node);
     return this.edgesOf(node);
+  }
+
+  /** Adds the edge to a module of the library, whose methods a node turns out to use. */
+  addLibrary(node: ModuleNode, name: string): Edge {
+    const isWanted = ({ syntax }: Edge): boolean => syntax.isForMethods === true && syntax.name.text === name;
+    if (!this.edgesOf(node).some(isWanted)) {
+      node.libraries = [...(node.libraries ?? []), name];
+      node.edges!.value.push(
+        this.follow(node, methodImport(name, this.headOf(node)!.syntax), node.edges!.value.length),
+      );
+    }
+    return this.edgesOf(node).find(isWanted)!;
   }
 
   /** The prelude, and then where each edge leads. */

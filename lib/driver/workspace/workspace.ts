@@ -7,6 +7,7 @@
  */
 import { type Diagnostic, Reporter } from '../../diagnostics/diagnostic.ts';
 import type { SourceFile, Span } from '../../diagnostics/source.ts';
+import { addMethodImport } from '../../resolve/library-methods.ts';
 import type { BodyFacts, Module } from '../../resolve/module.ts';
 import { groupsInOrder } from '../../resolve/order.ts';
 import type * as Syntax from '../../syntax/tree.ts';
@@ -66,6 +67,8 @@ export class Workspace {
   private readonly versions = new WeakMap<SourceFile, { readonly node: ModuleNode; readonly outline: Outline }>();
   /** The group of each node that is up to date, as of `revision`. */
   private readonly groups = new Map<ModuleNode, readonly ModuleNode[]>();
+  /** The node that each checked module is a version of. */
+  private readonly nodes = new WeakMap<Module, ModuleNode>();
   private revision = 0;
   private readonly sourceDigests = new Map<string, string>();
 
@@ -81,6 +84,7 @@ export class Workspace {
       options.digest,
     );
     this.environment = newEnvironment(this.prelude, this.reporter, host);
+    this.environment.importLibrary = (importer, name) => this.importLibrary(importer, name);
   }
 
   edited(identity: string): void {
@@ -120,7 +124,13 @@ export class Workspace {
     if (this.revision !== graph.revision) groups.clear();
     this.revision = graph.revision;
     this.environment.foreign.scripts.expect([...reached].flatMap((node) => graph.headOf(node) ?? []));
-    for (const found of groupsInOrder(entries, (node) => (groups.has(node) ? [] : graph.dependenciesOf(node)))) {
+    this.settle(entries);
+    return entries;
+  }
+
+  private settle(roots: readonly ModuleNode[]): void {
+    const { graph, groups } = this;
+    for (const found of groupsInOrder(roots, (node) => (groups.has(node) ? [] : graph.dependenciesOf(node)))) {
       if (groups.has(found[0]!)) continue;
       const group = found.filter((node) => graph.headOf(node));
       for (const node of found) {
@@ -131,7 +141,28 @@ export class Workspace {
       }
       if (!group.every((node) => this.holds(node)) && !this.restore(group)) this.recheck(group);
     }
-    return entries;
+  }
+
+  /** It runs in the middle of the importer's check, so what that has gathered is set aside meanwhile. */
+  private importLibrary(importer: Module, name: string): Module | undefined {
+    const { environment, reporter } = this;
+    const node = this.nodes.get(importer)!;
+    const { syntax, target } = this.graph.addLibrary(node, name);
+    const [diagnostics, bodiesRead, { observer }] = [
+      [...reporter.diagnostics],
+      [...environment.bodiesRead],
+      environment,
+    ];
+    environment.observer = undefined;
+    this.settle([target!]);
+    this.declareSaved([target!], []);
+    environment.observer = observer;
+    reporter.clear();
+    for (const each of diagnostics) reporter.add(each);
+    for (const each of bodiesRead) environment.bodiesRead.add(each);
+    const library = this.signatures.symbolsOf(target!)?.module;
+    if (library) addMethodImport(importer, syntax, library);
+    return library;
   }
 
   private inputsOf(node: ModuleNode): unknown[] {
@@ -221,10 +252,10 @@ export class Workspace {
   }
 
   /** Gives symbols to the signatures that a group imports. For a saved one, declaring its names is enough. */
-  private declareImports(group: readonly ModuleNode[]): void {
-    const { graph, signatures } = this;
+  private declareSaved(imported: readonly ModuleNode[], group: readonly ModuleNode[]): void {
+    const { signatures } = this;
     const lacksSymbols = (node: ModuleNode): boolean => !group.includes(node) && signatures.lacksSymbols(node);
-    const wanted = group.flatMap((node) => graph.dependenciesOf(node)).filter(lacksSymbols);
+    const wanted = imported.filter(lacksSymbols);
     for (const found of groupsInOrder(wanted, (node) => signatures.mentionedBy(node).filter(lacksSymbols))) {
       const declared = this.checkModules(found, (module, node) => {
         this.outlineOf(node);
@@ -244,7 +275,10 @@ export class Workspace {
     drafts?: ReadonlyMap<ModuleNode, Syntax.Module>,
   ): CheckedModule[] | undefined {
     try {
-      this.declareImports(group);
+      this.declareSaved(
+        group.flatMap((node) => this.graph.dependenciesOf(node)),
+        group,
+      );
       return this.checkModules(group, (module, node) => ({ ...module, syntax: drafts?.get(node) ?? module.syntax }));
     } catch (error) {
       return void reportCrash(this.host, this.reporter, group[0]!.location.path, error);
@@ -261,6 +295,7 @@ export class Workspace {
       const module = adapt(graph.moduleOf(node)!, node);
       const imports = graph.edgesOf(node).map(({ syntax }) => syntax);
       modules.set(node, { ...module, syntax: { ...module.syntax, imports }, imports: new Map() });
+      this.nodes.set(modules.get(node)!, node);
     }
     const moduleOf = (node: ModuleNode): Module | undefined =>
       modules.get(node) ?? this.signatures.symbolsOf(node)?.module;
@@ -296,7 +331,9 @@ export class Workspace {
     const { module } = checked;
     if (module.syntax.isClassic || importsJavaScript(module) || bodies.size > 0 || this.problemsOf(node).length > 0)
       return undefined;
-    const imports = module.syntax.imports.map(({ name, isPackage }) => [name.text, isPackage] as const);
+    const imports = module.syntax.imports.map(
+      ({ name, isPackage, isForMethods }) => [name.text, isPackage, isForMethods] as const,
+    );
     return { imports, digest, signature: this.signatures.descriptionOf(node), facts: factsOf(checked) };
   }
 

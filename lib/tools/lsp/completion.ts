@@ -7,8 +7,10 @@ import { keywords as classicWords } from '../../syntax/classic/lexer.ts';
 import type { Token } from '../../syntax/token.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { builtinTypeNames, type TypeScope } from '../../types/declarations/annotations.ts';
+import { isAwaitable } from '../../types/expressions/await.ts';
 import type { Body } from '../../types/expressions/body.ts';
 import { builtinNames } from '../../types/expressions/builtins.ts';
+import { findLibraryMethod, libraryMethodNames } from '../../types/expressions/library-methods.ts';
 import { scriptNames, wordsOf } from '../../types/javascript/imports.ts';
 import { casesOf, findMethod, methodNames } from '../../types/members.ts';
 import { enclosingClass } from '../../types/symbols.ts';
@@ -82,7 +84,14 @@ class Candidates extends Mentions {
   private members({ body }: Context, receiver: Type, selector: string, isThis: boolean): void {
     const names = selectableNames(receiver, selector, { inside: body && enclosingClass(body.callable), isThis });
     const role = selector.endsWith('!') ? 'call' : 'value';
-    this.offer(names, (name) => memberOfType(selectedType(receiver, selector)!, name, role));
+    const type = selectedType(receiver, selector);
+    if (!type) return;
+    this.offer(names, (name) => memberOfType(type, name, role));
+    if (!body || selector.endsWith('!')) return;
+    this.offer(libraryMethodNames(body, type), (name) => [
+      { kind: 'callable', callable: findLibraryMethod(body, type, name)!.callee },
+    ]);
+    if (isAwaitable(type)) this.offer(['await'], (name) => [{ kind: 'builtin', name }]);
   }
 
   private path(context: Context, words: readonly Syntax.Name[], role: Role): void {

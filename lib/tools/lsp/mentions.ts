@@ -5,6 +5,7 @@ import type { Inspected, Workspace } from '../../driver/workspace/workspace.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import type { TypeScope } from '../../types/declarations/annotations.ts';
 import type { Body } from '../../types/expressions/body.ts';
+import { findLibraryMethod } from '../../types/expressions/library-methods.ts';
 import { wordsOf } from '../../types/javascript/imports.ts';
 import { scriptOf } from '../../types/javascript/script.ts';
 import { casesOf, findMethod, traitsOf } from '../../types/members.ts';
@@ -159,6 +160,8 @@ export class Mentions implements Observer {
     if (receiver) {
       const type = selectedType(receiver, selectorOf(syntax));
       [meaning] = type ? memberOfType(type, name.text, role) : [];
+      const callable = type && role === 'call' ? findLibraryMethod(body, type, name.text)?.callee : undefined;
+      if (callable) meaning = { kind: 'callable', callable };
     } else if (target.kind === 'name' && target.path.name.text === 'super' && body.thisType) {
       const [chosen] = target.typeArgs;
       const trait = chosen?.kind === 'named' ? this.words(contextOf(body), wordsOf(chosen.path), 'type') : undefined;

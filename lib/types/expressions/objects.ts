@@ -22,6 +22,7 @@ import { applyValue, unchecked } from './calls.ts';
 import { requireComplete } from './coerce.ts';
 import { applySignature, type CallSite } from './generics.ts';
 import { infer } from './infer.ts';
+import { callLibraryMethod, findLibraryMethod, libraryMethodAdvice } from './library-methods.ts';
 import { viewType } from './places.ts';
 import { callCopy, caseFieldHint, onlyCaseOf, selectOnlyCase } from './records.ts';
 import { mayBeFunction, referToMethod } from './references.ts';
@@ -131,17 +132,29 @@ function reportNoMember(body: Body, target: Expr, name: Syntax.Name, what: 'fiel
     nominals.some((nominal) => hasFaultyHeader(nominal) || nominal.module.syntax.lostNames.has(name.text)) ||
     (type.kind === 'param' && type.param.bound?.kind === 'error');
   if (!isCascading) {
-    const advice = body.checker.reporter.isFlooded(name.span) ? undefined : memberAdvice(target, type, name, what);
+    const advice = body.checker.reporter.isFlooded(name.span)
+      ? undefined
+      : memberAdvice(body, target, type, name, what);
     body.report('name/unknown-member', name.span, `${quoted(type)} has no ${what} \`${name.text}\``, advice);
   }
   return failed(name.span, [target]);
 }
 
-function memberAdvice(target: Expr, type: Type, name: Syntax.Name, what: 'field' | 'method'): Advice | undefined {
+function memberAdvice(
+  body: Body,
+  target: Expr,
+  type: Type,
+  name: Syntax.Name,
+  what: 'field' | 'method',
+): Advice | undefined {
   const hint = receiverHint(target, type, name.text);
   if (hint) return { hint };
-  if (what === 'field' && findMethod(type, name.text))
+  if (what === 'field' && (findMethod(type, name.text) ?? findLibraryMethod(body, type, name.text)))
     return { hint: `it is a method: \`${name.text}(…)\``, fix: addArguments(name.span) };
+  if (type.kind === 'array' || type.kind === 'maybe') {
+    const advice = libraryMethodAdvice(body, target, name);
+    return advice ?? (type.kind === 'maybe' ? { hint: 'take the value out with `??` or `match`' } : undefined);
+  }
   const fields = [...(classOf(type)?.fields.keys() ?? [])];
   return suggestName(name, what === 'field' ? fields : [...methodNames(type), ...fields]);
 }
@@ -152,7 +165,7 @@ function receiverHint(target: Expr, type: Type, name: string): string | undefine
   if (type.kind === 'maybe')
     return findMethod(type.item, name) || classOf(type.item)?.fields.has(name) || scriptOf(type.item)
       ? `it may be \`Nothing\`: use \`match\`, or \`${written}?.${name}\``
-      : 'a `Maybe` has no members: take it apart with `match`, or use a function of `Data.Maybe`';
+      : undefined;
   if (name === 'await' && type.kind === 'future') return `it takes no parentheses: \`${written}.await\``;
   if (name === 'await' && target.kind === 'method')
     return 'a call with `.` gives its result at once; only a message sent with `!` has to be waited for';
@@ -318,7 +331,7 @@ function callNonMethod(body: Body, target: Expr, name: Syntax.Name, site: CallSi
   if (type.kind === 'param' && type.param.isShown && name.text === 'show' && args.length === 0) {
     return { kind: 'format', items: [target], type: body.stringType, span };
   }
-  return undefined;
+  return callLibraryMethod(body, target, name, site);
 }
 
 function mayCall(body: Body, target: Expr, { method, owner }: Member, name: Syntax.Name, send: boolean): boolean {
