@@ -4,5 +4,11 @@ import type { Builder } from './builder.ts';
 
 /** `+` on strings and characters. JavaScript would write a `null` as a word. */
 export function joinedText(builder: Builder, left: ir.Expr, right: ir.Expr, span: Span): ir.Expr {
-  return { ...ir.binary('+', builder.nullChecked(left, span), builder.nullChecked(right, span)), nonNull: true };
+  return {
+    ...ir.primitive(
+      'joinStrings',
+      [left, right].map((side) => builder.nullChecked(side, span)),
+    ),
+    nonNull: true,
+  };
 }

@@ -19,6 +19,8 @@ let cache: Record<string, Uint32Array | null> | undefined;
 let cached = 0;
 /** The last short string that had no surrogates. */
 let lastFlat = '';
+/** Set once a long string has been measured, so that a bundle that only joins strings has none of that code. */
+let onLongJoin: ((a: string, b: string, whole: string) => void) | undefined;
 
 /** Where each code point starts, and the end; `null` if each is one UTF-16 unit. */
 function offsetsOf(text: string): Uint32Array | null {
@@ -27,7 +29,10 @@ function offsetsOf(text: string): Uint32Array | null {
   if (known !== undefined) return known;
   if (!cache || ++cached > CACHE_SIZE) [cache, cached] = [Object.create(null) as Record<string, null>, 1];
   const offsets = (cache[text] = measure(text));
-  if (text.length >= FOLLOWED_LENGTH) follow(text, offsets ? offsets.length - 1 : text.length);
+  if (text.length >= FOLLOWED_LENGTH) {
+    onLongJoin ??= (a, b, whole): void => noteJoin(a, b, whole, measuredLength);
+    follow(text, offsets ? offsets.length - 1 : text.length);
+  }
   return offsets;
 }
 
@@ -53,7 +58,7 @@ export function isFlat(text: string): boolean {
 
 export function joinStrings(a: string, b: string): string {
   const whole = a + b;
-  if (whole.length > FOLLOWED_LENGTH) noteJoin(a, b, whole, measuredLength);
+  if (whole.length > FOLLOWED_LENGTH) onLongJoin?.(a, b, whole);
   return whole;
 }
 
