@@ -7,9 +7,9 @@ import { isActorClass, staysInActor } from '../analyse/dispatch.ts';
 import { fieldName } from '../analyse/mangle.ts';
 import { placeOf, type Span } from '../diagnostics/source.ts';
 import { forgetsLinear, isActor, isLinear, Mode, modesOf } from '../types/modes.ts';
-import type { Callable, Variable } from '../types/symbols.ts';
-import { boundVariables, type Clause, type Expr, type ExprOf, type Pattern, someExpr } from '../types/tree.ts';
-import { contains, INT, NULL, selfType, type Type, unborrowed, UNIT } from '../types/type.ts';
+import type { Callable } from '../types/symbols.ts';
+import { boundVariables, type Clause, type Expr, type ExprOf, someExpr } from '../types/tree.ts';
+import { contains, INT, NULL, selfType, unborrowed, UNIT } from '../types/type.ts';
 import {
   constant,
   declare,
@@ -22,29 +22,21 @@ import {
   use,
   withCleanup,
 } from './nodes.ts';
-import { classMode, erasure, expectation, isShared, mayHoldObjects, mentionsUnsafeParam } from './shapes.ts';
-
-const textAt = ({ file, start, end }: Span): string => file.text.slice(start, end);
-const isLent = (type: Type): boolean => type.kind === 'borrowed';
-
-/** What an assignment writes, and how it tells of that once it has the value. */
-interface Place {
-  readonly place: Expr;
-  readonly record: (value: Expr) => Expr;
-  readonly after?: Expr;
-}
+import { instrumentPattern } from './patterns.ts';
+import { instrumentAssign, instrumentConsume } from './places.ts';
+import { erasure, expectation, isShared, mayHoldObjects } from './shapes.ts';
+import { Stamps, textAt } from './stamps.ts';
 
 export class Instrumenter {
-  /** For a variable that refers to something linear: the variable with the count of moves when it was set. */
-  private readonly stamps = new Map<Variable, Variable>();
-  private temporaries = new Temporaries();
+  readonly stamps = new Stamps();
+  temporaries = new Temporaries();
 
   /**
    * @param effects Those of the original body. Each new node gets the facts of the node that it replaces.
    * @param copies Is told what each node has become.
    */
   constructor(
-    private readonly callable: Callable,
+    readonly callable: Callable,
     private readonly effects: Effects,
     private readonly copies: Map<Expr, Expr[]>,
   ) {}
@@ -53,7 +45,7 @@ export class Instrumenter {
     const { params, owner, parent, syntax } = this.callable;
     // A default value is given the earlier parameters, which go on to their own function.
     const isDefault = parent?.params.some(({ fallback }) => fallback === this.callable) ?? false;
-    const prologue = params.flatMap((param) => this.enter(param, !isDefault));
+    const prologue = params.flatMap((param) => this.stamps.enter(param, !isDefault));
     const body = this.functionBody(prologue, original);
     const { span } = syntax.name;
     if (syntax.isConstant) return through('constant', body, span);
@@ -68,34 +60,6 @@ export class Instrumenter {
     const body = this.visit(original);
     this.temporaries = outer;
     return sequence([...declarations, ...prologue], body);
-  }
-
-  /** The checks of a parameter, or of a variable that a pattern, a loop or a handler has set. */
-  private enter(variable: Variable, takesOver: boolean): Expr[] {
-    const { type, span } = variable;
-    const value = use(variable);
-    return [
-      ...(erasure(type) ? [hook('expect', UNIT, span, value, expectation(type), '')] : []),
-      ...(variable.keptByCase ? [hook('kept', UNIT, span, value)] : []),
-      ...(mentionsUnsafeParam(type) ? [hook('unprotect', UNIT, span, value)] : []),
-      ...this.bind(variable, takesOver),
-    ];
-  }
-
-  private bind(variable: Variable, takesOver: boolean): Expr[] {
-    const { name, type, span, changes } = variable;
-    if (!isLinear(unborrowed(type)) || variable.storage) return [];
-    const stamp = { ...temporary('since', { type: INT, span }), mutable: changes, changes };
-    this.stamps.set(variable, stamp);
-    // A variable that the checker has made up, as for a `defer` or a named argument, only stands for another reference.
-    const owns = takesOver && !isLent(type) && textAt(span) === name;
-    const moved = owns ? [hook('move', UNIT, span, use(variable), expectation(type))] : [];
-    return [...moved, declare(stamp, hook('now', INT, span))];
-  }
-
-  private checkUse({ variable, span }: ExprOf<'variable'>): Expr[] {
-    const stamp = this.stamps.get(variable);
-    return stamp ? [hook('use', UNIT, span, use(variable, span), use(stamp, span), expectation(variable.type))] : [];
   }
 
   private replacing(original: Expr, made: Expr): Expr {
@@ -116,7 +80,7 @@ export class Instrumenter {
     return through('expect', value, value.span, expectation(value.type), origin ? placeOf(origin) : '');
   }
 
-  private readonly visit = (expr: Expr): Expr => {
+  readonly visit = (expr: Expr): Expr => {
     const made = this.rewrite(expr);
     // It is the loop itself that lends its items, and not the block that sets it up.
     const copy = expr.kind === 'for' && made.kind === 'block' ? made.body.at(-1)! : made;
@@ -128,7 +92,7 @@ export class Instrumenter {
     const { span, type } = expr;
     switch (expr.kind) {
       case 'variable':
-        return sequence(this.checkUse(expr), expr);
+        return sequence(this.stamps.checkUse(expr), expr);
       case 'field':
         if (expr.field.owner.builtin === 'String') return this.inside(expr);
         return {
@@ -142,22 +106,22 @@ export class Instrumenter {
       case 'format':
         return this.replacing(expr, { ...expr, items: expr.items.map((item) => this.whollyRead(item)) });
       case 'assign':
-        return this.assign(expr);
+        return instrumentAssign(this, expr);
       case 'consume':
-        return this.consume(expr);
+        return instrumentConsume(this, expr);
       case 'declare': {
         const { variables } = expr;
         const value = this.visit(expr.value);
-        if (variables.length === 1) return this.declared({ ...expr, value }, this.bind(variables[0]!, true));
+        if (variables.length === 1) return this.declared({ ...expr, value }, this.stamps.bind(variables[0]!, true));
         const whole = through('split', value, span, expectation(value.type));
         return this.declared(
           { ...expr, value: whole },
-          variables.flatMap((variable) => this.enter(variable, false)),
+          variables.flatMap((variable) => this.stamps.enter(variable, false)),
         );
       }
       case 'borrow': {
         const value = this.visit(expr.value);
-        return { ...expr, value, body: sequence(this.bind(expr.variable, false), this.visit(expr.body)) };
+        return { ...expr, value, body: sequence(this.stamps.bind(expr.variable, false), this.visit(expr.body)) };
       }
       case 'convert':
         return this.convert(expr);
@@ -203,7 +167,7 @@ export class Instrumenter {
           body: this.visit(expr.body),
           handlers: expr.handlers.map((handler) => ({
             ...handler,
-            body: sequence(this.enter(handler.variable, false), this.visit(handler.body)),
+            body: sequence(this.stamps.enter(handler.variable, false), this.visit(handler.body)),
           })),
           cleanup: expr.cleanup && this.visit(expr.cleanup),
         };
@@ -247,88 +211,10 @@ export class Instrumenter {
     return target ? through('give', value, span, target) : through('release', value, span);
   }
 
-  /** The place of a `consume`, which is read and then written. */
-  private emptied(expr: Expr): Expr {
-    const { span, type } = expr;
-    if (expr.kind === 'item') return { ...expr, tuple: this.emptied(expr.tuple) };
-    if (expr.kind === 'field')
-      return {
-        ...expr,
-        target: through('take', this.visit(expr.target), span, fieldName(expr.field), expectation(type)),
-      };
-    if (expr.kind !== 'index') return expr.kind === 'variable' ? expr : this.visit(expr);
-    const [array, again] = this.temporaries.keep('array', this.visit(expr.array));
-    return { ...expr, array, index: hook('takeItem', INT, span, again, this.visit(expr.index), expectation(type)) };
-  }
-
-  private consume(expr: ExprOf<'consume'>): Expr {
-    const { span, type, place } = expr;
-    const taken = sequence(place.kind === 'variable' ? this.checkUse(place) : [], {
-      ...expr,
-      place: this.emptied(place),
-    });
-    return isLinear(type) ? through('move', taken, span, expectation(type)) : taken;
-  }
-
-  private place(expr: Expr): Place {
-    const { span, type } = expr;
-    const wanted = expectation(type);
-    if (expr.kind === 'field') {
-      const name = fieldName(expr.field);
-      const [target, again] = this.temporaries.keep('object', this.visit(expr.target));
-      const record = (value: Expr): Expr => through('write', value, span, again, name, wanted);
-      if (classMode(expr.field.owner) !== 'read' || this.callable.owner?.init !== this.callable)
-        return { place: { ...expr, target }, record };
-      // The code's own check of an early read goes first, so that the sanitizer reports only what that has missed.
-      const after = hook('initialised', UNIT, span, again, name);
-      return {
-        place: { ...expr, target },
-        record: (value) => through('initialise', value, span, again, name, wanted),
-        after,
-      };
-    }
-    if (expr.kind === 'index') {
-      const [array, sameArray] = this.temporaries.keep('array', this.visit(expr.array));
-      const [index, sameIndex] = this.temporaries.keep('index', this.visit(expr.index));
-      return {
-        place: { ...expr, array, index },
-        record: (value) => through('write', value, span, sameArray, sameIndex, wanted),
-      };
-    }
-    const followedBy = (value: Expr, step: Expr): Expr => {
-      const [first, again] = this.temporaries.keep('value', value);
-      return sequence([first, step], again);
-    };
-    if (expr.kind === 'item') {
-      // A tuple never changes, so the write is one of the place that holds it.
-      const { place: tuple, record, after } = this.place(expr.tuple);
-      return {
-        place: { ...expr, tuple },
-        record: (value) => followedBy(value, record(constant(undefined, span))),
-        after,
-      };
-    }
-    if (expr.kind !== 'variable') return { place: this.visit(expr), record: (value) => value };
-    const stamp = this.stamps.get(expr.variable);
-    if (!stamp?.changes) return { place: expr, record: (value) => value };
-    const now = hook('now', INT, span);
-    const renew: Expr = { kind: 'assign', target: use(stamp), operator: undefined, value: now, type: UNIT, span };
-    return {
-      place: expr,
-      record: (value) => followedBy(isLent(type) ? value : through('move', value, span, wanted), renew),
-    };
-  }
-
-  private assign(expr: ExprOf<'assign'>): Expr {
-    const { place, record, after } = this.place(expr.target);
-    const made = { ...expr, target: place, value: record(this.visit(expr.value)) };
-    return after ? sequence([made], after) : made;
-  }
-
   private convert(expr: ExprOf<'convert'>): Expr {
     const { span, type, test } = expr;
     const made = this.inside(expr);
-    if (type.kind === 'unit' || isLent(type)) return made;
+    if (type.kind === 'unit' || type.kind === 'borrowed') return made;
     if (modesOf(type) & ~modesOf(expr.value.type) & Mode.unsafe && mayHoldObjects(expr.value.type))
       return through('unprotect', made, span);
     if (!test && !forgetsLinear(expr.value.type, type)) return made;
@@ -342,8 +228,8 @@ export class Instrumenter {
     const arrivals = [...expr.captures, ...params]
       .filter(({ type }) => isLinear(type))
       .map((variable) => hook('acquire', UNIT, span, use(variable)));
-    const prologue = [...arrivals, ...params.flatMap((param) => this.enter(param, true))];
-    const captures = [...expr.captures, ...expr.captures.flatMap((variable) => this.stamps.get(variable) ?? [])];
+    const prologue = [...arrivals, ...params.flatMap((param) => this.stamps.enter(param, true))];
+    const captures = [...expr.captures, ...expr.captures.flatMap((variable) => this.stamps.of(variable) ?? [])];
     const made = this.replacing(expr, { ...expr, captures, body: this.functionBody(prologue, expr.body) });
 
     const self: Expr | undefined =
@@ -371,7 +257,7 @@ export class Instrumenter {
     if (['get', 'await', 'eos', 'getNext'].includes(operation)) {
       const [source, again] = this.temporaries.keep('source', this.visit(args[0]!));
       const end = hook('endWait', UNIT, span, again, constant(operation === 'get', span));
-      const wait = withCleanup(withArgs(through('startWait', source, span)), end);
+      const wait = withCleanup(withArgs(source), end);
       return operation === 'get' ? this.expected(wait, args[0]!.span) : wait;
     }
     if (operation === 'async') return through('spawned', withArgs(this.given(args[0]!, span)), span);
@@ -394,7 +280,7 @@ export class Instrumenter {
     if (unborrowed(source.type).kind !== 'array')
       return { ...expr, source: this.visit(source), step, body: this.visit(expr.body) };
     const [items, again] = this.temporaries.keep('items', this.visit(source));
-    const checks = this.enter(variable, false);
+    const checks = this.stamps.enter(variable, false);
     // With a step, which item comes next is lowering's business, so the reads go unrecorded.
     if (step) return { ...expr, source: items, step, body: sequence(checks, this.visit(expr.body)) };
     const position = { ...temporary('position', { type: INT, span }), mutable: true, changes: true };
@@ -412,41 +298,9 @@ export class Instrumenter {
   }
 
   private clause(clause: Clause): Clause {
-    const pattern = this.pattern(clause.pattern);
+    const pattern = instrumentPattern(clause.pattern, this.visit);
     const guard = clause.guard && this.visit(clause.guard);
-    const checks = boundVariables(clause.pattern).flatMap((variable) => this.enter(variable, false));
+    const checks = boundVariables(clause.pattern).flatMap((variable) => this.stamps.enter(variable, false));
     return { ...clause, pattern, guard, body: sequence(checks, this.visit(clause.body)) };
-  }
-
-  private pattern(pattern: Pattern): Pattern {
-    switch (pattern.kind) {
-      case 'wildcard':
-      case 'bind':
-      case 'constant':
-      case 'nothing':
-        return pattern;
-      case 'just':
-      case 'test':
-        return { ...pattern, item: this.pattern(pattern.item) };
-      case 'tuple':
-        return { ...pattern, items: pattern.items.map((item) => this.pattern(item)) };
-      case 'either':
-        return { ...pattern, alternatives: pattern.alternatives.map((each) => this.pattern(each)) };
-      case 'extractor':
-        return { ...pattern, call: this.visit(pattern.call), result: this.pattern(pattern.result) };
-      case 'case': {
-        const { nominal, span } = pattern;
-        const result = { ...pattern, items: pattern.items.map((item) => this.pattern(item)) };
-        const fields = [...nominal.fields.values()].filter((_, at) => pattern.items[at]?.kind !== 'wildcard');
-        if (classMode(nominal) === 'read' || fields.length === 0) return result;
-        // The pattern's reads have no nodes of their own, so an extractor that gives back its subject tells of them.
-        const subject = temporary('subject', { type: selfType(nominal), span });
-        const call = fields.reduce(
-          (value, field) => through('readCase', value, span, nominal.name, fieldName(field), expectation(field.type)),
-          use(subject),
-        );
-        return { kind: 'extractor', subject, call, result, span };
-      }
-    }
   }
 }

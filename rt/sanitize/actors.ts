@@ -31,9 +31,6 @@ export class Actor {
   private event: Event = NONE;
   /** By actor, an event of it that is known to come before this actor's present. */
   private known: Map<number, Event> | undefined;
-  /** Counts the starts and ends of its waits, so that one wait can be told from the next. */
-  waits = 0;
-  waitsAt = '';
   isTask = true;
   /** Whether it is a shared closure, which runs in another actor's turn. */
   isDetached = false;
@@ -86,8 +83,6 @@ export class Actor {
 export const OUTSIDE = /* @__PURE__ */ new Actor('JavaScript', true);
 
 const actors = /* @__PURE__ */ new WeakMap<Mailbox, Actor>();
-/** The tasks that run another actor's closure. */
-const proxies = /* @__PURE__ */ new WeakSet<Mailbox>();
 /** A closure that runs inside a mailbox's turn, but not for that mailbox's actor. */
 let guest: { readonly actor: Actor; readonly mailbox: Mailbox | null } | undefined;
 
@@ -100,13 +95,6 @@ export function actorOf(mailbox: Mailbox): Actor {
 /** Has the rest of a task's work count as that of another actor. */
 export function workFor(mailbox: Mailbox, actor: Actor): void {
   actors.set(mailbox, actor);
-  proxies.add(mailbox);
-}
-
-/** Whether the running code is the current actor's own turn, rather than a closure that runs while that actor waits. */
-export function isOwnTurn(): boolean {
-  const mailbox = running();
-  return mailbox !== null && guest?.mailbox !== mailbox && !proxies.has(mailbox);
 }
 
 export function current(): Actor {

@@ -14,7 +14,7 @@ import {
 import { copies } from './copies.ts';
 import { kept, move, now, split, use } from './moves.ts';
 import { classicActors, type ClassMode, classModes, modeOf, shadowOf, shadows } from './shadow.ts';
-import { attach, detach, endWait, give, intercept, mapped, sent, spawned, startWait } from './synchronise.ts';
+import { attach, detach, endWait, give, intercept, mapped, sent, spawned } from './synchronise.ts';
 import { acquire, closure, constant, release, unprotect } from './transfer.ts';
 import { expect } from './types.ts';
 
@@ -71,7 +71,6 @@ export const sanitizer = {
   kept,
   split,
   start,
-  startWait,
   take,
   takeItem,
   unprotect,

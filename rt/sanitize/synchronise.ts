@@ -1,37 +1,22 @@
 /**
- * Follows messages, futures and continuations. Like ThreadSanitizer's interceptors, it wraps a few of the runtime's
+ * Follows messages and futures. Like ThreadSanitizer's interceptors, it wraps a few of the runtime's
  * methods when the first instrumented module is loaded, so that the runtime has no tests for it.
  */
 import type { Closure } from '../actors/closures.ts';
-import { Continuation } from '../actors/continuations.ts';
 import type { Steps } from '../actors/fiber.ts';
 import { Future, State } from '../actors/future.ts';
-import { type Actor as ActorObject, type Mailbox, Status } from '../actors/mailbox.ts';
+import { type Actor as ActorObject, type Mailbox } from '../actors/mailbox.ts';
 import { Message, spread } from '../actors/messages.ts';
 import { running } from '../actors/scheduler.ts';
 import { Stream } from '../actors/stream.ts';
 import { classNameOf } from '../values/types.ts';
-import {
-  Actor,
-  actorOf,
-  current,
-  type Event,
-  EVERYTHING,
-  isOwnTurn,
-  OUTSIDE,
-  runAs,
-  settleDown,
-  workFor,
-} from './actors.ts';
+import { Actor, actorOf, current, type Event, EVERYTHING, OUTSIDE, runAs, settleDown, workFor } from './actors.ts';
 import { acquire, release, releaseInto } from './transfer.ts';
 
 /** The event that has sent a message or settled a future, and the place of the send. */
 const stamps = /* @__PURE__ */ new WeakMap<object, { readonly event: Event; readonly place: string }>();
 /** The actor that works out a reply, and the place of the request. */
 const repliers = /* @__PURE__ */ new WeakMap<Future, { readonly actor: Actor; readonly place: string }>();
-/** The wait of its actor that has last asked for a continuation's result. */
-const demands = /* @__PURE__ */ new WeakMap<Continuation, number>();
-let waking: Continuation | undefined;
 
 const eventOf = (cause: object): Event => stamps.get(cause)?.event ?? EVERYTHING;
 
@@ -78,11 +63,6 @@ export function intercept(): void {
   before(Message.prototype, 'run', startTurn);
   before(Future.prototype, 'fulfil', settling);
   before(Future.prototype, 'fail', (future) => settling(future, undefined));
-  before(Continuation.prototype, 'wake', (continuation) => void (waking = continuation));
-  before(Continuation.prototype, 'demand', (continuation, blocked) => {
-    waking = continuation;
-    if (blocked) demands.set(continuation, actorOf(blocked).waits);
-  });
 }
 
 function stampLast(mailbox: Mailbox | null | undefined, place: string): void {
@@ -105,19 +85,9 @@ export function spawned(reply: Future, place: string): Future {
   return reply;
 }
 
-export function startWait<T>(future: T, place: string): T {
-  if (!isOwnTurn()) return future;
-  const actor = current();
-  actor.waits += 1;
-  actor.waitsAt = place;
-  return future;
-}
-
 export function endWait(future: Future | null, takesValue: boolean, place: string): void {
-  const actor = current();
-  if (isOwnTurn()) actor.waits += 1;
   if (!future) return;
-  actor.follow(eventOf(future));
+  current().follow(eventOf(future));
   if (takesValue && future.hasValue) acquire(future.value, place);
 }
 
@@ -146,24 +116,14 @@ export function detach(closure: Closure | null, source: Future | null, place: st
   return wrapper;
 }
 
-/**
- * Wraps the closure of a `~~>` or `>>` that uses local state. It counts as its actor in that actor's turn, and while the
- * actor is in the wait that has asked for its result. At any other time it would change state under a method.
- */
-export function attach(closure: Closure | null, source: Future | null, place: string): Closure | null {
+/** Wraps the closure of a `~~>` or `>>` that uses local state. It counts as its actor. */
+export function attach(closure: Closure | null, source: Future | null): Closure | null {
   if (!closure) return null;
   const home = settleDown();
   const follow = (): Event => home.follow(source ? eventOf(source) : EVERYTHING);
   const wrapper: Closure = (value) => {
-    // What a timer has started belongs to no actor, so it has no turns to keep to.
-    const isInTurn = home === OUTSIDE || (current() === home && running()?.status === Status.Running);
-    const demanded = waking && demands.get(waking);
     follow();
-    if (isInTurn || demanded === undefined || demanded === home.waits) return runAs(home, () => closure(value));
-    const name = `the closure at ${place}, which runs in the middle of the method that waits at ${home.waitsAt},`;
-    const intruder = new Actor(name, false);
-    intruder.follow(EVERYTHING);
-    return runAs(intruder, () => closure(value));
+    return runAs(home, () => closure(value));
   };
   const { blocking } = closure;
   if (blocking)
