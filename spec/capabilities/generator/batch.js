@@ -13,17 +13,14 @@ export const WAYS = {
 
 const END = '-- end\n';
 
-/** Whether a program breaks a rule, or has a closure that may run after its object has moved. */
-const mayRace = ({ dared, hasStraggler }) => dared || hasStraggler;
+/** Whether a program breaks a rule, or has a closure that may touch a subordinate value after its owner has moved. */
+const mayRace = ({ dared, leavesPart }) => dared || leavesPart;
 
-/**
- * An accepted program may use a field that it has emptied, or move a tied object whose parts cannot be guarded. If it
- * may race, the runtime may refuse that.
- */
+/** The runtime may refuse what a daring program does, and such a program may use a field that it has emptied. */
 const isLegitimate = (fault, program) =>
-  ['fault NullReference', 'fault Tied'].includes(fault) ||
-  (fault === 'fault DataRace' && mayRace(program)) ||
-  (fault === 'fault CastError' && program.dared);
+  fault === 'fault DataRace'
+    ? mayRace(program)
+    : program.dared && ['fault NullReference', 'fault CastError'].includes(fault);
 
 const RUNNER = `fun report(scenario : Fut[unit]) : unit
   try
@@ -31,7 +28,7 @@ const RUNNER = `fun report(scenario : Fut[unit]) : unit
   catch e : NullReference
     println("fault NullReference")
   catch e : DataRace
-    println(if e.message().contains("cannot leave the actor") then "fault Tied" else "fault DataRace" end)
+    println("fault DataRace")
   catch e : CastError
     println("fault CastError")
   catch e
@@ -123,22 +120,23 @@ async function isolate(programs, { way, status, stderr }, ways, limit) {
   const problem = `${way}, it ends with status ${status}\n${stderr.slice(0, 1500)}`;
   // A chain that nobody waits for has no handler for the runtime's refusal.
   if (programs.length === 1 && mayRace(programs[0]) && stderr.startsWith('fault[DataRace]'))
-    return { failures: [], faults: 1 };
+    return { failures: [], faults: 1, unhandled: 1 };
   if (programs.length === 1) return { failures: [{ program: programs[0], ways: [way], problem }], faults: 0 };
   const { owners } = assemble(programs);
   const suspect = [...stderr.matchAll(/main\.enc:(\d+)/g)].map(([, line]) => owners[line]).find(Boolean);
   const parts = suspect ? [[suspect], programs.filter((program) => program !== suspect)] : halves(programs);
-  const total = { failures: [], faults: 0 };
+  const total = { failures: [], faults: 0, unhandled: 0 };
   for (const part of parts) {
-    const { failures, faults } = await examine(
-      part,
-      [way, ...ways.filter((other) => other !== way)],
-      limit - total.failures.length,
-    );
+    const {
+      failures,
+      faults,
+      unhandled = 0,
+    } = await examine(part, [way, ...ways.filter((other) => other !== way)], limit - total.failures.length);
     total.failures.push(...failures);
     total.faults += faults;
+    total.unhandled += unhandled;
   }
-  if (total.failures.length === 0 && !(stderr.startsWith('fault[DataRace]') && total.faults > 0))
+  if (total.failures.length === 0 && !(stderr.startsWith('fault[DataRace]') && total.unhandled > 0))
     total.failures.push({
       program: suspect ?? programs[0],
       ways: [way],

@@ -151,6 +151,7 @@ function straggle(walk, scope, alias) {
   );
   if (!isSilent || !walk.may('outlive', !has(type, BORROWED)) || !walk.may('capture', !has(type, LINEAR))) return false;
   walk.hasStraggler = true;
+  walk.leavesPart ||= has(type, SUBORD);
   scope.add(`async(0) ~~> ${block('fun (_ : int) : int', type.touch(name, 0))}`);
 }
 

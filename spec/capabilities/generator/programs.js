@@ -50,7 +50,7 @@ export function programOf(plan) {
     plan,
     entry,
     dared: walk.dared,
-    hasStraggler: walk.hasStraggler,
+    leavesPart: walk.leavesPart,
     edges: walk.edges,
     text: walk.declarations.join('\n'),
   };

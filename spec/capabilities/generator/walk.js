@@ -53,6 +53,8 @@ export class Walk {
   dared;
   /** Whether a closure may touch the object at any time, so that no field on the way to it may be emptied. */
   hasStraggler = false;
+  /** Whether such a closure has a subordinate value. */
+  leavesPart = false;
 
   /** @param moves Each is as likely as the next. A move gives `false` if it does not apply, having written nothing. */
   constructor({ seed, start, edge, body }, moves) {
