@@ -32,6 +32,10 @@ function partsOf(holder: object): readonly unknown[] {
 
 const isOfPar = (object: object): boolean => [Par, Splice, Later].some((kind) => object instanceof kind);
 
+/** A linear object leads to a `local` one only if that has been passed off as a part of it. */
+const movesWithOwner = (mode: string | undefined): boolean =>
+  mode === 'linear' || mode === 'subord' || mode === 'local';
+
 function isReference(value: unknown): value is object {
   return isObject(value) || typeof value === 'function';
 }
@@ -76,7 +80,7 @@ function releaseAs<T>(value: T, isPart: boolean, place: string): T {
   traverse(owners, (object) => {
     const mode = modeOf(object);
     if (isPending(object)) departed.set(object, actor);
-    return mode === 'linear' || mode === 'subord' ? leaves(object) : mode !== 'actor' && mode !== 'local';
+    return movesWithOwner(mode) ? leaves(object) : mode !== 'actor';
   });
   return value;
 }
@@ -101,7 +105,7 @@ export function acquire(value: unknown, place: string): void {
   traverse(owners, (object) => {
     const mode = modeOf(object);
     if (departed.get(object) === actor) departed.delete(object);
-    if (mode === 'linear' || mode === 'subord') return arrives(object);
+    if (movesWithOwner(mode)) return arrives(object);
     return mode === 'array' || mode === 'read' || typeof object === 'function' || isOfPar(object);
   });
 }

@@ -10,7 +10,7 @@ import { quoted, showType } from '../show.ts';
 import { isSubtype } from '../subtype.ts';
 import type { TypeParam } from '../symbols.ts';
 import { contains, hasError, paramType, substitute, type Type } from '../type.ts';
-import { isPart } from './parts.ts';
+import { hidesParts, isPart } from './parts.ts';
 
 export function checkTypeArgument(reporter: Reporter, { param, arg, bindings, span }: Instantiation): void {
   if (hasError(arg)) return;
@@ -81,9 +81,9 @@ export function checkTypeArgument(reporter: Reporter, { param, arg, bindings, sp
       { notes, hint: foreignHint ?? hint },
     );
   }
-  // A subordinate value that stays in its actor is left to `ties.ts`, since it matters whose part it is.
+  // If only one of the two modes is hidden, the value stays in its actor unless a linear owner moves: see `ties.ts`.
   const { local: hiddenAt, subord } = param.hiddenAt;
-  if (hiddenAt && modes & (subord ? CONFINED : Mode.local)) {
+  if (hiddenAt && (subord ? modes & CONFINED : modes & Mode.local && !canBeFollowed(arg))) {
     reporter.report(
       'capability/type-argument',
       span,
@@ -95,6 +95,12 @@ export function checkTypeArgument(reporter: Reporter, { param, arg, bindings, sp
       },
     );
   }
+}
+
+/** Whether the runtime can find all that is local in a value of a type (`rt/values/contents.ts`). */
+function canBeFollowed(type: Type): boolean {
+  const isUnknown = (part: Type): boolean => part.kind === 'param' && (modesOf(part) & Mode.local) !== 0;
+  return !hidesParts(type) && !holdsJavaScript(type) && !contains(type, isUnknown);
 }
 
 /** What the running code would not know of an argument. With a bound, it also has to be able to test objects for it. */

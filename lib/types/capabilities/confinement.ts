@@ -10,18 +10,18 @@ import { operations } from '../operations.ts';
 import { quoted, showType } from '../show.ts';
 import type { Callable, Variable } from '../symbols.ts';
 import {
-  boundVariables,
-  childrenOf,
-  type Expr,
-  type ExprOf,
-  type Pattern,
-  subpatterns,
-  walk,
-  withoutConversion,
+    boundVariables,
+    childrenOf,
+    type Expr,
+    type ExprOf,
+    type Pattern,
+    subpatterns,
+    walk,
+    withoutConversion,
 } from '../tree.ts';
 import { contains, ERROR, membersOf, partsOf, type Type, unborrowed } from '../type.ts';
 import { hide, hideByUpcast, hideInClosure } from './hiding.ts';
-import { givesAway, isInside, isPart, leadsToParts, tradesParts } from './parts.ts';
+import { givesAway, hidesPartsOfCase, isInside, isNeutral, isPart, leadsToParts, tradesParts } from './parts.ts';
 
 /** A closure that is passed for a parameter which is only called cannot outlive the call. */
 export function findCalledParams(callables: readonly Callable[]): void {
@@ -33,12 +33,20 @@ export function findCalledParams(callables: readonly Callable[]): void {
   }
 }
 
-/** The variables that are used in some other way than by calling them. */
-function keptVariables(body: Expr): Set<Variable> {
+/**
+ * The variables that are used in some other way than by calling them.
+ * @param knowsParams Whether `findCalledParams` has run, so that to pass one for such a parameter counts as a call.
+ */
+function keptVariables(body: Expr, knowsParams = false): Set<Variable> {
   const kept = new Set<Variable>();
   const visit = (expr: Expr): boolean => {
     if (expr.kind === 'variable') kept.add(expr.variable);
     if (expr.kind === 'closure') for (const variable of expr.captures) kept.add(variable);
+    if (knowsParams && expr.kind === 'call') {
+      for (const [index, arg] of expr.args.entries())
+        if (arg.kind !== 'variable' || !expr.callee.params[index]?.isOnlyCalled) walk(arg, visit);
+      return false;
+    }
     if (expr.kind !== 'invoke' || expr.closure.kind !== 'variable') return true;
     for (const arg of expr.args) walk(arg, visit);
     return false;
@@ -48,7 +56,12 @@ function keptVariables(body: Expr): Set<Variable> {
 }
 
 export function checkConfinement(reporter: Reporter, body: Expr): void {
-  new Confinement(reporter, keptVariables(body)).visit(body);
+  new Confinement(reporter, keptVariables(body, true)).visit(body);
+}
+
+function names(expr: Expr, variables: ReadonlySet<Variable>): boolean {
+  const bare = withoutConversion(expr);
+  return bare.kind === 'variable' && variables.has(bare.variable);
 }
 
 class Confinement {
@@ -58,6 +71,10 @@ class Confinement {
   private readonly given = new Map<Expr, Modes>();
   /** The variables that hold a closure of this very body. */
   private readonly madeHere = new Set<Variable>();
+  /** Those of them whose closure any owner may call. */
+  private readonly neutral = new Set<Variable>();
+  /** The variables of `borrow` blocks that lend a part of the current owner. */
+  private readonly ownLoans = new Set<Variable>();
 
   constructor(
     private readonly reporter: Reporter,
@@ -96,17 +113,23 @@ class Confinement {
           );
         return;
       case 'declare':
-        if (expr.value.kind === 'closure' && !expr.variables[0]!.changes) this.madeHere.add(expr.variables[0]!);
+        if (expr.value.kind === 'closure' && !expr.variables[0]!.changes) {
+          this.madeHere.add(expr.variables[0]!);
+          if (isNeutral(expr.value)) this.neutral.add(expr.variables[0]!);
+        }
         if (expr.variables.every((variable) => !this.kept.has(variable))) this.transient.add(expr.value);
         return;
       case 'convert':
         if (modesOf(expr.type) & Mode.borrowed || expr.type.kind === 'unit' || this.transient.has(expr))
           this.transient.add(expr.value);
         this.given.set(expr.value, modesOf(expr.type) | (this.given.get(expr) ?? 0));
-        // A case is given the type of its data, which need not show that one of its type arguments is subordinate.
-        if (expr.value.kind === 'new' && expr.value.nominal.syntax.kind === 'case' && !isPart(expr.type))
-          if (isPart(expr.value.type)) this.leaveAggregate(expr.value.args, `a new ${quoted(expr.type)}`);
+        // Behind a local type, the parts of a case stay in their actor: see `ties.ts`.
+        if (hidesPartsOfCase(expr) && !(modesOf(expr.type) & Mode.local))
+          this.leaveAggregate(childrenOf(expr.value), `a new ${quoted(expr.type)}`);
         return hideByUpcast(expr.value.type, expr.type, expr.span);
+      case 'borrow':
+        if (!expr.variable.changes && isPart(withoutConversion(expr.value).type)) this.ownLoans.add(expr.variable);
+        return;
       case 'match':
         return expr.clauses.forEach(({ pattern }) => this.pattern(pattern, expr.subject.type, expr.subject));
       case 'closure':
@@ -127,7 +150,6 @@ class Confinement {
       case 'binary':
       case 'assign':
       case 'consume':
-      case 'borrow':
       case 'block':
       case 'if':
       case 'while':
@@ -301,7 +323,7 @@ class Confinement {
 
   /** A linear object takes a closure over parts for one of its own, and would trade its parts for those of the maker. */
   private keepClosuresOut(args: readonly Expr[], receiver: string): void {
-    for (const { span } of args.filter(givesAway))
+    for (const { span } of args.filter((arg) => givesAway(arg) && !names(arg, this.neutral)))
       this.refuseSubord(span, `this closure can reach subordinate values, so it cannot be passed to ${receiver}`);
   }
 
@@ -317,7 +339,8 @@ class Confinement {
         declared &&
         contains(declared, isGeneric) &&
         modesOf(arg.type) & Mode.subord &&
-        !isInside(withoutConversion(arg))
+        !isInside(withoutConversion(arg)) &&
+        !names(arg, this.ownLoans)
       );
     });
     if (foreign && [expr, ...childrenOf(expr)].some(({ type }) => leadsToParts(type)))

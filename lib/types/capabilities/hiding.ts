@@ -41,6 +41,11 @@ export function shownModes({ mode, hiddenAt }: TypeParam): Modes {
   return HIDEABLE.reduce((shown, each) => (hiddenAt[each] ? shown & ~Mode[each] : shown), mode & CONFINED || CONFINED);
 }
 
+/** Whether generic code may pass a local value of this type off as a part, and does nothing worse with it. */
+export function isAdopted({ hiddenAt }: TypeParam): boolean {
+  return hiddenAt.local !== undefined && hiddenAt.subord === undefined;
+}
+
 /** Gives whether a mark is new. */
 function hideParam(param: TypeParam, span: Span, shown: Modes): boolean {
   const modes = HIDEABLE.filter((mode) => !(shown & Mode[mode]) && !param.hiddenAt[mode]);

@@ -44,6 +44,11 @@ export function givesAway(arg: Expr): boolean {
   return bare.kind === 'closure' ? tradesParts(arg.type) && !isNeutral(bare) : tradesParts(bare.type);
 }
 
+/** A new case is given the type of its data, which need not show that one of its type arguments is subordinate. */
+export function hidesPartsOfCase({ value, type }: ExprOf<'convert'>): boolean {
+  return value.kind === 'new' && value.nominal.syntax.kind === 'case' && isPart(value.type) && !isPart(type);
+}
+
 /** Whether a type is or holds a `local` closure. Those are too common to note their captures, so no search can enter one. */
 export function hidesParts(type: Type): boolean {
   if (type.kind === 'function') return (modesOf(type) & Mode.local) !== 0;

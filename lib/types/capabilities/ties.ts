@@ -6,13 +6,13 @@
  */
 import type { Span } from '../../diagnostics/source.ts';
 import { hasMethod } from '../declarations/classes.ts';
-import { isLinear, Mode, modesOf } from '../modes.ts';
+import { isLinear, Mode, modesOf, openParams } from '../modes.ts';
 import { does } from '../operations.ts';
 import { allTypeParams, type Callable, type Nominal, type TypeParam } from '../symbols.ts';
 import { childrenOf, type Expr, type ExprOf, type Pattern, subpatterns, walk, withoutConversion } from '../tree.ts';
 import { bind, closureTypeParams, membersOf, partsOf, substitute, type Type, unborrowed } from '../type.ts';
-import { objectUpcasts } from './hiding.ts';
-import { givesAway, isInside, isNeutral, isPart, leadsToParts, tradesParts } from './parts.ts';
+import { isAdopted, objectUpcasts } from './hiding.ts';
+import { givesAway, hidesPartsOfCase, isInside, isNeutral, isPart, leadsToParts, tradesParts } from './parts.ts';
 
 /** Marks the callables that tie a part, each of which may make its callers do so. */
 export function markTies(callables: readonly Callable[]): void {
@@ -52,8 +52,10 @@ function isForAnyOwner(closure: ExprOf<'closure'>): boolean {
 
 /** The generic code behind a parameter may keep a value where only the actor is known to own it. */
 function argumentTie(params: readonly TypeParam[], args: readonly Type[], span: Span): Span | undefined {
-  for (const [index, { mode, hiddenAt, bound }] of params.entries()) {
+  for (const [index, param] of params.entries()) {
+    const { mode, hiddenAt, bound } = param;
     const arg = args[index];
+    if (arg && isAdopted(param) && modesOf(arg) & (Mode.local | Mode.open)) return span;
     // Where `local` is hidden too, the argument is refused whoever its owner is.
     if (arg && leadsToParts(arg) && hiddenAt.subord && !hiddenAt.local) return hiddenAt.subord;
     if (arg && mode === Mode.local && tradesParts(arg)) return span;
@@ -132,8 +134,9 @@ function causeOf(expr: Expr): Span | undefined {
   if (expr.kind === 'field') return !isInside(expr.target) && tradesParts(type) ? span : undefined;
   const hidesTrader = (held: Type): boolean =>
     tradesParts(held) && !leadsToParts(type) && type.kind !== 'borrowed' && type.kind !== 'unit';
-  if (expr.kind === 'closure') return expr.captures.some((each) => hidesTrader(each.type)) ? span : undefined;
-  if (expr.kind === 'convert' && hidesTrader(expr.value.type)) return span;
+  const hides = (held: Pick<Expr, 'type'>): boolean => hidesTrader(held.type) || openParams(held.type).some(isAdopted);
+  if (expr.kind === 'closure') return expr.captures.some(hides) ? span : undefined;
+  if (expr.kind === 'convert' && (hides(expr.value) || hidesPartsOfCase(expr))) return span;
   if (expr.kind === 'match')
     return expr.clauses.some(({ pattern }) => patternAdopts(pattern, expr.subject.type)) ? span : undefined;
   if (expr.kind === 'convert' && !isUnshared(expr.value) && adopts(expr.value.type, type)) return span;
