@@ -33,6 +33,16 @@ export function within(error: unknown, step: string | number | undefined): unkno
   return error;
 }
 
+/** What one of the library's conversions gives, or `undefined` if it refuses its argument. */
+export function attempt<From, To>(convert: (value: From) => To, value: From): To | undefined {
+  try {
+    return convert(value);
+  } catch (error) {
+    if (error instanceof Fault && error.kind === 'BadArgument') return undefined;
+    throw error;
+  }
+}
+
 export function shortened(text: string): string {
   return text.length > 40 ? `${text.slice(0, 40).replace(/[\ud800-\udbff]$/, '')}…` : text;
 }

@@ -1,7 +1,6 @@
 /** Readers, which go straight from text to a program's values. lib/lower/json/ puts them together as a type says. */
-import { Fault } from '../faults.ts';
 import { just } from '../values/maybe.ts';
-import { type ErrorClass, JsonFailure, Limit, reported, within } from './failure.ts';
+import { attempt, type ErrorClass, JsonFailure, Limit, reported, within } from './failure.ts';
 import { integerKey } from './numbers.ts';
 import { Scanner } from './scanner.ts';
 import { Unit } from './units.ts';
@@ -55,15 +54,6 @@ export function jsonTextReader(expected: string, parse: (text: string) => unknow
     const start = input.at;
     return (input.peek() === Unit.Quote ? attempt(parse, input.string()) : undefined) ?? input.refuse(expected, start);
   };
-}
-
-function attempt(parse: (text: string) => unknown, text: string): unknown {
-  try {
-    return parse(text);
-  } catch (error) {
-    if (error instanceof Fault && error.kind === 'BadArgument') return undefined;
-    throw error;
-  }
 }
 
 export const readJsonChar = /* @__PURE__ */ jsonTextReader('a string of one character', (text) =>

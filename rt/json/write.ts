@@ -1,7 +1,7 @@
 /** Writers, which go straight from a program's values to text. lib/lower/json/ puts them together as a type says. */
 import type { Int } from '../values/integers.ts';
 import { fromJust } from '../values/maybe.ts';
-import { type ErrorClass, JsonFailure, Limit, reported, within } from './failure.ts';
+import { attempt, type ErrorClass, JsonFailure, Limit, reported, within } from './failure.ts';
 import { Printer } from './printer.ts';
 import { Unit } from './units.ts';
 
@@ -41,8 +41,12 @@ export function writeJsonReal(output: Printer, value: number): void {
   output.verbatim(String(value));
 }
 
-export function jsonTextWriter(print: (value: unknown) => string): Writer {
-  return (output, value) => output.string(print(value));
+export function jsonTextWriter(expected: string, print: (value: unknown) => string): Writer {
+  return (output, value) => {
+    const text = attempt(print, value);
+    if (text === undefined) throw new JsonFailure(expected, 'a value that is out of range');
+    output.string(text);
+  };
 }
 
 export function jsonMaybeWriter(item: Writer): Writer {

@@ -127,6 +127,7 @@ for (const [kind, json, expected = json] of [
   ['lists', '[[2,1],[2,1],[2,1],[2,1,2],[2,1,2],[2,1,2]]', '[[2,1],[2,1],[2,1],[2,1],[1,2],[2,1]]'],
   ['maps', '[{"b":1,"__proto__":2,"7":3,"1":4},{"9":1,"-9223372036854775808":2,"0":3},[[[1,true],2]]]'],
   ['bytes', '"AP8Q"'],
+  ['times', '["2024-02-29T13:05:09.25+01:00","PT90M"]', '["2024-02-29T12:05:09.250Z","PT1H30M"]'],
 ])
   test(`${json} is read as ${kind}`, () => assert.is(codecs.again(kind, json), expected));
 
@@ -143,6 +144,7 @@ for (const [kind, json, ...expected] of [
   ['state', '{"tag": "Open", "tag": "sent"}', 'tag', '"Open" again', '"sent"', 1, 24],
   ['state', '{}', 'tag', 'the field "tag"', 'an object without it', 1, 1],
   ['maps', '[{}, {"01": 1}, []]', '[1]["01"]', 'an integer as the key', '"01"', 1, 7],
+  ['times', '["2024-02-29","P1M"]', '[1]', 'an ISO 8601 duration such as "PT1H30M"', '"P1M"', 1, 15],
   ['bytes', '"?"', '', 'a string of base 64', '"?"', 1, 1],
   ['page', '', '', 'a value', 'the end of the text', 1, 1],
 ])
@@ -157,6 +159,7 @@ test('what JSON cannot say is not written', () => {
   );
   assert.is(infinite.message, 'at [0].price: expected a finite number, but found Infinity');
   assert.is(nothing.message, 'at [0]: expected a value, but found a `null` reference');
+  assert.is(failureOf(() => codecs.unwritable('distant')).found, 'a value that is out of range');
   assert.is(cyclic.expected, 'at most 512 levels of nesting');
 });
 

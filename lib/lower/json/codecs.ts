@@ -127,7 +127,8 @@ export class JsonCodecs {
   }
 
   private text(direction: Direction, { expected, parse, print }: JsonForm & { kind: 'text' }): ir.Expr[] {
-    if (direction === 'write') return [lambda('value', (value) => this.calls.method(value, print, []))];
+    if (direction === 'write')
+      return [ir.constant(expected), lambda('value', (value) => this.calls.method(value, print, []))];
     return [ir.constant(expected), lambda('text', (text) => this.calls.function(parse, [], [text]))];
   }
 

@@ -76,6 +76,8 @@ const SCALARS = { int: 'Int', uint: 'Uint', real: 'Real', bool: 'Bool', char: 'C
 /** The library's classes that are strings in JSON: what is expected, the function that parses, and the method that prints. */
 const TEXTS = new Map<string, readonly [string, string, string]>([
   ['std:Bytes Bytes', ['a string of base 64', 'from_base64', 'to_base64']],
+  ['std:DateTime Instant', ['an ISO 8601 instant such as "2024-02-29T12:00:00Z"', 'parse', 'show']],
+  ['std:DateTime Duration', ['an ISO 8601 duration such as "PT1H30M"', 'parse', 'show']],
 ]);
 
 const none = (what: string, hint?: string): JsonForm => ({ kind: 'none', what, hint });
