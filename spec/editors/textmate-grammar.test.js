@@ -39,6 +39,30 @@ function tokenize(text) {
 }
 
 for (const [text, expected] of [
+  ['record Seat', { record: 'storage.type' }],
+  [
+    'val record = (a ! b()).await ?? 1_000',
+    { 'record': 'variable.other', 'await': 'keyword.control', '??': 'keyword.operator', '1_000': 'constant.numeric' },
+  ],
+  [
+    'x <<= ~y ^ 0b1_0u',
+    { '<<=': 'keyword.operator', '~': 'keyword.operator', '^': 'keyword.operator', '0b1_0u': 'constant.numeric' },
+  ],
+  [
+    'f"a{{ {x:>5} {g("}")} b" + y',
+    {
+      '{{': 'constant.character',
+      'x': 'variable.other',
+      ':>5': 'constant.other',
+      'g': 'entity.name.function',
+      'b': 'string',
+      'y': 'variable.other',
+    },
+  ],
+  [
+    'f"""\n  end "a" {x}\n  """ + """\n  if {z}\n  """ + y',
+    { 'end "a"': 'string', 'x': 'variable.other', 'if {z}': 'string', 'y': 'variable.other' },
+  ],
   ['active class Main : Show', { active: 'storage.modifier', class: 'storage.type', Main: 'entity.name.type' }],
   ['val active = read + data', { active: 'variable.other', read: 'variable.other', data: 'variable.other' }],
   ['if shared then local end', { shared: 'variable.other', local: 'variable.other', then: 'keyword.control' }],

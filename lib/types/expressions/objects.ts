@@ -169,6 +169,8 @@ function receiverHint(target: Expr, type: Type, name: string): string | undefine
   if (name === 'await' && type.kind === 'future') return `it takes no parentheses: \`${written}.await\``;
   if (name === 'await' && target.kind === 'method')
     return 'a call with `.` gives its result at once; only a message sent with `!` has to be waited for';
+  if (type.kind === 'range')
+    return 'a range is only for `for`; `Data.Array.new_with_generator` makes an array by position';
   if (type.kind === 'future') return `wait for the value first: \`get(${written})\``;
   if (type.kind === 'array' && (name === 'length' || name === 'size')) return `an array's length is \`|${written}|\``;
   if (type.kind === 'param' && !type.param.bound)

@@ -36,6 +36,11 @@ function calculate(type, operator, left, right) {
   if (operator === '+') return as(type, a + b);
   if (operator === '-') return as(type, a - b);
   if (operator === '*') return as(type, a * b);
+  if (operator === '&') return a & b;
+  if (operator === '|') return a | b;
+  if (operator === '^') return a ^ b;
+  if (operator === '<<') return as(type, a << (b & 63n));
+  if (operator === '>>') return a >> (b & 63n);
   if (b === 0n) raise('DivisionByZero');
   return as(type, operator === '/' ? a / b : a % b);
 }
@@ -182,6 +187,8 @@ class Evaluator {
   index = this.variable;
   item = ({ tuple, position }, scope) => this.run(tuple, scope).items[position];
   negate = ({ type, value }, scope) => as(type, -this.run(value, scope));
+  complement = ({ type, value }, scope) => as(type, ~this.run(value, scope));
+  fallback = ({ option, value }, scope) => this.run(option, scope).items[0] ?? this.run(value, scope);
   not = ({ value }, scope) => !this.run(value, scope);
   convert = ({ type, value }, scope) => as(type, this.run(value, scope));
   array = ({ items }, scope) => this.all(items, scope);
@@ -195,6 +202,7 @@ class Evaluator {
   async = ({ body }, scope) => settle(() => this.run(body, copy(scope)));
   get = ({ future }, scope) => this.run(future, scope)();
   await = this.get;
+  arrived = this.get;
   suspend = () => undefined;
   assert = ({ condition }, scope) => this.run(condition, scope) || raise('AssertionFailure');
   break = () => rethrow(new Jump('break'));
@@ -241,6 +249,11 @@ class Evaluator {
     return (value) => this.enter(body, bind(captured, name, value));
   }
 
+  summed({ array, closure }, scope) {
+    const [items, apply] = this.all([array, closure], scope);
+    return items.reduce((total, item) => as('int', total + apply(item)), 0n);
+  }
+
   chain({ future, closure }, scope) {
     const [source, apply] = this.all([future, closure], scope);
     return settle(() => apply(source()));
@@ -278,6 +291,8 @@ class Evaluator {
       if (node.kind === 'defer')
         return this.try({ body: { kind: 'block', body: body.slice(at + 1) }, handlers: [], cleanup: node.body }, scope);
       if (node.kind === 'declare') scope = bind(scope, node.name, this.run(node.value, scope));
+      else if (node.kind === 'destructure')
+        scope = this.run(node.value, scope).items.reduce((inner, item, at) => bind(inner, node.names[at], item), scope);
       else result = this.run(node, scope);
     }
     return result;

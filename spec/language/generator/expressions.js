@@ -14,6 +14,7 @@ import {
   NUMBERS,
   OPTION,
   PAIR,
+  shift,
   test,
   use,
   VALUES,
@@ -22,6 +23,8 @@ import {
 import { jump, statements } from './statements.js';
 
 export const OPERATORS = ['+', '+', '+', '-', '-', '*', '*', '/', '%'];
+export const BIT_OPERATORS = ['&', '|', '^', '<<', '>>'];
+const MASKS = [1n, 31n, 63n, 255n, 2n ** 31n - 1n, 2n ** 32n - 1n, 2n ** 40n - 1n];
 const COMPARISONS = ['<', '<', '<=', '>', '>=', '==', '!='];
 const CAUGHT = ['DivisionByZero', 'IndexOutOfBounds', 'NullReference', 'Oops', 'Fault', undefined];
 const CASES = { Dot: [], Line: ['int'], Box: ['int', 'uint'] };
@@ -61,6 +64,8 @@ export function expression(scope, type) {
 }
 
 const get = (type, future) => node('get', type, { future });
+
+const fallback = (scope) => (scope.has('jumps') && scope.random.chance(0.2) ? jump(scope) : expression(scope, 'int'));
 
 function leaf(scope, type) {
   const { random } = scope;
@@ -135,6 +140,8 @@ function compound(scope, type) {
     [14, () => arithmetic(of(type), random.pick(OPERATORS), of(narrower()))],
     [3, () => arithmetic(of(narrower()), random.pick(OPERATORS), of(type))],
     [3, () => arithmetic(of(type), random.pick(['%', '%', '/']), scope.constant(type))],
+    [type !== 'real' && scope.has('bits', 12), () => bits(scope, type)],
+    [isInt && scope.has('data', 2), () => node('fallback', type, { option: of(OPTION), value: fallback(scope) })],
     [2, () => node('negate', type, { value: of(type) })],
     [isInt ? scope.has('uint', 2) : 5, () => convert(type, of(isInt ? 'uint' : random.pick(['int', 'int', 'uint'])))],
     [arrays && 8, () => element(scope, type)],
@@ -144,6 +151,40 @@ function compound(scope, type) {
     [isInt && scope.has('strings'), () => node('count', type, { text: of('String') })],
     [isInt && scope.has('closures', 3), () => node('invoke', type, { closure: of(FUNCTION), value: of('int') })],
     [isInt && scope.has('actors', 3), () => get(type, of(FUTURE))],
+    [
+      isInt && !scope.quiet && scope.has('blocking') && scope.has('actors'),
+      () => node('arrived', type, { future: of(FUTURE) }),
+    ],
+    [
+      isInt && arrays && scope.has('closures'),
+      () =>
+        node('summed', type, {
+          array: node('array', '[int]', { items: [of('int'), of('int')] }),
+          closure: of(FUNCTION),
+        }),
+    ],
+  ]);
+}
+
+function bits(scope, type) {
+  const { random } = scope;
+  const operand = () => expression(scope, type);
+  const masked = (value, mask) => arithmetic(value, '&', literal(value.type, mask));
+  const count = () =>
+    random.weighted([
+      [3, () => int(random.between(0, 63))],
+      [1, () => masked(expression(scope, 'int'), random.pick([31n, 63n]))],
+      [1, () => convert('int', expression(scope, 'int'))],
+    ]);
+  return random.weighted([
+    [
+      3,
+      () =>
+        arithmetic(operand(), random.pick(['&', '|', '^']), random.chance(0.8) ? operand() : expression(scope, 'int')),
+    ],
+    [3, () => masked(operand(), random.pick(MASKS))],
+    [3, () => shift(operand(), random.pick(['<<', '>>']), count())],
+    [1, () => node('complement', type, { value: operand() })],
   ]);
 }
 

@@ -30,6 +30,9 @@ export function arithmetic(left, operator, right) {
   return node('binary', type, { operator, left, right });
 }
 
+/** A shift has the type of its left operand, whatever the count's is. */
+export const shift = (left, operator, right) => node('binary', left.type, { operator, left, right });
+
 /** The plainest expression of a type, where there is one. */
 export function plainest(type) {
   if (type === 'int' || type === 'uint') return literal(type, 1n);

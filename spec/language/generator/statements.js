@@ -1,5 +1,6 @@
 import {
   attempt,
+  BIT_OPERATORS,
   choice,
   cleanup,
   element,
@@ -46,6 +47,8 @@ export function statements(scope, count) {
     body.push(...parts);
     const declared = parts.filter(({ kind }) => kind === 'declare');
     after = after.adding(...declared.map(({ name, mutable, value }) => ({ name, mutable, type: value.type })));
+    for (const { names, mutable } of parts.filter(({ kind }) => kind === 'destructure'))
+      after = after.adding(...names.filter((name) => name !== '_').map((name) => ({ name, mutable, type: 'int' })));
   }
   return { body, after };
 }
@@ -60,6 +63,7 @@ function statement(scope) {
   const waits = !scope.quiet && scope.has('blocking');
   return random.weighted([
     [8, () => declaration(scope)],
+    [scope.has('data'), () => destructuring(scope)],
     [10, () => assignment(scope) ?? declaration(scope)],
     [!scope.quiet && 4, () => observe([expression(scope, random.pick(['int', 'int', printable(scope)]))])],
     [!scope.quiet && 2, () => observeVariables(scope)],
@@ -106,6 +110,12 @@ function declaration(scope) {
   );
 }
 
+function destructuring(scope) {
+  const [first, second] = [scope.fresh('int').name, scope.fresh('int').name];
+  const names = [first, second === first || scope.random.chance(0.2) ? '_' : second];
+  return node('destructure', 'unit', { names, mutable: scope.random.chance(0.7), value: expression(scope, PAIR) });
+}
+
 function assignment(scope) {
   const { random, inner } = scope;
   const variables = scope.variables.filter(({ mutable }) => mutable);
@@ -129,6 +139,11 @@ function assignment(scope) {
     [3, () => assign(target, sign, one)],
     [1, () => assign(target, '', arithmetic(target, sign, one))],
     [5, () => assign(target, random.pick(OPERATORS), expression(inner, type))],
+    // A constant count outside 0 to 63 would draw a warning.
+    [
+      type !== 'real' && scope.has('bits', 2),
+      () => assign(target, random.pick(BIT_OPERATORS), convert(type, expression(inner, type))),
+    ],
     [4, () => assign(target, '', expression(scope, type))],
     [1, () => assign(target, '', mixed())],
     [1, () => assign(target, '', arithmetic(mixed(), '%', scope.constant(type)))],
@@ -204,7 +219,7 @@ function loop(scope) {
       stop,
       ...steps,
       stored: random.chance(0.15),
-      body: turn(counter, ['break'], array),
+      body: turn(counter, ['break', 'continue'], array),
     });
   };
   const overArray = () => {
@@ -213,7 +228,7 @@ function loop(scope) {
       name: item.name,
       array: use(array),
       stride: sometimes(stride),
-      body: turn(item, ['break']),
+      body: turn(item, ['break', 'continue']),
     });
   };
   const overText = () => {
@@ -223,7 +238,11 @@ function loop(scope) {
   };
   const sources = scope.owners.filter((owner) => owner !== scope.self && owner.streams.length > 0);
   const overStream = (owner) =>
-    node('read', 'unit', { name, stream: send(scope.inner, owner, owner.streams[0]), body: turn(counter, ['break']) });
+    node('read', 'unit', {
+      name,
+      stream: send(scope.inner, owner, owner.streams[0]),
+      body: turn(counter, ['break', 'continue']),
+    });
   return random.weighted([
     [scope.ofType('String').length > 0 && 4, overText],
     [sources.length > 0 && 6, () => overStream(random.pick(sources))],

@@ -22,6 +22,7 @@ const FEATURES = {
   closures: 0.3,
   classes: 0.3,
   defer: 0.25,
+  bits: 0.4,
   nulls: 0.2,
   strings: 0.15,
 };
