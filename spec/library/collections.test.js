@@ -152,6 +152,7 @@ test('keys that collide under the usual hashes are spread out', () => {
     driver.extent_of_integers(range(4096, (n) => n * 2 ** 32)),
     driver.extent_of_integers(range(4096, (n) => n * (2 ** 32 + 1))),
     driver.extent_of_integers(range(4096, (n) => n << 20)),
+    driver.extent_of_nested(range(256, (n) => range(8, (bit) => (n & (1 << bit) ? [[1], []] : [[], [1]])).flat())),
   ];
   for (const [, widest] of extents) assert.ok(widest <= WIDEST, `a node has ${widest} items`);
 });
