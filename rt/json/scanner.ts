@@ -43,13 +43,6 @@ export function describeJsonPlace(text: string, at: number): string {
 /** A container is remembered if skipping it again would look at more units than this. */
 const WORTH_REMEMBERING = 256;
 
-const enum Recent {
-  Slots = 4096,
-  MaxLength = 16,
-  /** The table is made only once so much has been read, since a short text is gone before the collector runs. */
-  MinText = 1 << 18,
-}
-
 /** A position in a text. Each method skips white space first. std/JSON/Parser.enc calls some of them by name. */
 export class Scanner {
   /** What should have stood at the position, once there has been a mistake of syntax. */
@@ -58,13 +51,11 @@ export class Scanner {
   private ends: Map<number, number> | undefined = undefined;
   /** How many of the units skipped so far are inside such containers. */
   private remembered = 0;
-  private recent: string[] | undefined = undefined;
 
   constructor(
     readonly text: string,
     public at: number,
     public depth: number,
-    private readonly start = at,
   ) {}
 
   fail(expected: string): never {
@@ -106,8 +97,6 @@ export class Scanner {
     const unit = this.peek();
     if (this.depth === (Limit.Depth as number)) this.fail(`at most ${Limit.Depth} levels of nesting`);
     if (unit !== bracket) this.fail(`\`${String.fromCharCode(bracket)}\``);
-    if (!this.recent && this.at - this.start > (Recent.MinText as number))
-      this.recent = new Array<string>(Recent.Slots).fill('');
     this.at++;
     const isEmpty = (this.peek() as number) === bracket + Unit.ToCloser;
     if (isEmpty) this.at++;
@@ -153,7 +142,7 @@ export class Scanner {
   /** A number as it is written. */
   number(): string {
     const start = this.skipNumber();
-    return this.slice(start, this.at);
+    return this.text.slice(start, this.at);
   }
 
   /** Gives where the number starts. */
@@ -169,24 +158,7 @@ export class Scanner {
   string(): string {
     if (this.peek() !== Unit.Quote) this.fail('a string');
     const { text, at } = this;
-    return this.skipString() ? (JSON.parse(text.slice(at, this.at)) as string) : this.slice(at + 1, this.at - 1);
-  }
-
-  /** Keys and short values recur. Giving the same string again leaves the collector fewer to copy. */
-  private slice(start: number, end: number): string {
-    const { text, recent } = this;
-    const length = end - start;
-    if (!recent || length < 2 || length > Recent.MaxLength) return text.slice(start, end);
-    let hash = length;
-    for (let at = start; at < end; at++) hash = (Math.imul(hash, 31) + text.charCodeAt(at)) | 0;
-    const slot = hash & (Recent.Slots - 1);
-    const known = recent[slot]!;
-    if (known.length === length) {
-      let same = 0;
-      while (same < length && known.charCodeAt(same) === text.charCodeAt(start + same)) same++;
-      if (same === length) return known;
-    }
-    return (recent[slot] = text.slice(start, end));
+    return this.skipString() ? (JSON.parse(text.slice(at, this.at)) as string) : text.slice(at + 1, this.at - 1);
   }
 
   /** Starts at the opening quote, and tells whether the string has an escape. */
