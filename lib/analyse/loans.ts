@@ -40,6 +40,11 @@ export function isKeptPlace(place: Expr): boolean {
   return place.kind === 'field' && place.field.owner.syntax.kind === 'case' && isKept(place.field.owner, place.field);
 }
 
+/** Whether a place is a linear field of any case. One that is linear itself may be inside one that is shared. */
+export function isCaseField(place: Expr): boolean {
+  return place.kind === 'field' && place.field.owner.syntax.kind === 'case' && isLinear(place.type);
+}
+
 /** Whether a case has names for what it only borrows from the subject. */
 export function borrowsSubject({ pattern }: Clause): boolean {
   return boundVariables(pattern).some(({ type }) => modesOf(type) & Mode.borrowed);
