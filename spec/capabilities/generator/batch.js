@@ -16,11 +16,11 @@ const END = '-- end\n';
 /** Whether a program breaks a rule, or has a closure that may touch a subordinate value after its owner has moved. */
 const mayRace = ({ dared, leavesPart }) => dared || leavesPart;
 
-/** The runtime may refuse what a daring program does, and such a program may use a field that it has emptied. */
+/** Each fault needs its own cause in the program. The runtime may refuse anything that a daring one does. */
 const isLegitimate = (fault, program) =>
-  fault === 'fault DataRace'
-    ? mayRace(program)
-    : program.dared && ['fault NullReference', 'fault CastError'].includes(fault);
+  (fault === 'fault DataRace' && mayRace(program)) ||
+  (fault === 'fault NullReference' && (program.dared || program.hasEmptied)) ||
+  (fault === 'fault CastError' && program.dared);
 
 const RUNNER = `fun report(scenario : Fut[unit]) : unit
   try

@@ -88,7 +88,7 @@ function taken(walk, alias, place) {
   const { field, mode, state } = T.owned(alias.type);
   if (!has(field, LINEAR) || walk.dares('part')) return place;
   if (mode === 'read' || walk.hasStraggler) return undefined;
-  state.isEmpty = true;
+  state.isEmpty = walk.hasEmptied = true;
   alias.isAlive = has(alias.type, BORROWED);
   return `consume ${place}`;
 }

@@ -51,6 +51,7 @@ export function programOf(plan) {
     entry,
     dared: walk.dared,
     leavesPart: walk.leavesPart,
+    hasEmptied: walk.hasEmptied,
     edges: walk.edges,
     text: walk.declarations.join('\n'),
   };

@@ -55,6 +55,8 @@ export class Walk {
   hasStraggler = false;
   /** Whether such a closure has a subordinate value. */
   leavesPart = false;
+  /** Whether a field has been consumed, which another way to its object may then find empty. */
+  hasEmptied = false;
 
   /** @param moves Each is as likely as the next. A move gives `false` if it does not apply, having written nothing. */
   constructor({ seed, start, edge, body }, moves) {
