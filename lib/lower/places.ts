@@ -1,5 +1,5 @@
 /** Reading and writing variables, fields and the items of arrays. */
-import { isKeptPlace, partOf } from '../analyse/loans.ts';
+import { isCaseField, partOf } from '../analyse/loans.ts';
 import { fieldName } from '../analyse/mangle.ts';
 import * as ir from '../ir/ir.ts';
 import { slotOf } from '../types/capabilities/paths.ts';
@@ -231,7 +231,7 @@ export function lowerAssign(
 
 export function lowerConsume(builder: Builder, { place, span }: ExprOf<'consume'>): ir.Expr {
   const target = locate(builder, place, true);
-  if (place.kind === 'variable' && place.type.kind === 'stream') return handOver(target);
+  if (place.kind === 'variable' && place.type.kind === 'stream' && !place.variable.keptByCase) return handOver(target);
   if (isLinear(place.type) && slotOf(place).kind !== 'variable') {
     let slot = target;
     for (let part = place; part.kind === 'item' && slot.kind === 'index'; part = part.tuple) slot = slot.object;
@@ -240,7 +240,7 @@ export function lowerConsume(builder: Builder, { place, span }: ExprOf<'consume'
   }
   const taken = builder.stable({ ...target, nonNull: false }, 'moved');
   const slot = slotOf(place);
-  if (isKeptPlace(slot)) take(builder, target, taken, span);
+  if (isCaseField(slot)) take(builder, target, taken, span);
   if (slot.kind === 'variable' && slot.variable.keptByCase) give(builder, taken, span);
   store(builder, place, target, zeroOf(builder, place.type));
   return taken;

@@ -4,9 +4,11 @@ import { unreachable } from '../../diagnostics/unreachable.ts';
 import { slotOf } from '../../types/capabilities/paths.ts';
 import { isLooseTie } from '../../types/capabilities/ties.ts';
 import { jsonDirection } from '../../types/json/forms.ts';
+import { isShared } from '../../types/expressions/cases.ts';
 import { CONFINED, isActor, isLinear, modesOf } from '../../types/modes.ts';
 import type { Callable } from '../../types/symbols.ts';
 import {
+  boundVariables,
   childrenOf,
   type Expr,
   type ExprOf,
@@ -255,10 +257,13 @@ class ConstraintGenerator extends Recorder {
       case 'tuple':
         return pattern.items.forEach((item, at) => this.pattern(item, under(subject, partLabel(at))));
       case 'case': {
-        const names = [...pattern.nominal.fields.keys()];
-        return pattern.items.forEach((item, at) =>
-          this.pattern(item, [classId(pattern.nominal), fieldLabel(names[at]!)]),
-        );
+        const { nominal, items } = pattern;
+        return [...nominal.fields.values()].forEach(({ name, mutable }, at) => {
+          this.pattern(items[at]!, [classId(nominal), fieldLabel(name)]);
+          // Another clause of the shared case around a linear one may consume this field.
+          for (const each of mutable && !isShared(nominal) ? boundVariables(items[at]!) : [])
+            if (each.keptByCase) this.markKept(this.variable(each), each.type, each.span);
+        });
       }
       case 'either':
         return pattern.alternatives.forEach((each) => this.pattern(each, subject));
