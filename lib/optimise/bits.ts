@@ -44,11 +44,15 @@ export function applyBits(operator: BitOperator, left: FastValue, right: FastVal
     if (operator === '>>' && isWithin(left.range, UINT32))
       return { value: ir.binary('>>>', left.value, right.value), range };
   }
-  const power =
-    right.range.min === right.range.max
-      ? ir.constant(2 ** Number(right.range.min & 63n))
-      : toUint32(ir.binary('<<', ir.constant(1), right.value));
+  const power = powerOfTwo(right);
   const value =
     operator === '<<' ? ir.binary('*', left.value, power) : ir.call(floor(), [ir.binary('/', left.value, power)]);
   return { value, range, mayBeMinusZero: left.mayBeMinusZero };
+}
+
+function powerOfTwo({ value, range }: FastValue): ir.Expr {
+  if (range.min !== range.max) return toUint32(ir.binary('<<', ir.constant(1), value));
+  const power = ir.constant(2 ** Number(range.min & 63n));
+  // A count that can have only one value may still print, or fault.
+  return ir.isPath(value) ? power : { kind: 'sequence', items: [value, power] };
 }

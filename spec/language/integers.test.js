@@ -137,4 +137,10 @@ for (const [type, wrap] of Object.entries(wraps)) {
   });
 }
 
+test('a shift evaluates a count whose value is known', async () => {
+  const { shifted } = await load('fun shifted(x : int) : int\n  1 << (((1 / x) & 0) + 40)\nend\n');
+  assert.is(shifted(1), 2 ** 40);
+  assert.throws(() => shifted(0), /division by zero/);
+});
+
 test.run();
