@@ -54,8 +54,9 @@ function checkFixed(shadow: Shadow, actor: Actor, verb: Verb, object: object, ke
 }
 
 function touch(verb: Verb, object: object, key: Key, place: string): Shadow {
-  // A field that the runtime guards refuses first, so that the sanitizer reports only what that has missed.
-  Reflect.get(object, key);
+  // A field that the runtime guards refuses first, so that the sanitizer reports only what that has missed. One that an
+  // actor's `init` has yet to set refuses only to be read.
+  if (verb === 'reads' || !('$mailbox' in object)) Reflect.get(object, key);
   const shadow = shadowOf(object, place);
   const actor = current();
   const frozenAt = shadow.frozenAt ?? (shadow.isSplit ? shadow.cell(key).frozenAt : undefined);

@@ -64,7 +64,7 @@ test('one that it needs runs, and one that reads the field is held meanwhile', a
     inits,
     Object.keys(inits).map((name) => `println(get(new ${name}(new Peer) ! size()))`),
   );
-  for (const flags of [[], ['--scatter']])
+  for (const flags of [[], ['--scatter'], ['--sanitize']])
     assert.equal(await runSource(source, { flags }), { status: 0, stdout: '8\n9\n9\n8\n15\n3\n4\n5\n0\n', stderr: '' });
 });
 
