@@ -9,6 +9,11 @@ export interface CodeOptions {
   readonly optimises: boolean;
   /** Whether the code checks ownership and types as it runs. It has to be linked with the library that does so too. */
   readonly sanitizes: boolean;
+  /**
+   * When numeric code runs as WebAssembly. Without it, that is wherever it gains. `always` is for testing the compiler.
+   * Code that is not optimised, or is sanitized, has no kernels.
+   */
+  readonly kernels?: 'never' | 'always';
 }
 
 /** For code that must not depend on who builds it: the standard library, and the playground's programs. */

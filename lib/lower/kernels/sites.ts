@@ -1,0 +1,172 @@
+/** Finds the loops and functions of a module that get a kernel, and says why the other loops get none. */
+import { directCallee } from '../../analyse/dispatch.ts';
+import { functionName } from '../../analyse/mangle.ts';
+import { placeOf } from '../../diagnostics/source.ts';
+import * as k from '../../ir/kernel.ts';
+import { isLoop } from '../../types/expression-kinds.ts';
+import { type Callable, callablesOf, type CheckedModule, visibleTypeParams } from '../../types/symbols.ts';
+import { childrenOf, type Expr, someExpr, walk, withoutConversion } from '../../types/tree.ts';
+import { Callees, type Sources } from './callees.ts';
+import { type Entry, functionEntry, hasStep, loopEntry } from './entries.ts';
+import { endsEarly, isOverArray, type Loop } from './loops.ts';
+import { Refusal } from './scope.ts';
+
+/**
+ * How JavaScript learns that a kernel may be worth its call: see `rt/kernels/kernel.ts`. A `flat` loop knows its work before
+ * it starts, and so does a `call` of a function without loops. An `open` loop counts its iterations, a `nest` the work of the
+ * loops in it, and a `recursion` its calls. A `countedNest` also knows how many iterations are left.
+ */
+export type Trigger = 'flat' | 'open' | 'nest' | 'countedNest' | 'call' | 'recursion';
+
+export interface Site extends Entry {
+  /** The name of the constant that holds the kernel. */
+  readonly name: string;
+  readonly trigger: Trigger;
+}
+
+export interface Kernels {
+  /** By the loop, or by the body of the function. */
+  readonly sites: ReadonlyMap<Expr, Site>;
+  /** The loops whose work a `nest` has to know of, with the gain of an iteration. */
+  readonly metered: ReadonlyMap<Expr, number>;
+  /** What `--verbose` says. */
+  notes(): string[];
+}
+
+/** The cost of copying an item in, or out, in the units of `Gain`. */
+const COPY = 4;
+/** The gain that pays for calling a kernel, and the least gain of an iteration that is worth any code. */
+const CALL = 300;
+const LEAST_GAIN = 2;
+
+function attempt(build: () => Entry): Entry | Refusal {
+  try {
+    return build();
+  } catch (error) {
+    if (error instanceof Refusal) return error;
+    throw error;
+  }
+}
+
+/** What an iteration of a loop that holds no other has to copy at least: an item of each array that its counter indexes. */
+function copiedPerIteration(loop: Loop): number {
+  const arrays = new Map<unknown, number>(isOverArray(loop) ? [[loop, COPY]] : []);
+  const note = (expr: Expr, cost: number): void => {
+    if (expr.kind !== 'index' || loop.kind === 'while') return;
+    const [index, { array }] = [withoutConversion(expr.index), expr];
+    const key = array.kind === 'variable' ? array.variable : array.kind === 'field' ? array.field : loop.body;
+    if (index.kind === 'variable' && index.variable === loop.variable)
+      arrays.set(key, Math.max(cost, arrays.get(key) ?? 0));
+  };
+  walk(loop.body, (expr) => {
+    note(expr.kind === 'assign' ? expr.target : expr, expr.kind === 'assign' ? 3 * COPY : COPY);
+    return true;
+  });
+  return [...arrays.values()].reduce((sum, cost) => sum + cost, 0);
+}
+
+function triggerOf(loop: Loop, { unit }: Entry): Trigger {
+  const isCounted = loop.kind !== 'while' && !hasStep(loop) && !endsEarly(loop.body);
+  const nests = unit.recurses || [...unit.loops].some((each) => each !== loop);
+  return nests ? (isCounted ? 'countedNest' : 'nest') : isCounted ? 'flat' : 'open';
+}
+
+/** Why a loop that could be a kernel would gain nothing from it. */
+function objectionTo(loop: Loop, { gain }: Entry, trigger: Trigger): string | undefined {
+  if (trigger === 'nest' || trigger === 'countedNest') return undefined;
+  const times = loop.kind === 'repeat' ? withoutConversion(loop.times) : undefined;
+  if (times?.kind === 'constant' && Number(times.value) * gain < 4 * CALL) return 'is too short to pay for a call';
+  if (gain < LEAST_GAIN) return 'does nothing that JavaScript is slow at';
+  return gain <= copiedPerIteration(loop) ? 'does less with each item than copying it would cost' : undefined;
+}
+
+/** Whether one call of a function may lead to several more, so that there is much work and little depth. */
+function branches(callees: Callees, callable: Callable): boolean {
+  const weigh = (expr: Expr): number => {
+    const callee = directCallee(expr);
+    const own = callee && callees.reachedFrom(callee).has(callable) ? 1 : 0;
+    const parts = childrenOf(expr).map(weigh);
+    if (expr.kind === 'if' || expr.kind === 'match') return parts.reduce((most, each) => Math.max(most, each), 0);
+    return (isLoop(expr) ? 2 : 1) * parts.reduce((sum, each) => sum + each, own);
+  };
+  return callees.isRecursive(callable) && weigh(callable.body!) > 1;
+}
+
+/** A quick test that a function may work on integers beyond 2^53. */
+function looksWide(expr: Expr): boolean {
+  if (expr.kind === 'constant') return typeof expr.value === 'bigint' && expr.value >= 2n ** 30n;
+  return (expr.kind === 'binary' || expr.kind === 'assign') && (expr.operator as string) === '<<';
+}
+
+const isPlainParam = ({ type }: { readonly type: Expr['type'] }): boolean =>
+  ['int', 'uint', 'real', 'bool', 'char', 'array', 'object', 'borrowed', 'unit'].includes(type.kind);
+
+/** @param isForced Whether all that can be a kernel is one, whatever it gains. */
+export function findKernels(checked: CheckedModule, sources: Sources, isForced: boolean): Kernels {
+  const callees = new Callees(sources);
+  const sites = new Map<Expr, Site>();
+  const gains = new Map<Expr, number>();
+  const notes: (() => string)[] = [];
+  const add = (callable: Callable, key: Expr, entry: Entry, trigger: Trigger): void => {
+    const hint = callable.owner ? callable.name.replaceAll("'", '') : functionName(callable, 'plain');
+    sites.set(key, { ...entry, name: `${hint}$${sites.size}$kernel`, trigger });
+  };
+  const explain = (subject: string, outcome: Refusal | string): string =>
+    typeof outcome === 'string'
+      ? `${subject} stays JavaScript: it ${outcome}`
+      : `${subject} stays JavaScript: it ${outcome.reason()} (${placeOf(outcome.span)})`;
+
+  const visitLoop = (callable: Callable, loop: Loop): void => {
+    const subject = (): string => `${placeOf(loop.span)}: the loop`;
+    const entry = attempt(() => loopEntry(callees, loop));
+    if (entry instanceof Refusal) return void notes.push(() => explain(subject(), entry));
+    const trigger = triggerOf(loop, entry);
+    const objection = callees.checksRaces(callable)
+      ? 'is checked for races'
+      : isForced
+        ? undefined
+        : objectionTo(loop, entry, trigger);
+    gains.set(loop, entry.gain);
+    if (!objection)
+      return (add(callable, loop, entry, trigger), void notes.push(() => `${subject()} is compiled to WebAssembly`));
+    notes.push(() => {
+      const outer = [...sites].find(([, { unit }]) => unit.loops.has(loop));
+      return outer ? `${subject()} is part of the kernel at ${placeOf(outer[0].span)}` : explain(subject(), objection);
+    });
+  };
+
+  const visitFunction = (callable: Callable): void => {
+    const { owner, syntax, params, result, name } = callable;
+    if (syntax.isConstant || syntax.isStream || callable === owner?.init || (owner && owner.kind !== 'class')) return;
+    if (visibleTypeParams(callable).length > 0 || ![...params, { type: result }].every(isPlainParam)) return;
+    const isWide = someExpr(callable.body!, looksWide);
+    const recurses = branches(callees, callable);
+    if (!recurses && !isWide) return;
+    const subject = (): string => `${placeOf(syntax.name.span)}: \`${name}\``;
+    const entry = attempt(() => functionEntry(callees, callable));
+    if (entry instanceof Refusal) return void (recurses && notes.push(() => explain(subject(), entry)));
+    const { unit, gain } = entry;
+    const pays = unit.loops.size === 0 && !unit.recurses && unit.isWide && (isForced || gain >= 2 * CALL);
+    if ((!recurses && !pays) || callees.checksRaces(callable)) return;
+    add(callable, callable.body!, entry, recurses ? 'recursion' : 'call');
+    notes.push(() => `${subject()} is compiled to WebAssembly`);
+  };
+
+  for (const callable of callablesOf(checked)) {
+    if (!callable.body || callable.syntax.extern) continue;
+    visitFunction(callable);
+    walk(callable.body, (expr) => {
+      if (expr.kind === 'while' || expr.kind === 'repeat' || expr.kind === 'for') visitLoop(callable, expr);
+      return true;
+    });
+  }
+  const metered = new Map<Expr, number>();
+  for (const [key, { unit, trigger }] of sites)
+    if (trigger === 'nest' || trigger === 'countedNest')
+      for (const loop of unit.loops) if (loop !== key && gains.has(loop)) metered.set(loop, gains.get(loop)!);
+  return { sites, metered, notes: () => notes.map((note) => note()) };
+}
+
+export function kernelOf({ unit: { functions, layouts } }: Site): k.Kernel {
+  return { functions, layouts };
+}
