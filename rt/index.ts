@@ -10,6 +10,7 @@ export { randomBelow, seededBelow, seededFraction, seededGenerator } from './cor
 export { assertionFailed, badArgument, Fault, noMatch, nullFault } from './faults.ts';
 export { abort, exit, flush, host, perror, print, setHost } from './host.ts';
 export * from './json/index.ts';
+export { kernel, meter, spend } from './kernels/kernel.ts';
 export * from './recursion.ts';
 export * from './values/index.ts';
 export { sanitizer } from './sanitize/index.ts';

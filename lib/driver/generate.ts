@@ -2,15 +2,19 @@
 import { ALWAYS, analyseEffects, type Implication, type ModuleEffects, UNSEEN } from '../analyse/blocking/effects.ts';
 import { Blocking } from '../analyse/blocking/solver.ts';
 import { type BoundaryOptions, hostExterns } from '../analyse/exports.ts';
-import { findRaceChecks } from '../analyse/race-checks.ts';
+import { findRaceChecks, type RaceChecks } from '../analyse/race-checks.ts';
 import { Recursion } from '../analyse/recursion.ts';
 import { emitDeclarations, emitStubs } from '../emit/declarations.ts';
 import { emitModule, type EmitOptions, type Emitted } from '../emit/emit.ts';
+import { emitKernel } from '../emit/wasm/module.ts';
 import type * as ir from '../ir/ir.ts';
 import { lowerFacade } from '../lower/boundary/facade.ts';
 import { C_RUNTIME } from '../lower/embedded-c.ts';
+import { defineKernel } from '../lower/kernels/hand-over.ts';
+import { findKernels, kernelOf, type Kernels } from '../lower/kernels/sites.ts';
 import { lowerModule, type ProgramFacts } from '../lower/lower.ts';
 import { addHeapForms } from '../optimise/heap-forms.ts';
+import { optimiseKernel } from '../optimise/kernels/hoist.ts';
 import { cloneRecursions, optimiseModule } from '../optimise/optimise.ts';
 import type { Module } from '../resolve/module.ts';
 import { lowerSanitized } from '../sanitize/sanitize.ts';
@@ -40,6 +44,7 @@ export class Generator {
   readonly sources: readonly CheckedModule[];
   private readonly modules: CheckedModule[] = [];
   private readonly effects = new Map<CheckedModule, ModuleEffects>();
+  private readonly raceChecks = new Map<CheckedModule, RaceChecks>();
   private readonly blocking: Blocking;
   private readonly recursion: Recursion | undefined;
   private readonly byId = new Map<string, Module>();
@@ -109,14 +114,16 @@ export class Generator {
   ir(checked: CheckedModule): ir.Module {
     const { module } = checked;
     const { optimises, sanitizes, planner } = this.options;
+    const kernels = this.kernelsOf(checked);
     const facts: ProgramFacts = {
       blocking: this.blocking,
       stringClass: this.stringClass,
       optimises,
       recursion: this.recursion,
-      checkedOf: (other) => this.modules.find((each) => each.module === other)!,
+      kernels,
+      checkedOf: (other) => this.checkedOf(other),
       effectsOf: (other) => this.effects.get(other) ?? analyseEffects(other),
-      raceChecksOf: findRaceChecks,
+      raceChecksOf: (other) => this.raceChecksOf(other),
     };
     const lowered = sanitizes ? lowerSanitized(checked, facts, lowerModule) : lowerModule(checked, facts);
     const annotated = [...module.imports.values()].filter(({ id }) => id !== module.id && this.annotated.has(id));
@@ -125,7 +132,46 @@ export class Generator {
     const lift = (code: ir.Module): ir.Module => planner?.prepare(code) ?? code;
     // Lifting must not see the closures in heap forms, and it is the copies that take the room which gain from a clone.
     const prepared = this.recursion ? clone(addHeapForms(lift(optimised))) : lift(clone(optimised));
-    return { ...prepared, loads: annotated.map(({ id }) => ({ kind: 'module', id })) };
+    const compiled = [...(kernels?.sites.values() ?? [])].map((site) => {
+      const kernel = kernelOf(site);
+      optimiseKernel(kernel);
+      return defineKernel(site, emitKernel(kernel), this.options.kernels === 'always');
+    });
+    return {
+      ...prepared,
+      definitions: [...compiled, ...prepared.definitions],
+      loads: annotated.map(({ id }) => ({ kind: 'module', id })),
+    };
+  }
+
+  /** Says which loops and functions are compiled to WebAssembly, and why the other loops are not. */
+  kernelNotes(): string[] {
+    return this.sources.flatMap((checked) => this.kernelsOf(checked)?.notes() ?? []);
+  }
+
+  private kernelsOf(checked: CheckedModule): Kernels | undefined {
+    const { optimises, sanitizes, kernels, isOpen } = this.options;
+    // The library is part of every bundle, which should not pay for kernels that it may never need.
+    if (!optimises || sanitizes || kernels === 'never' || checked.module.isStandard) return undefined;
+    return findKernels(
+      checked,
+      {
+        // Open code may depend on another module only through its interface file, which has no bodies.
+        canRead: (other) => other === checked.module || !(isOpen || other.compiled || other.isStandard),
+        checkedOf: (other) => this.checkedOf(other),
+        raceChecksOf: (other) => this.raceChecksOf(other),
+      },
+      kernels === 'always',
+    );
+  }
+
+  private checkedOf(module: Module): CheckedModule {
+    return this.modules.find((each) => each.module === module)!;
+  }
+
+  private raceChecksOf(checked: CheckedModule): RaceChecks {
+    if (!this.raceChecks.has(checked)) this.raceChecks.set(checked, findRaceChecks(checked));
+    return this.raceChecks.get(checked)!;
   }
 
   /** The ES module that JavaScript imports. */

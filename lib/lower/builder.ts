@@ -12,6 +12,7 @@ import type { Module } from '../resolve/module.ts';
 import type { Callable, Field, Nominal, TypeParam, Variable } from '../types/symbols.ts';
 import type { Expr } from '../types/tree.ts';
 import type { Converters } from './boundary/converters.ts';
+import type { Kernels } from './kernels/sites.ts';
 import type { Borrower } from './loans.ts';
 import type { Instantiation, Instantiations } from './monomorphise.ts';
 import type { TailState } from './tail-calls.ts';
@@ -28,6 +29,8 @@ export interface LoweringContext extends RaceChecks {
   /** The module's own fields that never hold `null`. */
   readonly nonNullFields: ReadonlySet<Field>;
   readonly inlineSends: InlineSends;
+  /** Set if some of the module's code is also compiled to WebAssembly. */
+  readonly kernels: Kernels | undefined;
   readonly tailCalls: ReadonlyMap<Callable, TailCalls>;
   /** Set if recursion must not depend on the engine's stack. */
   readonly recursion: ModuleRecursion | undefined;

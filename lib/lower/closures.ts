@@ -9,6 +9,7 @@ import { closureTypeParams, type Type } from '../types/type.ts';
 import { Builder } from './builder.ts';
 import { give } from './cases.ts';
 import { into, value } from './expressions.ts';
+import { handOverCall } from './kernels/hand-over.ts';
 import { revealing, revealingCallee } from './parts.ts';
 import { handingOn, trackingOfClosure } from './recursion.ts';
 import { evidenceFor, evidenceParams } from './values.ts';
@@ -25,6 +26,7 @@ export function lowerBody(builder: Builder, params: readonly Variable[], body: E
     (expr) => expr.kind !== 'operation' && 'args' in expr && expr.args.some(({ type }) => type.kind === 'stream'),
   );
   const locals = params.map((param) => builder.introduce(param));
+  handOverCall(builder, body);
   into(builder, body, 'return');
   return locals;
 }

@@ -5,6 +5,7 @@ import type { Expr, ExprOf } from '../types/tree.ts';
 import { INT, unborrowed } from '../types/type.ts';
 import type { Builder, Destination } from './builder.ts';
 import { into, value, values, viaStatements } from './expressions.ts';
+import { handOverLoop } from './kernels/hand-over.ts';
 import { readLent, withLoans } from './loans.ts';
 import { arithmetic } from './numbers.ts';
 
@@ -90,25 +91,27 @@ export function lowerLoop(builder: Builder, expr: ExprOf<'while' | 'repeat' | 'f
   if (expr.kind === 'while') return lowerWhile(builder, expr);
   if (expr.kind === 'for') return lowerFor(builder, expr);
   const times = builder.stable(value(builder, expr.times), 'times');
-  count(builder, expr.variable, { start: ir.constant(0), limit: times, includesLimit: false }, () =>
+  count(builder, expr, expr.variable, { start: ir.constant(0), limit: times, includesLimit: false }, () =>
     into(builder, expr.body, 'drop'),
   );
 }
 
-function lowerWhile(builder: Builder, { condition, body: inner, testsFirst }: ExprOf<'while'>): void {
+function lowerWhile(builder: Builder, expr: ExprOf<'while'>): void {
+  const { condition, body: inner, testsFirst } = expr;
   const label = { hint: 'loop' };
   let test = ir.TRUE;
   const before = inLoop(builder, label, () => {
     test = value(builder, condition);
   });
-  const body = inLoop(builder, label, () => into(builder, inner, 'drop'));
-  if (before.length === 0) return builder.push({ kind: 'loop', label, test, testsFirst, body });
+  const { header, around } = handOverLoop(builder, expr, label);
+  const body = [...header, ...inLoop(builder, label, () => into(builder, inner, 'drop'))];
+  if (before.length === 0) return builder.pushAll(around({ kind: 'loop', label, test, testsFirst, body }));
   let check = [...before, ir.when(ir.not(test), [{ kind: 'break', label }])];
   if (!testsFirst) {
     const started = builder.temporary('started', ir.constant(false));
     check = [ir.when(started, check), ir.assign(started, ir.TRUE)];
   }
-  builder.push({ kind: 'loop', label, test: ir.TRUE, testsFirst: true, body: [...check, ...body] });
+  builder.pushAll(around({ kind: 'loop', label, test: ir.TRUE, testsFirst: true, body: [...check, ...body] }));
 }
 
 interface Extent {
@@ -117,20 +120,25 @@ interface Extent {
   readonly includesLimit: boolean;
   /** Absent means 1. A negative step goes through the same values from the other end. */
   readonly step?: ir.Expr;
+  /** The array, for a loop over one. */
+  readonly items?: ir.Expr;
 }
 
 function count(
   builder: Builder,
+  expr: Expr,
   variable: Variable,
-  { start, limit, includesLimit, step }: Extent,
+  extent: Extent,
   build: (index: ir.Expr) => void,
 ): void {
+  const { start, limit, includesLimit, step } = extent;
   const label = { hint: 'loop' };
   const local = builder.introduce(variable);
   const index = builder.lookup(variable);
   const below = ir.compareIntegers(includesLimit ? '<=' : '<', index, limit);
   const goesUp = !step || (step.bounds !== undefined && step.bounds.min > 0);
-  builder.push({
+  const { header, around } = handOverLoop(builder, expr, label, { ...extent, index });
+  const loop: ir.Stmt = {
     kind: 'loop',
     label,
     testsFirst: true,
@@ -140,8 +148,9 @@ function count(
       start: goesUp ? start : ir.conditional(ir.binary('>', step, ir.constant(0)), start, limit),
       next: ir.primitive('advance', [index, step ?? ir.constant(1)]),
     },
-    body: inLoop(builder, label, () => build(index)),
-  });
+    body: [...header, ...inLoop(builder, label, () => build(index))],
+  };
+  builder.pushAll(around(loop));
 }
 
 function isOne(expr: ir.Expr): boolean {
@@ -172,7 +181,7 @@ function lowerFor(builder: Builder, expr: ExprOf<'for'>): void {
       const tight = builder.stable(ir.primitive('tightRange', [start, limit, step]), 'range');
       [extent.start, extent.limit] = [ir.member(tight, 'start'), ir.member(tight, 'stop')];
     }
-    return count(builder, variable, extent, () => into(builder, body, 'drop'));
+    return count(builder, expr, variable, extent, () => into(builder, body, 'drop'));
   }
   const step = stepping(undefined);
   const length = builder.stable(
@@ -181,7 +190,8 @@ function lowerFor(builder: Builder, expr: ExprOf<'for'>): void {
   );
   const limit = step ? arithmetic(builder, '-', INT, length, ir.constant(1), span) : length;
   const counter: Variable = { name: 'index', span, type: INT, mutable: false, changes: false };
-  count(builder, counter, { start: ir.constant(0), limit, includesLimit: step !== undefined, step }, (index) => {
+  const extent = { start: ir.constant(0), limit, includesLimit: step !== undefined, step, items: first };
+  count(builder, expr, counter, extent, (index) => {
     const item: ir.Expr = { kind: 'index', object: first, index };
     const visit = (value: ir.Expr): void => {
       builder.declare(variable, value);

@@ -18,6 +18,7 @@ import { globalFunction } from './calls.ts';
 import { isFreestanding, lowerClass, lowerFunction } from './definitions.ts';
 import { lowerCModule } from './embedded-c.ts';
 import { jsonDefinitions } from './json/calls.ts';
+import type { Kernels } from './kernels/sites.ts';
 import { Instantiations } from './monomorphise.ts';
 
 /** Tells the runtime, on loading, that a closure or trait method may block, which turns off `plainFastPath` everywhere. */
@@ -54,6 +55,8 @@ export interface ProgramFacts {
   readonly stringClass: Nominal;
   readonly optimises: boolean;
   readonly recursion: Recursion | undefined;
+  /** Those of the module that is being lowered. */
+  readonly kernels?: Kernels;
   checkedOf(module: Module): CheckedModule;
   effectsOf(checked: CheckedModule): ModuleEffects;
   raceChecksOf(checked: CheckedModule): RaceChecks;
@@ -87,6 +90,7 @@ export function lowerModule(checked: CheckedModule, program: ProgramFacts): ir.M
     blocking,
     stringClass,
     optimises,
+    kernels: program.kernels,
     converters: new Converters(blocking, { callsBack: true }),
     foreignNames: new Set<string>(),
     instantiations: new Instantiations(module, contextOf),

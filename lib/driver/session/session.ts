@@ -87,7 +87,8 @@ export class Session {
     for (const [identity, module] of opened)
       if (module && module !== empty) this.loaded.add(identity, module, files.versionOf(module.path));
     this.names = this.environment.scopeOf(empty!);
-    this.generator = new Generator({ modules: this.prelude }, { ...options, isOpen: true });
+    // A kernel would not poll for Ctrl-C.
+    this.generator = new Generator({ modules: this.prelude }, { ...options, isOpen: true, kernels: 'never' });
   }
 
   /** @param path What messages call the input. Its imports are looked for as if it were a file there. */

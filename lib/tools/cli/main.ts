@@ -25,7 +25,7 @@ Options:
   --literate              the file is prose, with code between #+begin_src encore and #+end_src
   --threads N|auto        run, build: how many threads the actors get
   --scatter               run: for testing, deal every actor that can move out to the threads
-  --verbose               run: tell which actors are pinned to a thread, and why
+  --verbose               run: tell which actors are pinned and which loops are WebAssembly, and why
   --seed N                run, test: one thread, with the order of turns that the number picks
   --sanitize              run, test: check as it runs that no actors race, and that values have their types
   --trace FILE            run: write turns, messages and waits, for Perfetto

@@ -39,11 +39,12 @@ export async function run(words: readonly string[]): Promise<number | undefined>
     const removeFiles = (): void => scratch.remove();
     process.once('exit', removeFiles);
     const prepare = (isOnMainThread: boolean): Launch => {
-      const { modules, plan, notes } = generateThreaded(program, wanted, isOnMainThread, sanitize);
+      const { modules, plan, notes, kernelNotes } = generateThreaded(program, wanted, isOnMainThread, sanitize);
       const verdict =
         plan || threads === 1
           ? `at most ${count(threads, 'thread')}`
           : '1 thread: nothing that can move has a loop or a recursion';
+      if (isVerbose) for (const line of kernelNotes()) complain(`kernels: ${line}\n`);
       if (isVerbose) for (const line of [...notes, verdict]) complain(`threads: ${line}\n`);
       const [url] = [...modules].map(([name, text]) => scratch.write(name, text));
       if (tracePath) trace ??= openTrace(tracePath);

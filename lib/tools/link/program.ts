@@ -12,6 +12,8 @@ export interface Threaded {
   readonly modules: Map<string, string>;
   readonly plan: Plan | undefined;
   readonly notes: readonly string[];
+  /** Says which loops are compiled to WebAssembly, and why the others are not. */
+  readonly kernelNotes: () => string[];
 }
 
 /**
@@ -47,7 +49,7 @@ export function generateThreaded(
     modules.values(),
     layout.foreignSpecifier(RUNTIME, entry.module),
   );
-  return { modules, plan, notes: affinities?.notes ?? [] };
+  return { modules, plan, notes: affinities?.notes ?? [], kernelNotes: () => generator.kernelNotes() };
 }
 
 /** JavaScript for what a build tells `launch`. As an object literal, a key `__proto__` would not be a key. */

@@ -1,0 +1,78 @@
+// When a kernel runs, and what a program does where none can.
+import { readFileSync } from 'node:fs';
+import { compile } from 'encorec';
+import * as assert from 'uvu/assert';
+import { program, runSource } from '../support/cli.js';
+import { concurrentSuite } from '../support/concurrent.js';
+import { runEach } from './support.js';
+
+const test = concurrentSuite('when kernels run');
+
+const source = readFileSync(new URL('decisions.enc', import.meta.url), 'utf8');
+const WINNERS = ['long_loop', 'recursion', 'much_work_on_a_large_array', 'between_waits'];
+const NAMES = ['short_loops', 'little_work_on_a_large_array', ...WINNERS, 'late_fault'];
+const FORCED = ['deep_recursion', 'returns_a_maybe'];
+
+let plainRun;
+const withoutKernels = () => (plainRun ??= runEach(source, [...NAMES, ...FORCED], { ENCORE_KERNELS: '0' }));
+
+async function sameAsJavaScript(names, variables) {
+  const [on, off] = await Promise.all([runEach(source, names, variables), withoutKernels()]);
+  for (const name of names) assert.fixture(on[name].output, off[name].output, name);
+  return on;
+}
+
+test('a kernel runs only where it pays for its start and for copying', async () => {
+  const on = await sameAsJavaScript(NAMES, {});
+  assert.is(on.short_loops.counts.compiled, 0);
+  assert.is(on.little_work_on_a_large_array.counts.finished, 0);
+  for (const name of WINNERS) assert.ok(on[name].counts.finished > 0, name);
+  assert.ok(on.much_work_on_a_large_array.counts.finished <= 2, 'the array is not copied for each step');
+  assert.is(on.late_fault.counts.trapped, 1);
+  assert.match(on.late_fault.output, /fault: index 100 is out of bounds for length 100/);
+});
+
+test("recursion that is too deep for a kernel goes on in JavaScript, and a loop's `return` may give a Maybe", async () => {
+  const on = await sameAsJavaScript(FORCED, { ENCORE_KERNELS: 'always' });
+  assert.is(on.deep_recursion.counts.trapped, 1);
+  assert.is(on.returns_a_maybe.counts.finished, 3);
+});
+
+for (const REFUSE of ['policy', 'memory']) {
+  test(`JavaScript does the work when the host refuses: ${REFUSE}`, async () => {
+    const on = await sameAsJavaScript(['recursion'], { REFUSE });
+    assert.is(on.recursion.counts.finished, 0);
+  });
+}
+
+const HASH = `
+fun hash(rounds : int) : uint
+  var state = 1u
+  repeat i <- rounds do
+    state = state * 6364136223846793005u + 1u
+  end
+  state
+end
+`;
+
+test('--verbose says what is compiled, and why another loop is not', async () => {
+  const main = program(
+    'val items = new [int](9)\nrepeat i <- |items| do\n  items(i) = i\nend\nfor i <- items do\n  println(hash(i) > 0u)\nend',
+    HASH,
+  );
+  const { stderr } = await runSource(main, { flags: ['--verbose'] });
+  assert.match(
+    stderr,
+    'kernels: main.enc:4:5: the loop stays JavaScript: it does less with each item than copying it would cost\n',
+  );
+  assert.match(stderr, /kernels: main.enc:7:5: the loop stays JavaScript: it prints \(main.enc:8:\d+\)\n/);
+  assert.match(stderr, 'kernels: main.enc:15:3: the loop is compiled to WebAssembly\n');
+});
+
+test('code that is sanitized or not optimised has no kernel', () => {
+  const hasKernel = (options) =>
+    compile('main.enc', { sources: { 'main.enc': HASH }, ...options }).modules[0].code.includes('$kernel');
+  assert.equal([{}, { optimize: false }, { sanitize: true }].map(hasKernel), [true, false, false]);
+});
+
+test.run();
