@@ -1,5 +1,6 @@
 /** What JavaScript sees of Encore's declarations. The code at the boundary and the `.d.ts` files both follow from this. */
 import type { Module } from '../resolve/module.ts';
+import { counterpartOf, jsonNamesOf } from '../types/javascript/counterparts.ts';
 import { dataTypeOf, fieldTypes, findMethod, type Member, methodNames } from '../types/members.ts';
 import { isActor, Mode, modesOf } from '../types/modes.ts';
 import { type Callable, type CheckedModule, type Field, isRequired, type Nominal } from '../types/symbols.ts';
@@ -33,20 +34,30 @@ function escaped(name: string, reserved: readonly string[], isSibling: (name: st
   return free;
 }
 
+/** Whether a type's methods take their value as an argument, and are properties of the object that has its static members. */
+export function hasStaticMethods({ syntax }: Nominal): boolean {
+  return syntax.kind === 'data' || syntax.isRecord === true;
+}
+
+/** The tag of a case in JavaScript, and the names of its fields. */
+export function namesOfCase(nominal: Nominal): { tag: string; keys: string[] } {
+  const { tag, keys } = jsonNamesOf(nominal);
+  return { tag, keys: keys.map((key) => memberName(key, selfType(nominal))) };
+}
+
 /** The name in JavaScript of a method or a field of a type, or of a field of a case. */
 export function memberName(name: string, type: Type): string {
   const nominal = type.kind === 'object' ? type.nominal : undefined;
-  // A data type's methods are properties of the object that has its static members.
-  const statics = nominal?.syntax.kind === 'data' ? nominal.statics : undefined;
+  const statics = nominal && hasStaticMethods(nominal) ? nominal.statics : undefined;
   return escaped(name, nominal && isErrorClass(nominal) ? errorNames : [], (other) =>
     Boolean(findMethod(type, other) ?? nominal?.fields.get(other) ?? statics?.get(other)),
   );
 }
 
 export function staticName(name: string, nominal: Nominal): string {
-  const { statics, syntax } = nominal;
+  const { statics } = nominal;
   const isMethod = (other: string): boolean =>
-    syntax.kind === 'data' && findMethod(selfType(nominal), other) !== undefined;
+    hasStaticMethods(nominal) && findMethod(selfType(nominal), other) !== undefined;
   const isTaken = (other: string): boolean => statics.has(other) || isMethod(other);
   return escaped(name, isErrorClass(nominal) ? [...classNames, ...errorStatics] : classNames, isTaken);
 }
@@ -61,7 +72,7 @@ export function exportName(callable: Callable, externs: readonly Callable[]): st
 export function isErrorClass(nominal: Nominal): boolean {
   return (
     nominal.kind === 'class' &&
-    !isData(nominal) &&
+    !isCopied(nominal) &&
     !nominal.module.isStandard &&
     nominal.inclusions.some(({ type }) => type.nominal.builtin === 'Exception')
   );
@@ -93,6 +104,11 @@ export function isData({ syntax: { kind } }: Nominal): boolean {
   return kind === 'data' || kind === 'case';
 }
 
+/** Whether JavaScript gets a copy of each value of a type, rather than a handle. */
+export function isCopied(nominal: Nominal): boolean {
+  return isData(nominal) || counterpartOf(selfType(nominal)) !== undefined;
+}
+
 const tags = new WeakMap<Nominal, string>();
 
 /**
@@ -100,7 +116,8 @@ const tags = new WeakMap<Nominal, string>();
  * searched.
  */
 export function tagOf(data: Nominal): string {
-  if (!tags.has(data)) tags.set(data, data.cases.some(({ fields }) => fields.has('tag')) ? '$tag' : 'tag');
+  if (!tags.has(data))
+    tags.set(data, data.cases.some((each) => jsonNamesOf(each).keys.includes('tag')) ? '$tag' : 'tag');
   return tags.get(data)!;
 }
 
@@ -188,6 +205,11 @@ export function isAsynchronous(type: Type, seen = new Set<Nominal>()): boolean {
   if (type.kind === 'future' || type.kind === 'stream') return true;
   if (type.kind === 'array' || type.kind === 'maybe') return has(type.item);
   if (type.kind === 'tuple') return type.items.some(has);
+  if (type.kind === 'object' && counterpartOf(type)) {
+    const isNew = type.nominal.syntax.isRecord === true && !seen.has(type.nominal);
+    seen.add(type.nominal);
+    return type.args.some(has) || (isNew && [...type.nominal.fields.values()].some((field) => has(field.type)));
+  }
   const data = type.kind === 'object' && isData(type.nominal) ? dataTypeOf(type) : undefined;
   if (!data) return false;
   if (data.args.some(has)) return true;

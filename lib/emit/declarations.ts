@@ -5,6 +5,7 @@ import {
   deliveryOf,
   exportName,
   exportsOf,
+  hasStaticMethods,
   hostExterns,
   isBigConstant,
   isConstructible,
@@ -12,6 +13,7 @@ import {
   isErrorClass,
   isWritable,
   memberName,
+  namesOfCase,
   needsBox,
   PROVIDE,
   requiredOf,
@@ -24,10 +26,19 @@ import {
 import { className, identifier } from '../analyse/mangle.ts';
 import type { Span } from '../diagnostics/source.ts';
 import { docComment } from '../syntax/comments.ts';
+import { type Counterpart, counterpartOf, propertiesOf } from '../types/javascript/counterparts.ts';
 import { dataTypeOf, fieldTypes, type Member } from '../types/members.ts';
 import { showType } from '../types/show.ts';
 import type { Callable, CheckedModule, Nominal, Param, TypeParam } from '../types/symbols.ts';
-import { bindingsOf, selfType, substitute, type Substitution, type Type } from '../types/type.ts';
+import {
+  bindingsOf,
+  isString,
+  type ObjectType,
+  selfType,
+  substitute,
+  type Substitution,
+  type Type,
+} from '../types/type.ts';
 import { IDENTIFIER } from './estree.ts';
 import { Renamer } from './renamer.ts';
 import { ScriptTypes } from './script-types.ts';
@@ -43,7 +54,7 @@ type Flow = 'in' | 'out';
 
 const typeScriptNames = `
   any unknown never number bigint boolean string symbol object keyof readonly infer is unique asserts Array Error Pick Promise
-  PromiseLike AsyncIterable Symbol Object globalThis
+  PromiseLike AsyncIterable Symbol Object globalThis Map Set ReadonlyMap ReadonlySet Uint8Array ArrayBuffer Date Input
 `
   .trim()
   .split(/\s+/);
@@ -232,6 +243,8 @@ class Declarations {
         if (type.nominal.builtin === 'String') return 'string';
         if (type.nominal.builtin === 'Exception') return 'Error';
         if (type.nominal.script) return this.scripts.text(type.nominal.script, (arg) => this.type(arg, 'out'));
+        const counterpart = counterpartOf(type);
+        if (counterpart) return this.counterpart(counterpart, type, flow);
         const { nominal, args } = dataTypeOf(type) ?? type;
         const name =
           this.nameOf(nominal) + (args.length > 0 ? `<${args.map((arg) => this.type(arg, 'out')).join(', ')}>` : '');
@@ -241,6 +254,27 @@ class Declarations {
           ? `Pick<${name}, ${required.map((method) => JSON.stringify(memberName(method.name, type))).join(' | ')}>`
           : name;
       }
+    }
+  }
+
+  private counterpart(counterpart: Counterpart, { nominal, args }: ObjectType, flow: Flow): string {
+    const parts = args.map((arg) => this.type(arg, flow));
+    const applied = parts.length > 0 ? `<${parts.join(', ')}>` : '';
+    const isIn = flow === 'in';
+    switch (counterpart) {
+      case 'record':
+        return `${this.nameOf(nominal)}${isIn ? '.Input' : ''}${applied}`;
+      case 'list':
+        return this.type({ kind: 'array', item: args[0]! }, flow);
+      case 'set':
+        return isIn ? `ReadonlySet${applied} | readonly ${grouped(parts[0]!)}[]` : `Set${applied}`;
+      case 'map':
+        if (!isIn) return `Map${applied}`;
+        return `ReadonlyMap${applied}${isString(args[0]!) ? ` | { readonly [key: string]: ${parts[1]} }` : ''}`;
+      case 'bytes':
+        return isIn ? 'Uint8Array | ArrayBuffer' : 'Uint8Array';
+      case 'instant':
+        return isIn ? 'Date | string' : 'Date';
     }
   }
 
@@ -285,7 +319,7 @@ class Declarations {
     const method = ({ method: each, owner }: Member): string =>
       documented(
         each.syntax.span,
-        `${key(memberName(each.name, self))}${this.signature(each, self, bindingsOf(owner), syntax.kind === 'data' ? nominal : undefined)};`,
+        `${key(memberName(each.name, self))}${this.signature(each, self, bindingsOf(owner), hasStaticMethods(nominal) ? nominal : undefined)};`,
         '  ',
       );
     const body = (members: readonly string[]): string => (members.length > 0 ? `{\n${members.join('\n')}\n}` : '{}');
@@ -299,6 +333,20 @@ class Declarations {
       );
     const value = (members: readonly string[]): string =>
       members.length > 0 ? `\ndeclare const ${name}: ${body(members)};` : '';
+    if (syntax.isRecord) {
+      const properties = (flow: Flow, indent: string): string[] =>
+        propertiesOf(self).map(({ key: text, type, isOptional }) => {
+          const mark = flow === 'in' && isOptional ? '?' : '';
+          return `${indent}readonly ${key(text)}${mark}: ${this.type(type, flow)};`;
+        });
+      const input = body(properties('in', '    ')).replace(/\n}$/, '\n  }');
+      const call = `  ${generic}(${initParams()}): ${this.type(self, 'out')};`;
+      return [
+        documented(syntax.span, `type ${name}${generic} = ${body(properties('out', '  '))};`),
+        `\ndeclare namespace ${name} {\n  /** What Encore accepts for it. */\n  type Input${generic} = ${input};\n}`,
+        value(isExported ? [call, ...visibleMethods(self).map(method), ...statics('')] : []),
+      ].join('');
+    }
     switch (syntax.kind) {
       case 'case': {
         const call = `${generic}(${initParams()}): ${this.type(nominal.composition!, 'out')};`;
@@ -348,10 +396,9 @@ class Declarations {
 
   private variant(nominal: Nominal, data: Nominal): string {
     const types = fieldTypes(nominal, selfType(data));
-    const members = [...nominal.fields.keys()].map(
-      (field, index) => `; readonly ${key(memberName(field, selfType(nominal)))}: ${this.type(types[index]!, 'out')}`,
-    );
-    return `{ readonly ${tagOf(data)}: ${JSON.stringify(nominal.name)}${members.join('')} }`;
+    const { tag, keys } = namesOfCase(nominal);
+    const members = keys.map((text, index) => `; readonly ${key(text)}: ${this.type(types[index]!, 'out')}`);
+    return `{ readonly ${tagOf(data)}: ${JSON.stringify(tag)}${members.join('')} }`;
   }
 }
 
@@ -361,5 +408,5 @@ function innermost(type: Type): Type {
 }
 
 function grouped(type: string): string {
-  return /^[\w$]+(<[^<>]*>)?$/.test(type) ? type : `(${type})`;
+  return /^[\w$.]+(<[^<>]*>)?$/.test(type) ? type : `(${type})`;
 }

@@ -1,3 +1,5 @@
+import { refuse, type Step, within } from './paths.ts';
+
 /** How the values of one Encore type cross to and from JavaScript. */
 export interface Converter {
   /** The type, as Encore writes it. */
@@ -21,7 +23,21 @@ export function zeroOf(type: Converter): unknown {
 }
 
 export function mismatch(where: string, wanted: string, value: unknown): never {
-  throw new TypeError(`${where} expects ${wanted}, but got ${describe(value)}`);
+  return refuse(where, wanted, describe(value));
+}
+
+/** Has a part of a value enter. `step` and `shows` are as for `within`. */
+export function enterPart(type: Converter, value: unknown, where: string, step: Step, shows = false): unknown {
+  try {
+    return type.enter(value, where);
+  } catch (error) {
+    throw within(error, step, shows);
+  }
+}
+
+/** `Map`, `Date` and the like. `instanceof` would miss those of another realm, such as Jest's. */
+export function kindOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
 }
 
 function describe(value: unknown): string {

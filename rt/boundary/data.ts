@@ -1,33 +1,13 @@
 /** A value of a data type is a plain object with a tag. */
-import { type Converter, mismatch, namesOf } from './converter.ts';
-
-type Fields = Record<string, unknown>;
+import { type Converter, enterPart, mismatch, namesOf } from './converter.ts';
+import { copyOf, type Fields } from './copying.ts';
 
 export interface CaseInfo {
   readonly name: string;
+  /** Its name in Encore, if JavaScript has another. */
+  readonly rawName?: string;
   readonly raw: new () => object;
   readonly fields: readonly (readonly [name: string, rawName: string, type: Converter])[];
-}
-
-/** The conversion in progress. Objects are made first and filled in later, so that a long list needs no deep stack. */
-let job: { readonly done: Map<unknown, object>; readonly pending: (() => void)[] } | undefined;
-
-function convert(source: object, make: () => object, fill: (target: Fields) => void): object {
-  const isOutermost = job === undefined;
-  job ??= { done: new Map(), pending: [] };
-  const { done, pending } = job;
-  const known = done.get(source);
-  if (known) return known;
-  const target = make();
-  done.set(source, target);
-  pending.push(() => fill(target as Fields));
-  if (!isOutermost) return target;
-  try {
-    for (let next = pending.pop(); next; next = pending.pop()) next();
-  } finally {
-    job = undefined;
-  }
-  return target;
 }
 
 /** @param describe Its cases, for given type arguments. It is not called before a value crosses, as types may be recursive. */
@@ -53,19 +33,19 @@ export function dataType(
           `an object whose \`${tag}\` is ${known!.map((each) => JSON.stringify(each.name)).join(' or ')}`,
           value,
         );
-      return convert(
+      return copyOf(
         value as object,
         () => new info.raw(),
         (target) => {
           for (const [field, rawName, type] of info.fields)
-            target[rawName] = type.enter((value as Fields)[field], where);
+            target[rawName] = enterPart(type, (value as Fields)[field], where, field);
         },
       );
     },
     leave(value) {
       if (value === null) return null;
-      const info = caseNamed((value as Fields).$tag)!;
-      return convert(
+      const info = (known ??= describe(types)).find((each) => (each.rawName ?? each.name) === (value as Fields).$tag)!;
+      return copyOf(
         value as object,
         () => ({ [tag]: info.name }),
         (target) => {

@@ -14,7 +14,9 @@ export {
   provider,
   withStatics,
 } from './functions.ts';
+export { bytesType, instantType, listType, mapType, setType } from './library.ts';
 export { handleClass, objectType } from './objects.ts';
+export { recordType } from './records.ts';
 export { unionType } from './unions.ts';
 export {
   arrayType,
@@ -22,6 +24,7 @@ export {
   bigUintType,
   boolType,
   charType,
+  exactType,
   intType,
   maybeType,
   opaqueType,

@@ -3,7 +3,7 @@ import { shared } from '../shared.ts';
 import { Range } from '../values/arrays.ts';
 import { type Int, normalise } from '../values/integers.ts';
 import { fromJust, just } from '../values/maybe.ts';
-import { type Converter, mismatch, namesOf, zeroOf } from './converter.ts';
+import { type Converter, enterPart, mismatch, namesOf, zeroOf } from './converter.ts';
 
 const same = (value: unknown): unknown => value;
 
@@ -38,6 +38,11 @@ export function withExactIntegers<T>(convert: () => T): T {
   } finally {
     allowsBigints = outer;
   }
+}
+
+/** For JavaScript that takes any value: an integer inside is a number if that is exact, and otherwise a bigint. */
+export function exactType(type: Converter): Pick<Converter, 'leave'> {
+  return { leave: (value) => withExactIntegers(() => type.leave(value)) };
 }
 
 function exactNumber(value: unknown): unknown {
@@ -81,7 +86,9 @@ export function arrayType(item: Converter): Converter {
     },
     parts: [item],
     enter: (value, where) =>
-      Array.isArray(value) ? Array.from(value, (each) => item.enter(each, where)) : mismatch(where, 'an array', value),
+      Array.isArray(value)
+        ? Array.from(value, (each, index) => enterPart(item, each, where, index))
+        : mismatch(where, 'an array', value),
     leave: orNull((value) => (value as unknown[]).map((each) => item.leave(each))),
   };
 }
@@ -95,7 +102,7 @@ export function tupleType(items: readonly Converter[]): Converter {
     zero: () => items.map(zeroOf),
     enter(value, where) {
       if (!Array.isArray(value) || value.length !== items.length) mismatch(where, `an array of ${items.length}`, value);
-      return items.map((item, index) => item.enter(value[index], where));
+      return items.map((item, index) => enterPart(item, value[index], where, index));
     },
     leave: (value) => items.map((item, index) => item.leave((value as unknown[])[index])),
   };

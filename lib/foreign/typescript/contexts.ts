@@ -1,8 +1,18 @@
 /** What follows from the type that TypeScript wants of an argument. */
 import type TS from 'typescript';
 import type { Answer, Crossing } from '../../types/javascript/code.ts';
+import { counterpartOf, propertiesOf } from '../../types/javascript/counterparts.ts';
 import { isDynamic } from '../../types/javascript/script.ts';
-import { ERROR, type FunctionType, isInteger, isNumeric, isString, type Type, UNIT } from '../../types/type.ts';
+import {
+  ERROR,
+  type FunctionType,
+  isInteger,
+  isNumeric,
+  isString,
+  type ObjectType,
+  type Type,
+  UNIT,
+} from '../../types/type.ts';
 import { functionText, type Mapping } from './mapping.ts';
 import type { Probe } from './probe.ts';
 
@@ -46,6 +56,8 @@ export function answerFor(mapping: Mapping, { result }: FunctionType, context: T
  */
 export class Leniency {
   crossing: Crossing = {};
+  /** Those whose fields are being fitted, since a record may contain itself. */
+  private readonly records: ObjectType['nominal'][] = [];
 
   constructor(
     private readonly mapping: Mapping,
@@ -53,7 +65,7 @@ export class Leniency {
   ) {}
 
   /** @param within What the value is a part of, which limits the forms that it can be given. */
-  fit(type: Type, context: TS.Type, within?: 'array' | 'function'): string {
+  fit(type: Type, context: TS.Type, within?: 'array' | 'function' | 'copy'): string {
     const { mapping, probe } = this;
     const { TypeFlags: Flag } = mapping.oracle.ts;
     const parts = mapping.alternatives(context);
@@ -66,7 +78,7 @@ export class Leniency {
     else if (type.kind === 'bool') text = having(Flag.BooleanLike);
     else if (isNumeric(type)) {
       text = having(Flag.NumberLike);
-      if (!text && isInteger(type) && within !== 'function' && (text = having(Flag.BigIntLike)))
+      if (!text && isInteger(type) && (!within || within === 'array') && (text = having(Flag.BigIntLike)))
         this.crossing = { ...this.crossing, isBigint: true };
     } else if (type.kind === 'maybe' && type.item.kind !== 'maybe' && type.item.kind !== 'unit') {
       const isNull = !within && having(Flag.Null) !== undefined && !having(Flag.VoidLike);
@@ -76,7 +88,31 @@ export class Leniency {
       const item = parts.map((part) => part.flags & Flag.Object && part.getNumberIndexType()).find(Boolean);
       if (item) text = `Array<${this.fit(type.item, item, within ?? 'array')}>`;
     } else if (type.kind === 'function' && !within) text = this.closure(type, context);
+    else if (type.kind === 'object') text = this.copy(type, parts);
     return text ?? mapping.toTypeScript(type, 'out', probe);
+  }
+
+  /** For a list or a record, whose parts are fitted one by one. */
+  private copy(type: ObjectType, contexts: readonly TS.Type[]): string | undefined {
+    const { mapping, probe } = this;
+    const { ts, checker } = mapping.oracle;
+    const counterpart = counterpartOf(type);
+    const objects = contexts.filter(({ flags }) => flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection));
+    if (counterpart === 'list') {
+      const item = objects.map((part) => part.getNumberIndexType()).find(Boolean);
+      return item && `Array<${this.fit(type.args[0]!, item, 'copy')}>`;
+    }
+    if (counterpart !== 'record' || objects.length === 0 || this.records.includes(type.nominal)) return undefined;
+    this.records.push(type.nominal);
+    const members = propertiesOf(type).map(({ key, type: own }) => {
+      const symbol = objects.map((part) => checker.getPropertyOfType(part, key)).find(Boolean);
+      const text = symbol
+        ? this.fit(own, checker.getTypeOfSymbol(symbol), 'copy')
+        : mapping.toTypeScript(own, 'out', probe);
+      return `${JSON.stringify(key)}: ${text}`;
+    });
+    this.records.pop();
+    return `{ ${members.join('; ')} }`;
   }
 
   private closure(type: FunctionType, context: TS.Type): string | undefined {

@@ -1,11 +1,11 @@
 /** TypeScript's types as Encore's, and back. A type is mapped when a program first meets it, and its members when they are used. */
 import type TS from 'typescript';
 import { isDynamic, JS_VALUE, scriptOf, scriptType } from '../../types/javascript/script.ts';
-import { showType } from '../../types/show.ts';
 import { BOOL, INT, isString, REAL, sameType, type Type, UNIT } from '../../types/type.ts';
 import { type Places, shorten } from './declared.ts';
 import { Described } from './objects.ts';
 import type { Oracle, Probe } from './probe.ts';
+import { acceptedText, StandIns } from './stand-ins.ts';
 
 /** Whether a value goes into Encore, where more is accepted, or comes out. */
 export type Flow = 'in' | 'out';
@@ -18,15 +18,20 @@ const STREAMS = ['AsyncIterable', 'AsyncIterableIterator', 'AsyncGenerator', 'As
 
 export class Mapping {
   private readonly known = new Map<TS.Type, Type>();
-  /** The types that TypeScript is given in place of Encore's classes, traits and type parameters. */
-  private readonly standIns: (readonly [Type, TS.Type])[] = [];
+  private readonly standIns: StandIns;
   private depth = 0;
 
   constructor(
     readonly oracle: Oracle,
     readonly places: Places,
     private readonly stringType: Type,
-  ) {}
+  ) {
+    this.standIns = new StandIns(
+      oracle,
+      (type, probe) => this.toTypeScript(type, 'out', probe),
+      (standIn, type) => this.known.set(standIn, type),
+    );
+  }
 
   toEncore(type: TS.Type): Type {
     const known = this.known.get(type);
@@ -140,9 +145,10 @@ export class Mapping {
         const params = type.params.map((param) => this.toTypeScript(param, isIn ? 'out' : 'in', probe));
         return functionText(params, part(type.result));
       }
+      case 'object':
+        return (isIn ? acceptedText(type, part) : undefined) ?? this.opaqueText(type, probe);
       case 'range':
       case 'par':
-      case 'object':
       case 'composite':
       case 'union':
       case 'param':
@@ -151,28 +157,13 @@ export class Mapping {
     }
   }
 
-  /** The text for a type whose parts TypeScript is not shown. */
+  /** The text for a type that TypeScript has no notation for. */
   private opaqueText(type: Type, probe: Probe): string {
     if (isString(type)) return 'string';
     const script = scriptOf(type);
-    if (!script) return probe.type(this.standIn(type, probe));
+    if (!script) return this.standIns.text(type, probe);
     // In the REPL, what an earlier import gave belongs to an earlier checker.
     return script instanceof Described && script.mapping === this ? probe.type(script.type) : 'any';
-  }
-
-  /**
-   * An opaque TypeScript type for an Encore type that has no counterpart. Only generic JavaScript can take such a
-   * value, and it maps back to the same Encore type.
-   */
-  private standIn(type: Type, probe: Probe): TS.Type {
-    const known = this.standIns.find(([each]) => sameType(each, type));
-    if (known) return known[1];
-    const name = `Encore_${showType(type).replace(/\W+/g, '_').replace(/_$/, '')}`;
-    const { statement } = probe.ask(`interface ${name} { readonly encore: ${this.standIns.length} }`);
-    const standIn = this.oracle.checker.getTypeAtLocation(statement);
-    this.standIns.push([type, standIn]);
-    this.known.set(standIn, type);
-    return standIn;
   }
 }
 

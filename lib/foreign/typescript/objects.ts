@@ -1,5 +1,6 @@
 /** The members of JavaScript's objects and modules. */
 import type TS from 'typescript';
+import { counterpartOf } from '../../types/javascript/counterparts.ts';
 import type { Callee, Declared, Form, ScriptMember, ScriptType } from '../../types/javascript/script.ts';
 import type { Type } from '../../types/type.ts';
 import { Overloads, type Place, Question } from './calls.ts';
@@ -75,7 +76,7 @@ export class Described implements ScriptType {
   }
 
   convertsTo(type: Type): boolean {
-    if (!CONVERTIBLE.includes(type.kind)) return false;
+    if (!CONVERTIBLE.includes(type.kind) && !counterpartOf(type)) return false;
     const { mapping } = this;
     const probe = new Probe(mapping.oracle);
     const text = mapping.toTypeScript(type, 'in', probe).replace(/^ReadonlyArray/, 'Iterable');

@@ -9,6 +9,7 @@ import {
   isErrorClass,
   isWritable,
   memberName,
+  namesOfCase,
   needsBox,
   requiredOf,
   tagOf,
@@ -18,6 +19,7 @@ import {
 import { evidenceName, fieldName, identifier, methodName, typeId } from '../../analyse/mangle.ts';
 import * as ir from '../../ir/ir.ts';
 import type { Answer } from '../../types/javascript/code.ts';
+import { counterpartOf } from '../../types/javascript/counterparts.ts';
 import { isDynamic } from '../../types/javascript/script.ts';
 import { dataTypeOf, fieldTypes, traitsOf } from '../../types/members.ts';
 import { CONFINED, isActor, isLinear, Mode, modesOf } from '../../types/modes.ts';
@@ -26,6 +28,7 @@ import { type Callable, isRequired, type Nominal } from '../../types/symbols.ts'
 import { type FunctionType, isClass, type ObjectType, selfType, type Type } from '../../types/type.ts';
 import { globalClass, globalFunction } from '../calls.ts';
 import { CAUGHT } from '../exceptions.ts';
+import { describeRecord, libraryConverter } from './counterparts.ts';
 import {
   blankEvidence,
   freeParams,
@@ -137,6 +140,10 @@ export class Converters {
           return ir.primitive('exceptionType', [CAUGHT]);
         if (type.kind === 'object' && isData(type.nominal)) return this.data(dataTypeOf(type)!, args);
         const typeArgs = type.kind === 'object' ? type.args.map((arg) => this.of(arg, args)) : [];
+        const counterpart = counterpartOf(type);
+        if (type.kind === 'object' && counterpart === 'record') return this.record(type.nominal, typeArgs);
+        if (type.kind === 'object' && counterpart && counterpart !== 'record')
+          return libraryConverter(this.blocking, this.signatures, counterpart, type, typeArgs);
         const object = ir.primitive('objectType', [
           this.handleClass(type),
           list(typeArgs),
@@ -163,16 +170,29 @@ export class Converters {
     ]);
   }
 
+  private record(nominal: Nominal, typeArgs: readonly ir.Expr[]): ir.Expr {
+    const description = this.defined(typeId(nominal), nominal.name, () =>
+      describeRecord(this.signatures, nominal, (type, args) => this.of(type, args)),
+    );
+    return ir.primitive('recordType', [ir.constant(nominal.name), description, list(typeArgs)]);
+  }
+
   private data({ nominal, args: typeArgs }: ObjectType, args: TypeArguments | undefined): ir.Expr {
     const cases = this.defined(typeId(nominal), nominal.name, () =>
       overTypes(nominal.typeParams, (own) =>
         list(
           nominal.cases.map((each) => {
             const types = fieldTypes(each, selfType(nominal));
+            const { tag, keys } = namesOfCase(each);
             const fields = [...each.fields.values()].map((field, index) =>
-              list([...texts(memberName(field.name, selfType(each)), fieldName(field)), this.of(types[index]!, own)]),
+              list([...texts(keys[index]!, fieldName(field)), this.of(types[index]!, own)]),
             );
-            return record({ name: ir.constant(each.name), raw: globalClass(each), fields: list(fields) });
+            return record({
+              name: ir.constant(tag),
+              rawName: tag === each.name ? undefined : ir.constant(each.name),
+              raw: globalClass(each),
+              fields: list(fields),
+            });
           }),
         ),
       ),

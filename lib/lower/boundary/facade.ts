@@ -5,7 +5,7 @@ import {
   exportName,
   exportsOf,
   hostExterns,
-  isData,
+  isCopied,
   memberName,
   PROVIDE,
   visibleMethods,
@@ -27,7 +27,7 @@ export function lowerFacade(
   options: BoundaryOptions,
 ): ir.Module {
   const { functions, nominals } = exportsOf(checked);
-  const classes = nominals.filter((nominal) => nominal.kind === 'class' && !isData(nominal));
+  const classes = nominals.filter((nominal) => nominal.kind === 'class' && !isCopied(nominal));
   const converters = new Converters(blocking, options, classes, findSoleStreams(checked));
   const exported = (name: string, value: ir.Expr): ir.Definition => ({
     kind: 'constant',
@@ -37,23 +37,28 @@ export function lowerFacade(
   });
   const wrapped = (name: string, typeParams: number, signature: ir.Expr): ir.Expr =>
     ir.primitive('exportFunction', [ir.constant(name), ir.constant(typeParams), signature]);
-  const methodsOf = (data: Nominal): ir.Expr => ({
-    kind: 'object',
-    entries: visibleMethods(selfType(data)).map((member) => {
+  const methodsOf = (type: Nominal): (readonly [string, ir.Expr])[] =>
+    visibleMethods(selfType(type)).map((member) => {
       const { name, typeParams } = member.method;
-      const signature = converters.signatures.method(member, selfType(data), data.typeParams, true);
+      const signature = converters.signatures.method(member, selfType(type), type.typeParams, true);
       return [
-        memberName(name, selfType(data)),
-        wrapped(`${data.name}.${name}`, data.typeParams.length + freeParams(typeParams).length, signature),
+        memberName(name, selfType(type)),
+        wrapped(`${type.name}.${name}`, type.typeParams.length + freeParams(typeParams).length, signature),
       ];
-    }),
-  });
+    });
+  const recordValue = (nominal: Nominal): ir.Expr => {
+    const { name, typeParams } = nominal;
+    const make = wrapped(name, typeParams.length, converters.signatures.construction(nominal, selfType(nominal)));
+    const entries = methodsOf(nominal).map(([key, method]) => [key, ir.arrow([], method)] as const);
+    return entries.length > 0 ? ir.primitive('withStatics', [make, { kind: 'object', entries }]) : make;
+  };
   const valueOf = (nominal: Nominal): ir.Expr | undefined => {
     const { syntax, name, typeParams, composition, methods } = nominal;
     if (syntax.kind === 'case')
       return wrapped(name, typeParams.length, converters.signatures.construction(nominal, composition!));
+    if (syntax.isRecord) return recordValue(nominal);
     if (nominal.kind === 'class') return converters.handleClass(selfType(nominal));
-    return syntax.kind === 'data' && methods.size > 0 ? methodsOf(nominal) : undefined;
+    return syntax.kind === 'data' && methods.size > 0 ? { kind: 'object', entries: methodsOf(nominal) } : undefined;
   };
   const wanted = hostExterns(program);
   const externs = wanted.map((extern): ir.Expr => ({

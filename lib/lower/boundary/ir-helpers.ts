@@ -1,8 +1,11 @@
 /** Constructors for the IR that converters and signatures share. */
 import { evidenceOf } from '../../analyse/evidence.ts';
+import type { Evidence } from '../../analyse/mangle.ts';
 import * as ir from '../../ir/ir.ts';
 import { type TypeParam } from '../../types/symbols.ts';
+import type { Type } from '../../types/type.ts';
 import { descriptorOf } from '../descriptors.ts';
+import { evidenceFor } from '../values.ts';
 
 /** Finds the converter for a type parameter. */
 export type TypeArguments = (param: TypeParam) => ir.Expr;
@@ -34,6 +37,13 @@ export function blankEvidence(params: readonly TypeParam[]): ir.Expr[] {
     if (kind === 'type') return param.bound ? descriptorOf(unknown, param.bound) : unknown.evidence();
     return kind === 'show' ? ir.runtime('showPlain') : ir.UNDEFINED;
   });
+}
+
+/** The evidence for type arguments, which is blank where they mention a type parameter. */
+export function knownEvidence(params: readonly TypeParam[], args: readonly Type[]): ir.Expr[] {
+  const evidence = (_: TypeParam, kind: Evidence): ir.Expr | undefined =>
+    kind === 'type' ? ir.constant('_') : kind === 'show' ? ir.runtime('showPlain') : undefined;
+  return evidenceFor({ evidence }, params, args);
 }
 
 /** The type parameters for which a call from JavaScript takes any value. */

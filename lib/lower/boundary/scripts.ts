@@ -3,6 +3,7 @@ import { needsBox } from '../../analyse/exports.ts';
 import { excerpt, placeOf } from '../../diagnostics/source.ts';
 import * as ir from '../../ir/ir.ts';
 import type { Crossing, Script } from '../../types/javascript/code.ts';
+import { counterpartOf, hasCounterpart } from '../../types/javascript/counterparts.ts';
 import { codeSpecifier, GLOBALS, isDynamic, scriptOf } from '../../types/javascript/script.ts';
 import { type Expr, type ExprOf, withoutConversion } from '../../types/tree.ts';
 import { contains, isInteger, isString, REAL, type Type, unborrowed } from '../../types/type.ts';
@@ -116,7 +117,7 @@ function cross(
   if (isBigint) left = ir.primitive('toBigints', [value]);
   else if (isString(item) || (isAnyInteger && isInteger(item))) left = value;
   else if (scriptOf(item) && !isDynamic(item)) left = ir.primitive('usable', [value, builder.site(arg.span)]);
-  else if (isAnyInteger && contains(type, isInteger))
+  else if (isAnyInteger && (contains(type, isInteger) || hasCounterpart(type)))
     left = ir.call(ir.member(keepingIntegers(converters, type), 'leave'), [value]);
   else left = toJavaScript(builder.context, type, value);
   return isNull ? ir.binary('??', left, ir.NULL) : left;
@@ -126,6 +127,7 @@ function cross(
 function keepingIntegers(converters: Converters, type: Type): ir.Expr {
   const part = (inner: Type): ir.Expr => keepingIntegers(converters, inner);
   if (isInteger(type)) return converters.of(REAL);
+  if (counterpartOf(type)) return ir.primitive('exactType', [converters.of(type)]);
   if (type.kind === 'tuple') return ir.primitive('tupleType', [{ kind: 'array', items: type.items.map(part) }]);
   if (
     type.kind === 'array' ||

@@ -30,7 +30,7 @@ export class Signatures {
     );
   }
 
-  /** @param self Given as the first parameter, for a method of a data type. */
+  /** @param self Given as the first parameter, for a method of a record or a data type. */
   method({ method, owner }: Member, receiver: Type, outer: readonly TypeParam[], selfIsParam = false): ir.Expr {
     const delivery = deliveryOf(this.blocking, method, receiver);
     const local = { hint: 'self' };
@@ -53,32 +53,22 @@ export class Signatures {
     );
   }
 
-  /**
-   * The signature of `new`. JavaScript's `new` gives its object at once, so a blocking `init` must finish without
-   * waiting.
-   */
+  /** The signature of `new`. */
   construction(nominal: Nominal, result: Type): ir.Expr {
+    const callable = nominal.init ?? { params: [], typeParams: [], inherited: [] };
+    const call = (args: ir.Expr[]): ir.Expr => this.construct(nominal, args);
+    return this.signature(callable, nominal.typeParams, NONE, undefined, [], call, undefined, result);
+  }
+
+  /** JavaScript's `new` gives its object at once, so a blocking `init` must finish without waiting. */
+  construct(nominal: Nominal, args: readonly ir.Expr[]): ir.Expr {
     const { init, typeParams } = nominal;
     const evidence = blankEvidence(typeParams);
+    const callee = globalClass(nominal);
     const forms = init && !isActorClass(nominal) ? this.blocking.formsOf(init) : [];
-    return this.signature(
-      init ?? { params: [], typeParams: [], inherited: [] },
-      typeParams,
-      NONE,
-      undefined,
-      [],
-      (args) => {
-        if (!forms.includes('blocking'))
-          return { kind: 'new', callee: globalClass(nominal), args: [...args, ...evidence] };
-        const call = ir.call(
-          ir.member({ kind: 'new', callee: globalClass(nominal), args: evidence }, methodName(init!, forms[0]!)),
-          args,
-        );
-        return forms[0] === 'plain' ? call : ir.primitive('runNow', [call]);
-      },
-      undefined,
-      result,
-    );
+    if (!forms.includes('blocking')) return { kind: 'new', callee, args: [...args, ...evidence] };
+    const call = ir.call(ir.member({ kind: 'new', callee, args: evidence }, methodName(init!, forms[0]!)), args);
+    return forms[0] === 'plain' ? call : ir.primitive('runNow', [call]);
   }
 
   private signature(
@@ -132,7 +122,7 @@ export class Signatures {
   }
 
   /** `(earlier) => …`, where the arguments before it start at `offset`. */
-  private fallback(callable: Callable, offset: number): ir.Expr {
+  fallback(callable: Callable, offset: number): ir.Expr {
     const [form] = this.blocking.formsOf(callable) as [Form];
     const earlier = { hint: 'earlier' };
     const args = callable.params.map(({ name }): ir.Expr => {

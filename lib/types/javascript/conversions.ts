@@ -4,9 +4,11 @@ import { type Body, failed, type Hint, unitValue } from '../expressions/body.ts'
 import { Mode, modesOf } from '../modes.ts';
 import { quoted, showType } from '../show.ts';
 import type { Expr } from '../tree.ts';
-import { contains, sameType, type Type, unborrowed } from '../type.ts';
+import { contains, isNumeric, sameType, type Type, unborrowed } from '../type.ts';
 import { Arguments, reportRefusals } from './calls.ts';
 import { filtered, operand, scriptNode } from './code.ts';
+import { counterpartOf, hasCounterpart, holds } from './counterparts.ts';
+import { holdsJavaScript } from './hints.ts';
 import { isScalar } from './literals.ts';
 import { isDynamic, JS_VALUE, scriptOf } from './script.ts';
 import { promising, retyped } from './unchecked.ts';
@@ -17,6 +19,7 @@ import { promising, retyped } from './unchecked.ts';
  */
 export function convertScript(body: Body, value: Expr, wanted: Type): Expr | undefined {
   const type = unborrowed(wanted);
+  if (reenters(value, type)) return enter(body, value, type, retyped(value, type));
   const [from, to] = [scriptOf(value.type), scriptOf(type)];
   if (from && (!to || isDynamic(value.type)))
     return value.type.kind !== 'borrowed' && from.convertsTo(type) ? enter(body, value, type) : undefined;
@@ -24,6 +27,34 @@ export function convertScript(body: Body, value: Expr, wanted: Type): Expr | und
   const applied = new Arguments(body, [{ checked: value }]).apply(to.callee('store')!, [], undefined);
   if (Array.isArray(applied)) return applied.length === 0 ? failed(value.span, [value]) : undefined;
   return scriptNode({ code: applied.code[0]!, args: applied.args }, type, value.span);
+}
+
+/**
+ * Whether what JavaScript has given as an array, a `Maybe` or the like can enter again as a type with records, immutable
+ * collections or `Bytes` in it: `[Row]` or `List[String]`, say.
+ */
+export function reenters(value: Expr, type: Type): boolean {
+  if (!hasCounterpart(type) || scriptOf(value.type) || sameType(value.type, type)) return false;
+  return (holdsJavaScript(value.type) || retyped(value, type) !== undefined) && mayBecome(value.type, type);
+}
+
+function mayBecome(from: Type, to: Type): boolean {
+  if (sameType(from, to) || (isNumeric(from) && isNumeric(to))) return true;
+  if (to.kind === 'maybe') return mayBecome(from.kind === 'maybe' ? from.item : from, to.item);
+  if (from.kind === 'object') return scriptOf(from)?.convertsTo(to) ?? false;
+  if (from.kind === 'tuple')
+    return (
+      to.kind === 'tuple' &&
+      to.items.length === from.items.length &&
+      from.items.every((item, index) => mayBecome(item, to.items[index]!))
+    );
+  if (from.kind === 'array' && to.kind === 'object') {
+    const counterpart = counterpartOf(to);
+    if (counterpart === 'map') return mayBecome(from.item, { kind: 'tuple', items: to.args });
+    return (counterpart === 'list' || counterpart === 'set') && mayBecome(from.item, to.args[0]!);
+  }
+  const hasItems = from.kind === 'array' || from.kind === 'future' || from.kind === 'stream';
+  return hasItems && to.kind === from.kind && mayBecome(from.item, to.item);
 }
 
 /** Has what JavaScript gives enter as a wider type than its declaration says: with `JsValue`s, or as a `Maybe`. */
@@ -36,17 +67,21 @@ export function enterAs(value: Expr, type: Type): Expr | undefined {
   return isWider ? retyped(value, unborrowed(type)) : undefined;
 }
 
-/** A conversion that is checked when it runs. */
-function enter(body: Body, value: Expr, type: Type): Expr {
+/**
+ * A conversion that is checked when it runs.
+ * @param direct The value as that type, if it comes straight from JavaScript.
+ */
+function enter(body: Body, value: Expr, type: Type, direct?: Expr): Expr {
   const refuse = (problem: string, hint: string): Expr =>
     body.fail('foreign/bad-value', value.span, `JavaScript's value cannot become ${quoted(type)}, ${problem}`, {
       hint,
     });
   if (contains(type, ({ kind }) => kind === 'param'))
     return refuse('as a type parameter cannot be checked', 'convert it to a type that is known');
-  if (contains(type, (part) => part.kind === 'function' && !(part.modes & Mode.local)))
+  if (holds(type, (part) => part.kind === 'function' && !(part.modes & Mode.local)))
     return refuse("as JavaScript's functions have to stay in their actor", 'expect a function type that is `local`');
-  return scriptNode(type.kind === 'array' ? filtered('itemsOf', operand(value)) : operand(value), type, value.span);
+  const hasItems = type.kind === 'array' || counterpartOf(type) === 'list';
+  return direct ?? scriptNode(hasItems ? filtered('itemsOf', operand(value)) : operand(value), type, value.span);
 }
 
 /** What `for` goes over in place of a JavaScript iterable. */
