@@ -4,7 +4,7 @@ import { findMethod, methodNames } from '../../types/members.ts';
 import type { Callable, CheckedModule, Nominal } from '../../types/symbols.ts';
 import { selfType, type Type } from '../../types/type.ts';
 import { isActorClass } from '../dispatch.ts';
-import { exportsOf, isData } from '../exports.ts';
+import { exportsOf, isCopied, isData } from '../exports.ts';
 import {
   ANNOTATIONS,
   arrayDepth,
@@ -67,7 +67,7 @@ export function useOfLibrary(entryModules: readonly CheckedModule[]): Body {
     const type = selfType(nominal);
     const actor = isActorClass(nominal) ? term : undefined;
     // JavaScript gets the same handle for an object each time, so it can observe the object's identity.
-    if (!isData(nominal)) recorder.mark(term, Mark.Compared, "the library's boundary");
+    if (!isCopied(nominal)) recorder.mark(term, Mark.Compared, "the library's boundary");
     const methods = methodNames(type).map((name) => findMethod(type, name)!.method);
     for (const method of [...(nominal.init ? [nominal.init] : []), ...methods])
       exposeCall([...term, methodLabel(method.name)], method, actor);

@@ -7,6 +7,7 @@ import type { Span } from '../../diagnostics/source.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { resolveType } from '../declarations/annotations.ts';
 import { eachFlow } from '../declarations/variance.ts';
+import { reenters } from '../javascript/conversions.ts';
 import { scriptOf } from '../javascript/script.ts';
 import { dataTypeOf, traitsOf } from '../members.ts';
 import { isLinear, Mode, modeNames, type Modes, modesOf, ownModes, STICKY } from '../modes.ts';
@@ -50,7 +51,8 @@ export function inferCast(body: Body, { value: written, type: annotation, span }
   const isCertain =
     isSubtype(value.type, type) || converts(value.type, type) || (isNumeric(value.type) && isNumeric(type));
   // A conversion of JavaScript's values makes its own check.
-  if (isCertain || scriptOf(value.type) || scriptOf(type) || hasError(value.type) || hasError(type))
+  const isScript = scriptOf(value.type) ?? scriptOf(type) ?? reenters(value, type);
+  if (isCertain || isScript || hasError(value.type) || hasError(type))
     return { kind: 'convert', value: coerce(body, value, type, { text: 'in this cast' }), type, span };
   const test = planTest(body, unborrowed(value.type), unborrowed(stated), span, 'type/bad-cast');
   if (!test) return { ...failed(span, [value]), type };
