@@ -173,7 +173,11 @@ function inlineValue(builder: Builder, expr: Expr): ir.Expr {
           ? markRecursive(builder, expr, text)
           : text;
       });
-      return { kind: 'template', parts, nonNull: true };
+      const text = (some: ir.Expr[]): ir.Expr => ({ kind: 'template', parts: some, nonNull: true });
+      // `s = f"{s}…"` grows a string, which the runtime has to see as it sees `+`.
+      const mayGrow =
+        expr.byContent && parts.length > 1 && parts[0]!.kind !== 'constant' && isString(expr.items[0]!.type);
+      return mayGrow ? joinedText(builder, text(parts.slice(0, 1)), text(parts.slice(1)), span) : text(parts);
     }
     case 'field':
       return readField(builder, expr);
