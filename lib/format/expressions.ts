@@ -1,51 +1,51 @@
 import type { Expr, ExprOf } from '../syntax/tree.ts';
 import { printControl } from './control.ts';
 import {
-  anchor,
-  cat,
-  choice,
-  type Doc,
-  flat,
-  group,
-  indent,
-  leadOf,
-  line,
-  reluctant,
-  sequence,
-  softLine,
-  verbatim,
-  widthOf,
+    anchor,
+    cat,
+    choice,
+    type Doc,
+    flat,
+    group,
+    indent,
+    leadOf,
+    line,
+    reluctant,
+    sequence,
+    softLine,
+    verbatim,
+    widthOf,
 } from './doc.ts';
 import { list, spanOf } from './lists.ts';
+import { printObject } from './objects.ts';
 import {
-  ASCRIPTION,
-  ATOM,
-  closesWithEnd,
-  firstPart,
-  INFIX,
-  isNumber,
-  isThrow,
-  leftmost,
-  levelOf,
-  NOT,
-  operandNeedsParentheses,
-  operatorLevels,
-  PREFIX,
-  receiverNeedsParentheses,
-  wasParenthesised,
+    ASCRIPTION,
+    ATOM,
+    closesWithEnd,
+    firstPart,
+    INFIX,
+    isNumber,
+    isThrow,
+    leftmost,
+    levelOf,
+    NOT,
+    operandNeedsParentheses,
+    operatorLevels,
+    PREFIX,
+    receiverNeedsParentheses,
+    wasParenthesised,
 } from './precedence.ts';
-import { printRecord } from './records.ts';
 import type { Source } from './source.ts';
 import { isLongText, printText } from './text.ts';
 import {
-  printAnnotation,
-  printLiteral,
-  printPath,
-  printPattern,
-  printSimpleType,
-  printType,
-  printTypeArgs,
-  unparsed,
+    printAnnotation,
+    printLiteral,
+    printPath,
+    printPattern,
+    printSimpleType,
+    printType,
+    printTypeArgs,
+    unparsed,
 } from './types.ts';
 
 export interface Place {
@@ -83,8 +83,8 @@ function bareExpr(source: Source, expr: Expr, place: Place): Doc {
       return printItems(source, '()', expr.items, expr, undefined);
     case 'array':
       return printItems(source, '[]', expr.items, expr, expr.items.every(isShort) ? 'filled' : undefined);
-    case 'record':
-      return printRecord(source, expr);
+    case 'object':
+      return printObject(source, expr);
     case 'range': {
       const dots = levelOf(expr.start) < PREFIX || levelOf(expr.stop) < PREFIX ? ' .. ' : '..';
       const bounds = cat(printExpr(source, expr.start), dots, printExpr(source, expr.stop));
@@ -166,7 +166,7 @@ export function printArguments(source: Source, args: readonly Expr[], call: Pick
   const last = args.at(-1);
   const isWrapped =
     last && args.length === 1 && endsInBracket(last) && (last.kind !== 'method' || last.args.some(opensBlock));
-  const hugs = last && (opensBlock(last) || last.kind === 'array' || last.kind === 'record' || isWrapped);
+  const hugs = last && (opensBlock(last) || last.kind === 'array' || last.kind === 'object' || isWrapped);
   return printItems(source, '()', args, call, hugs ? 'hugged' : undefined);
 }
 
@@ -180,7 +180,7 @@ function opensBlock(expr: Expr): boolean {
 }
 
 function endsInBracket(expr: Expr): boolean {
-  return ['call', 'method', 'new', 'just', 'tuple', 'array', 'record'].includes(expr.kind);
+  return ['call', 'method', 'new', 'just', 'tuple', 'array', 'object'].includes(expr.kind);
 }
 
 function printInParentheses(source: Source, expr: Expr, isNeeded: boolean, place?: Place): Doc {

@@ -90,7 +90,7 @@ export function levelOf(expr: Expr): number {
     case 'just':
     case 'tuple':
     case 'array':
-    case 'record':
+    case 'object':
     case 'range':
     case 'length':
     case 'new':

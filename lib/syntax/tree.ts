@@ -188,7 +188,7 @@ export type Expr = Node &
     | { readonly kind: 'tuple'; readonly items: readonly Expr[] }
     | { readonly kind: 'array'; readonly items: readonly Expr[] }
     /** `{name: value}`: an object of JavaScript's. */
-    | { readonly kind: 'record'; readonly entries: readonly { readonly name: Name; readonly value: Expr }[] }
+    | { readonly kind: 'object'; readonly entries: readonly { readonly name: Name; readonly value: Expr }[] }
     | { readonly kind: 'range'; readonly start: Expr; readonly stop: Expr; readonly step: Expr | undefined }
     | { readonly kind: 'length'; readonly array: Expr }
     | { readonly kind: 'new'; readonly type: Type; readonly args: readonly Expr[] }

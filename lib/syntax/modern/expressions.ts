@@ -6,8 +6,8 @@ import type { ArithmeticOperator, BinaryOperator, Expr, Path } from '../tree.ts'
 import { atBitOr } from './bars.ts';
 import { parseControl } from './control.ts';
 import { atInterpolation, parseInterpolation } from './interpolation.ts';
+import { atObject, parseObject } from './objects.ts';
 import { parseLiteral } from './patterns.ts';
-import { atRecord, parseRecord } from './records.ts';
 import { parsePath, parseSimpleType, parseType, parseTypeArgs } from './types.ts';
 
 const ASCRIPTION = 3;
@@ -183,7 +183,7 @@ export function parseArguments(cursor: Cursor): Expr[] {
 function parsePrimary(cursor: Cursor): Expr {
   const start = cursor.token;
   if (atInterpolation(cursor)) return parseInterpolation(cursor);
-  if (atRecord(cursor)) return parseRecord(cursor);
+  if (atObject(cursor)) return parseObject(cursor);
   const control = parseControl(cursor);
   if (control) return control;
   if (start.kind === 'name') {

@@ -4,7 +4,7 @@ import { excerpt, type Span } from '../../diagnostics/source.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { isBitOperator } from '../../syntax/tree.ts';
 import { bounded, resolveType } from '../declarations/annotations.ts';
-import { inferRecord } from '../javascript/conversions.ts';
+import { inferObject } from '../javascript/conversions.ts';
 import { conversionHint } from '../javascript/hints.ts';
 import { inferImported } from '../javascript/names.ts';
 import { quoted } from '../show.ts';
@@ -108,8 +108,8 @@ function inferAny(body: Body, syntax: Syntax.Expr, hint: Hint | undefined): Expr
     }
     case 'array':
       return inferArray(body, syntax, hint);
-    case 'record':
-      return inferRecord(body, syntax, hint);
+    case 'object':
+      return inferObject(body, syntax, hint);
     case 'range':
       return inferRange(body, syntax);
     case 'length':

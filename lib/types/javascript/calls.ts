@@ -59,7 +59,7 @@ export class Arguments {
     const { span } = syntax;
     if (syntax.kind === 'array' || syntax.kind === 'tuple')
       return { kind: 'array', items: syntax.items.map((item) => this.read(item)), span };
-    if (syntax.kind === 'record') {
+    if (syntax.kind === 'object') {
       return {
         kind: 'object',
         entries: distinctEntries(this.body, syntax).map(({ name, value }) => [name, this.read(value)]),
@@ -141,7 +141,7 @@ function codeOf(written: Written, crossings: ReadonlyMap<Argument, Crossing>): S
     : { kind: 'object', entries: written.entries.map(([name, value]) => [name.text, codeOf(value, crossings)]) };
 }
 
-function distinctEntries(body: Body, { entries }: Syntax.ExprOf<'record'>): typeof entries {
+function distinctEntries(body: Body, { entries }: Syntax.ExprOf<'object'>): typeof entries {
   const seen = new Map<string, Syntax.Name>();
   return entries.filter(({ name }) => {
     const earlier = seen.get(name.text);

@@ -98,7 +98,7 @@ export function awaited(body: Body, source: Expr, kinds: readonly Type['kind'][]
 }
 
 /** `{name: value}` has the JavaScript type that is expected of it, and is otherwise a `JsValue`. So `{}` is `()` unless one is expected. */
-export function inferRecord(body: Body, syntax: Syntax.ExprOf<'record'>, hint: Hint | undefined): Expr {
+export function inferObject(body: Body, syntax: Syntax.ExprOf<'object'>, hint: Hint | undefined): Expr {
   const { span } = syntax;
   if (syntax.entries.length === 0 && !(hint && scriptOf(hint.type))) return unitValue(span);
   const type = hint?.why && scriptOf(hint.type) ? unborrowed(hint.type) : JS_VALUE;

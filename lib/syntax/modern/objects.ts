@@ -9,7 +9,7 @@ const isKey = ({ kind }: Token): boolean => kind === 'name' || kind === 'keyword
 
 /** Braces also make a block, which may begin with `value : Type`. There the colon stands apart. Whether `{}`
  * is an object or `()` is left to the checker. */
-export function atRecord(cursor: Cursor): boolean {
+export function atObject(cursor: Cursor): boolean {
   if (!cursor.is('{')) return false;
   const [key, colon, after] = [cursor.peek(1), cursor.peek(2), cursor.peek(3)];
   const mayBeType = after.kind === 'name' || cursor.is('(', after) || cursor.is('[', after);
@@ -17,12 +17,12 @@ export function atRecord(cursor: Cursor): boolean {
   return isKey(key) && cursor.is(':', colon) && (key.end === colon.start || !mayBeType);
 }
 
-export function parseRecord(cursor: Cursor): Expr {
+export function parseObject(cursor: Cursor): Expr {
   const start = cursor.token;
   const entries = cursor.list('{', '}', () => {
     const key = isKey(cursor.token) ? cursor.advance() : cursor.unexpected('the name of a property');
     cursor.expect(':', { hint: 'a property is written `name: value`' });
     return { name: { text: key.text, span: cover(key, key) }, value: parseExpression(cursor) };
   });
-  return { kind: 'record', entries, span: cursor.spanFrom(start) };
+  return { kind: 'object', entries, span: cursor.spanFrom(start) };
 }

@@ -4,7 +4,7 @@ import { printExpr } from './expressions.ts';
 import { list } from './lists.ts';
 import type { Source } from './source.ts';
 
-export function printRecord(source: Source, { entries, span }: ExprOf<'record'>): Doc {
+export function printObject(source: Source, { entries, span }: ExprOf<'object'>): Doc {
   return list(source, '{}', entries, {
     print: ({ name: { span: key }, value }) =>
       cat(
