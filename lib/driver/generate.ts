@@ -132,11 +132,9 @@ export class Generator {
     const lift = (code: ir.Module): ir.Module => planner?.prepare(code) ?? code;
     // Lifting must not see the closures in heap forms, and it is the copies that take the room which gain from a clone.
     const prepared = this.recursion ? clone(addHeapForms(lift(optimised))) : lift(clone(optimised));
-    const compiled = [...(kernels?.sites.values() ?? [])].map((site) => {
-      const kernel = kernelOf(site);
-      optimiseKernel(kernel);
-      return defineKernel(site, emitKernel(kernel), this.options.kernels === 'always');
-    });
+    const compiled = [...(kernels?.sites.values() ?? [])].map((site) =>
+      defineKernel(site, emitKernel(optimiseKernel(kernelOf(site))), this.options.kernels === 'always'),
+    );
     return {
       ...prepared,
       definitions: [...compiled, ...prepared.definitions],

@@ -11,8 +11,10 @@ export type Shape = Scalar | number;
 
 /** Where the entry leaves the count of its work. All memory below is zero, so `null` has no items and blank fields. */
 export const WORK = 1024;
+/** The words that describe the arrays which a kernel makes: see `lower/kernels/heap.ts`. */
+export const Heap = { base: 1032, top: 1036, lowestHolder: 1040, highestHeld: 1044 } as const;
 /** The slots of the result and of the inputs. */
-export const FRAME = 1032;
+export const FRAME = 1048;
 /** The bytes of a slot of the frame, of a field, and of the header of an array or an object. */
 export const WORD = 8;
 /** What a kernel's entry gives. A `return` from the function around a loop gives one of the last two. */
@@ -71,6 +73,8 @@ export type Stmt =
   | { readonly kind: 'set'; readonly local: Local; readonly value: Expr }
   | ({ readonly kind: 'store'; readonly value: Expr } & Place)
   | { readonly kind: 'drop'; readonly value: Expr }
+  /** It writes only memory to which nothing refers yet. */
+  | { readonly kind: 'bulk'; readonly operator: 'memory.fill' | 'memory.copy'; readonly args: readonly Expr[] }
   /** It traps unless the value holds. */
   | { readonly kind: 'require'; readonly value: Expr }
   /** Counts work that JavaScript was spared, so that the runtime can tell whether the call has paid. */
@@ -97,6 +101,9 @@ export interface Loop {
 }
 
 export interface Func {
+  /** Set if it is exported. */
+  readonly name?: string;
+  readonly isRecursive?: boolean;
   readonly params: readonly Local[];
   readonly results: readonly Local[];
   body: readonly Stmt[];
@@ -106,6 +113,8 @@ export interface Kernel {
   /** The first is the entry. It takes the most iterations that it may run, and gives a `Status`. */
   readonly functions: readonly Func[];
   readonly layouts: readonly Layout[];
+  /** Whether the entry is one call of a function, which may take long and cannot pause. */
+  readonly isOneCall: boolean;
 }
 
 export function typeOf(shape: Shape): Type {
@@ -134,7 +143,12 @@ export function conditional(test: Expr, then: Expr, otherwise: Expr): Expr {
 const COMPARISON = /\.(eqz?|ne|[lg][te](_[su])?)$/;
 
 export function op(operator: string, ...args: Expr[]): Expr {
-  const type = COMPARISON.test(operator) ? 'i32' : operator.startsWith('Math.') ? 'f64' : operator.slice(0, 3);
+  const type =
+    COMPARISON.test(operator) || operator.startsWith('memory.')
+      ? 'i32'
+      : operator.startsWith('Math.')
+        ? 'f64'
+        : operator.slice(0, 3);
   return { kind: 'operation', type: type as Type, operator, args };
 }
 
@@ -180,4 +194,14 @@ export function forEachStatement(body: readonly Stmt[], visit: (statement: Stmt)
       for (const part of [statement.then, statement.otherwise]) forEachStatement(part, visit);
     else if (statement.kind === 'block' || statement.kind === 'loop') forEachStatement(statement.body, visit);
   }
+}
+
+/** The labels outside some statements that they may go to. */
+export function jumpsOf(body: readonly Stmt[]): Set<Label> {
+  const [inner, jumps] = [new Set<Label>(), new Set<Label>()];
+  forEachStatement(body, (each) => {
+    if (each.kind === 'block') inner.add(each.label);
+    else if (each.kind === 'leave' && !inner.has(each.label)) jumps.add(each.label);
+  });
+  return jumps;
 }

@@ -2,12 +2,16 @@
 
 /** The types of WebAssembly come with those of the DOM, which the runtime must not assume. */
 declare const WebAssembly: {
-  Instance: new (module: object, imports: object) => { readonly exports: { readonly run: Entry } };
+  Instance: new (module: object, imports: object) => { readonly exports: Exports };
   Memory: new (limits: { initial: number }) => { readonly buffer: ArrayBuffer };
 };
 
-/** It takes the most iterations that it may run, and gives a `Status`. */
-export type Entry = (quota: number) => number;
+export interface Exports {
+  /** It takes the most iterations that it may run, and gives a `Status`. */
+  readonly run: (quota: number) => number;
+  /** Turns the floats between two addresses into integers. */
+  readonly widen: (first: number, end: number) => void;
+}
 
 const enum Bytes {
   Page = 65_536,
@@ -15,20 +19,21 @@ const enum Bytes {
   Small = 1_048_576,
 }
 
+let small: Arena | undefined;
+let large: WeakRef<Arena> | undefined;
+
 export class Arena {
-  readonly bytes: Uint8Array;
-  readonly words: Int32Array;
-  readonly reals: Float64Array;
-  readonly longs: BigInt64Array;
+  bytes!: Uint8Array;
+  words!: Int32Array;
+  reals!: Float64Array;
+  longs!: BigInt64Array;
+  private readonly memory: { readonly buffer: ArrayBuffer };
   private readonly imports: object;
-  private readonly entries = new WeakMap<object, Entry>();
+  private readonly instances = new WeakMap<object, Exports>();
 
   constructor(size: number) {
-    const memory = new WebAssembly.Memory({ initial: Math.ceil(size / Bytes.Page) });
-    this.bytes = new Uint8Array(memory.buffer);
-    this.words = new Int32Array(memory.buffer);
-    this.reals = new Float64Array(memory.buffer);
-    this.longs = new BigInt64Array(memory.buffer);
+    const memory = (this.memory = new WebAssembly.Memory({ initial: Math.ceil(size / Bytes.Page) }));
+    this.view();
     const math: unknown = Object.assign(Object.create(Math), {
       fmod: (x: number, y: number) => x % y,
       pow: (x: number, y: number) => (x === 1 || (x === -1 && Math.abs(y) === Infinity) ? 1 : x ** y),
@@ -36,25 +41,40 @@ export class Arena {
     this.imports = { arena: { memory }, Math: math };
   }
 
-  entryOf(module: object): Entry {
-    let entry = this.entries.get(module);
-    if (!entry) this.entries.set(module, (entry = new WebAssembly.Instance(module, this.imports).exports.run));
-    return entry;
+  private view(): void {
+    const { buffer } = this.memory;
+    this.bytes = new Uint8Array(buffer);
+    this.words = new Int32Array(buffer);
+    this.reals = new Float64Array(buffer);
+    this.longs = new BigInt64Array(buffer);
+  }
+
+  /** Follows a run, in which the memory may have grown for new arrays. That empties its views. */
+  refresh(): void {
+    if (this.bytes.length > 0) return;
+    this.view();
+    if (small === this) small = undefined;
+    large = new WeakRef(this);
+  }
+
+  exportsOf(module: object): Exports {
+    let exports = this.instances.get(module);
+    if (!exports) this.instances.set(module, (exports = new WebAssembly.Instance(module, this.imports).exports));
+    return exports;
   }
 
   /** Drops an instance that has trapped, whose count of work is no longer zero. */
   forget(module: object): void {
-    this.entries.delete(module);
+    this.instances.delete(module);
+    this.refresh();
   }
 }
 
-let small: Arena | undefined;
-let large: WeakRef<Arena> | undefined;
-
 /** A memory cannot shrink, so a large one is held weakly: it serves until the thread is idle, and may then be collected. */
 export function arenaOf(size: number): Arena {
-  if (size <= Bytes.Small) return (small ??= new Arena(Bytes.Small));
+  if (small && size <= Bytes.Small) return small;
   let arena = large?.deref();
+  if (!arena && size <= Bytes.Small) return (small = new Arena(Bytes.Small));
   // Pages that are never touched cost nothing, and room to spare keeps growing data from leaving a trail of memories.
   if (!arena || arena.bytes.length < size) large = new WeakRef((arena = new Arena(size * 1.5)));
   return arena;

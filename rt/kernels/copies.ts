@@ -2,8 +2,9 @@
  * Copies a kernel's inputs, and all that it can reach from them, into an arena and back. Each array or object is copied
  * once, so aliases stay aliases. An array may be a typed one.
  */
+import { newArray } from '../values/arrays.ts';
 import type { Int } from '../values/integers.ts';
-import type { Arena } from './arena.ts';
+import type { Arena, Exports } from './arena.ts';
 import { Address, Cost, type Description, type Shape } from './layout.ts';
 
 type Items = Record<number, unknown> & { readonly length: number };
@@ -59,7 +60,8 @@ export class Copies {
 
   /** Lets go of the program's data. */
   clear(): void {
-    if (this.numbers) for (const list of [this.originals, this.addresses, this.shapes, this.written]) list.length = 0;
+    if (this.count > Limit.Few)
+      for (const list of [this.originals, this.addresses, this.shapes, this.written]) list.length = 0;
     else for (let number = 0; number < this.count; number++) this.originals[number] = undefined;
     this.numbers = this.arena = undefined;
     this.count = 0;
@@ -109,9 +111,13 @@ export class Copies {
     return true;
   }
 
-  copyIn(arena: Arena, inputs: readonly unknown[]): void {
+  copyIn(arena: Arena, inputs: readonly unknown[], widen: Exports['widen']): void {
     const { description, originals } = this;
     this.arena = arena;
+    const heap = Address.Heap >> 2;
+    arena.words[heap] = arena.words[heap + 1] = this.size;
+    arena.words[heap + 2] = -1;
+    arena.words[heap + 3] = 0;
     for (let index = 0; index < inputs.length; index++)
       this.put(Address.Inputs + 8 * index, description.inputs[index]![0], inputs[index]);
     for (let number = 0; number < this.count; number++) {
@@ -119,7 +125,7 @@ export class Copies {
       const address = this.addresses[number]!;
       const { items, fields } = description.layouts[this.shapes[number]!]!;
       arena.words[(address >> 2) + 1] = number;
-      if (items) this.putItems(address + 8, items[0], original as Items);
+      if (items) this.putItems(address + 8, items[0], original as Items, widen);
       else
         for (let index = 0; index < fields!.length; index++)
           this.put(address + 8 + 8 * index, fields![index]![0], (original as Fields)[fields![index]![2]]);
@@ -158,7 +164,23 @@ export class Copies {
     if (shape === 'real') return reals[address >> 3];
     if (shape === 'bool') return bytes[address] === 1;
     const word = words[address >> 2]!;
-    return shape === 'char' ? String.fromCodePoint(word) : word === 0 ? null : this.originals[words[(word >> 2) + 1]!];
+    if (shape === 'char') return String.fromCodePoint(word);
+    if (word === 0) return null;
+    const number = words[(word >> 2) + 1]!;
+    return number >= 0 ? this.originals[number] : this.adopt(word, shape);
+  }
+
+  /** Gives JavaScript an array that the kernel has made. */
+  private adopt(address: number, shape: number): unknown[] {
+    const { words } = this.arena!;
+    const length = words[address >> 2]!;
+    const item = this.description.layouts[shape]!.items![0];
+    const array = newArray<unknown>(length, item === 'int' || item === 'uint' || item === 'real' ? 0 : null);
+    words[(address >> 2) + 1] = this.count;
+    this.originals[this.count++] = array;
+    this.cost += Cost.Reference + 4 * Cost.Item * length;
+    this.getItems(address + 8, item, array);
+    return array;
   }
 
   private getInteger(at: number, isSigned: boolean): Int {
@@ -174,12 +196,13 @@ export class Copies {
    * Numbers are read by the engine's own `set`. That is faster than a loop, and a loop of ours that saw arrays
    * of every kind would make the engine turn those of small integers into arrays of floats.
    */
-  private putItems(address: number, shape: Shape, items: Items): void {
+  private putItems(address: number, shape: Shape, items: Items, widen: Exports['widen']): void {
     const { words, reals, bytes } = this.arena!;
     const { length } = items;
     words[(address >> 2) - 2] = length;
     if (shape === 'real') return reals.set(items as ArrayLike<number>, address >> 3);
-    if ((shape === 'int' || shape === 'uint') && putSmallIntegers(this.arena!, address >> 3, items)) return;
+    if ((shape === 'int' || shape === 'uint') && length > Limit.Few && putNumbers(reals, address >> 3, items))
+      return widen(address, address + 8 * length);
     if (shape === 'bool')
       for (let index = 0; index < length; index++) bytes[address + index] = +(items[index] === true);
     else
@@ -212,13 +235,13 @@ function putInteger(words: Int32Array, at: number, value: number): void {
 }
 
 /** Tells whether the items were all numbers, rather than bigints. */
-function putSmallIntegers({ reals, words }: Arena, first: number, items: Items): boolean {
+function putNumbers(reals: Float64Array, first: number, items: Items): boolean {
   try {
     reals.set(items as ArrayLike<number>, first);
   } catch {
     return false;
   }
-  for (let at = first, end = first + items.length; at < end; at++) putInteger(words, 2 * at, reals[at]!);
+
   return true;
 }
 

@@ -113,10 +113,11 @@ class Kernel {
       const module = (this.module ??= this.compile());
       if (typeof module === 'string') return this.refuse();
       arena = arenaOf(copies.size);
-      const run = arena.entryOf(module);
-      copies.copyIn(arena, inputs);
+      const { run, widen } = arena.exportsOf(module);
+      copies.copyIn(arena, inputs, widen);
       while (status === Status.Paused) {
         status = run(this.quota);
+        arena.refresh();
         const slice = arena.reals[Address.Work >> 3]!;
         work += slice;
         if (status === Status.Paused && slice < Work.Slice) this.quota = Math.min(2 * this.quota, Work.MostSteps);
@@ -125,13 +126,14 @@ class Kernel {
       return this.fail(error, arena, work + copies.cost);
     }
     copies.copyOut();
-    this.settle(work, copies.cost);
-    meter.work += copies.cost;
+
     const out = new Array<unknown>(2 + outputs.length);
     out[0] = status;
     if (status === Status.Returned) out[1] = copies.get(Address.Result, description.result!);
     for (let at = 0; at < outputs.length; at++)
       out[2 + at] = copies.get(Address.Inputs + 8 * outputs[at]!, description.inputs[outputs[at]!]![0]);
+    this.settle(work, copies.cost);
+    meter.work += copies.cost;
     return out;
   }
 

@@ -28,8 +28,10 @@ export interface Description {
 // Enums, because bundlers turn a constant into a variable, which engines do not fold.
 export const enum Address {
   Work = 1024,
-  Result = 1032,
-  Inputs = 1040,
+  /** The four words that describe the arrays which a kernel makes. */
+  Heap = 1032,
+  Result = 1048,
+  Inputs = 1056,
 }
 
 export const enum Status {

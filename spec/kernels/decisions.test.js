@@ -9,7 +9,7 @@ import { runEach } from './support.js';
 const test = concurrentSuite('when kernels run');
 
 const source = readFileSync(new URL('decisions.enc', import.meta.url), 'utf8');
-const WINNERS = ['long_loop', 'recursion', 'much_work_on_a_large_array', 'between_waits'];
+const WINNERS = ['long_loop', 'garbage', 'own_array', 'recursion', 'much_work_on_a_large_array', 'between_waits'];
 const NAMES = ['short_loops', 'little_work_on_a_large_array', ...WINNERS, 'late_fault'];
 const FORCED = ['deep_recursion', 'returns_a_maybe'];
 
@@ -28,6 +28,7 @@ test('a kernel runs only where it pays for its start and for copying', async () 
   assert.is(on.little_work_on_a_large_array.counts.finished, 0);
   for (const name of WINNERS) assert.ok(on[name].counts.finished > 0, name);
   assert.ok(on.much_work_on_a_large_array.counts.finished <= 2, 'the array is not copied for each step');
+  assert.ok(on.garbage.counts.bytes <= 2 ** 20, 'its 16 MB of rows are freed as it goes');
   assert.is(on.late_fault.counts.trapped, 1);
   assert.match(on.late_fault.output, /fault: index 100 is out of bounds for length 100/);
 });

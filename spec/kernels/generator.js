@@ -61,6 +61,7 @@ const EDGES = {
 };
 
 export const PRELUDE = `import Math
+import Data.Array (clone, new_with_default, slice)
 import Data.Char (code_point, isdigit)
 
 val SEVEN = 7
@@ -119,6 +120,54 @@ fun sum_down(n : int, sum : int) : int
   if n <= 0 then sum else sum_down(n - 1, sum * 3 + n) end
 end
 
+-- It leaves enough garbage behind for a kernel to free some.
+fun churned[t](items : [t], rounds : int) : [t]
+  var newer = items
+  var older = items
+  repeat i <- rounds do
+    val padded = new_with_default(3000, newer(i))
+    padded(1) = older(0)
+    older = if i == 2 then older else newer end
+    newer = if i == 1 then newer else slice(padded, 0, |items|) end
+  end
+  if rounds == 4 then older else newer end
+end
+
+fun sorted(items : [int]) : [int]
+  if |items| < 2 then
+    return items
+  end
+  val left = sorted(slice(items, 0, |items| / 2))
+  val right = sorted(slice(items, |items| / 2))
+  val all = new [int](|items| + 3000)
+  var i = 0
+  repeat at <- |items| do
+    val takes_left = at - i >= |right| || (i < |left| && left(i) <= right(at - i))
+    all(at) = if takes_left then left(i) else right(at - i) end
+    i += if takes_left then 1 else 0 end
+  end
+  slice(all, 0, |items|)
+end
+
+fun paths(rows : int, weight : real) : real
+  val table = new [[real]](rows + 1)
+  table(0) = new_with_default(1500, weight)
+  for row <- [1..rows] do
+    val scratch = new [real](5000)
+    table(row) = new [real](1500)
+    var column = 1
+    while column < 9 do
+      scratch(column) = table(row)(column - 1) + table(row - 1)(column)
+      if scratch(column) > 1e200 then
+        return table(0)(1)
+      end
+      table(row)(column) = scratch(column)
+      column += 1
+    end
+  end
+  table(rows)(8) + table(rows / 2)(3)
+end
+
 fun position(items : [int], wanted : int) : int
   repeat i <- |items| do
     if items(i) >= wanted then
@@ -138,8 +187,12 @@ class Writer {
   /** The counters in scope that are valid indices. */
   #counters = [];
 
-  /** @param risk The probability that an operation which may fault is left unguarded. */
-  constructor(random, risk) {
+  /**
+   * @param risk The probability that an operation which may fault is left unguarded.
+   * @param allocates Whether the code makes arrays. A kernel that does so cannot also store one in its inputs.
+   */
+  constructor(random, risk, allocates) {
+    this.allocates = allocates;
     this.random = random;
     this.risk = risk;
   }
@@ -167,6 +220,18 @@ class Writer {
   array(type, depth) {
     const more = type === 'int' ? ['cell.items', `grid(${this.index(depth - 1)})`] : [];
     return this.random.pick([`${type}_a`, `${type}_b`, ...more]);
+  }
+
+  made(type) {
+    const length = this.#risks() ? `${this.expr('int', 1)} % 9` : LENGTH;
+    return this.random.pick([
+      `new [${type}](${length})`,
+      `new_with_default(${length}, ${this.expr(type, 1)})`,
+      `slice(${this.array(type, 1)}, 0, ${length})`,
+      `[${Array.from({ length: LENGTH }, () => this.expr(type, 0)).join(', ')}]`,
+      `churned(${this.array(type, 1)}, ${this.index(1)})`,
+      `${type === 'int' ? 'sorted' : 'clone'}(${this.array(type, 1)})`,
+    ]);
   }
 
   cell(depth) {
@@ -325,18 +390,25 @@ class Writer {
       ],
       [3, () => [declare(this.expr(type, 2))]],
       [1, () => [declare(`split(${this.expr('int', 1)}, ${this.divisor('int', 1)}).${random.between(0, 1)}`, 'int')]],
-      [1, () => [`swap(${random.pick([this.array(type, 1), 'grid', 'cells'])}, ${this.index(1)}, ${this.index(1)})`]],
+      [
+        1,
+        () => [
+          `swap(${random.pick([this.array(type, 1), this.allocates ? 'cells' : 'grid', 'cells'])}, ${this.index(1)}, ${this.index(1)})`,
+        ],
+      ],
       [1, () => [`${type}_${random.pick(['a', 'b'])} = ${this.#risks() ? 'null' : this.array(type, 1)}`]],
       [
         1,
         () => [
           random.pick([
             `cell = ${this.cell(1)}`,
-            `cell.items = ${this.array('int', 1)}`,
+            ...(this.allocates ? [] : [`cell.items = ${this.array('int', 1)}`]),
             `cells(${this.index(1)}) = ${this.#risks() ? 'null' : 'cell'}`,
           ]),
         ],
       ],
+      [this.allocates && 5, () => [`${type}_${random.pick(['a', 'b'])} = ${this.made(type)}`]],
+      [this.allocates && 1, () => [`real_var = paths(${this.index(1)}, ${this.expr('real', 1)})`]],
       [2, () => guarded(random.pick(['break', 'continue', 'continue', `return ${this.expr('int', 1)}`]))],
       [this.risk > 0 && 1, () => [`assertTrue(${this.expr('bool', 1)} || ${this.expr('bool', 1)})`]],
       [depth > 0 && 4, () => this.loop(depth)],
@@ -367,7 +439,7 @@ class Writer {
 /** Gives the source of a function `NAME() : unit`, which runs a loop and then prints all that the loop could change. */
 export function generateFunction(name, seed) {
   const random = new Random(seed);
-  const writer = new Writer(random, random.pick([0, 0.15]));
+  const writer = new Writer(random, random.pick([0, 0.15]), random.chance(0.5));
   const literal = (type) =>
     `[${Array.from({ length: LENGTH }, () => random.pick(random.chance(0.5) ? EDGES[type].slice(0, 5) : EDGES[type])).join(', ')}]`;
   const several = (make) => `[${Array.from({ length: LENGTH }, make).join(', ')}]`;
@@ -386,6 +458,9 @@ export function generateFunction(name, seed) {
     'show_reals([real_var])',
     ...SCALARS.filter((type) => type !== 'real').map((type) => `println("{} {}", ${type}_a, ${type}_b)`),
     'cell.describe()',
+    'int_a(0) = 12345',
+    'println("{} {}", int_b, sorted(cell.items))',
+    'show_reals([paths(5, real_var)])',
     'show_reals(real_a)',
     'show_reals(real_b)',
     'for each <- cells do',

@@ -27,16 +27,17 @@ WebAssembly.Memory = function (limits) {
 WebAssembly.Instance = function (module, imports) {
   const instance = new Instance(module, imports);
   if (!imports?.arena) return instance;
-  counts.bytes = Math.max(counts.bytes, imports.arena.memory.buffer.byteLength);
+
   const run = (quota) => {
     try {
       const status = instance.exports.run(quota);
       if (status !== 0) counts.finished++;
+      counts.bytes = Math.max(counts.bytes, imports.arena.memory.buffer.byteLength);
       return status;
     } catch (error) {
       counts.trapped++;
       throw error;
     }
   };
-  return { exports: { run } };
+  return { exports: { ...instance.exports, run } };
 };

@@ -34,6 +34,7 @@ const RUNS: readonly (readonly [number, string, string])[] = [
   [0x20, '', 'local.get local.set local.tee global.get global.set'],
   [0x28, '', 'i32.load i64.load f32.load f64.load i32.load8_s i32.load8_u'],
   [0x36, '', 'i32.store i64.store f32.store f64.store i32.store8'],
+
   [0x41, '', 'i32.const i64.const f32.const f64.const'],
   [0x45, 'i32.', 'eqz eq ne lt_s lt_u gt_s gt_u le_s le_u ge_s ge_u'],
   [0x50, 'i64.', 'eqz eq ne lt_s lt_u gt_s gt_u le_s le_u ge_s ge_u'],
@@ -60,6 +61,14 @@ const SIMD_RUNS: typeof RUNS = [
   [0xef, 'f64x2.', 'sqrt add sub mul div min max'],
 ];
 
+/** With their operands that name the memory. */
+const BULK: [string, number[]][] = [
+  ['memory.size', [0x3f, 0]],
+  ['memory.grow', [0x40, 0]],
+  ['memory.copy', [0xfc, 10, 0, 0]],
+  ['memory.fill', [0xfc, 11, 0]],
+];
+
 let opcodes: Map<string, readonly number[]> | undefined;
 
 export function opcodeOf(instruction: string): readonly number[] {
@@ -67,7 +76,11 @@ export function opcodeOf(instruction: string): readonly number[] {
     runs.flatMap(([first, prefix, names]) =>
       names.split(' ').map((each, index): [string, number[]] => [prefix + each, encode(first + index)]),
     );
-  opcodes ??= new Map([...spelled(RUNS, (code) => [code]), ...spelled(SIMD_RUNS, (code) => [0xfd, ...unsigned(code)])]);
+  opcodes ??= new Map([
+    ...BULK,
+    ...spelled(RUNS, (code) => [code]),
+    ...spelled(SIMD_RUNS, (code) => [0xfd, ...unsigned(code)]),
+  ]);
   const opcode = opcodes.get(instruction);
   if (!opcode) throw new Error(`WebAssembly has no instruction ${instruction}`);
   return opcode;

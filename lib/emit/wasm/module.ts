@@ -1,4 +1,4 @@
-/** From a kernel's IR to a WebAssembly module. It imports its memory, and exports its entry as `run`. */
+/** From a kernel's IR to a WebAssembly module. It imports its memory. */
 import * as k from '../../ir/kernel.ts';
 import { float, name, opcodeOf, section, signed, sized, TYPE_CODES, unsigned, vector } from './binary.ts';
 
@@ -33,7 +33,12 @@ export function emitKernel({ functions }: k.Kernel): string {
       functions.map((_, index) => unsigned(imports.size + index)),
     ),
     section(Section.global, [[TYPE_CODES.i64, 1, ...opcodeOf('i64.const'), 0, ...opcodeOf('end')]]),
-    section(Section.export, [[...name('run'), Kind.function, imports.size]]),
+    section(
+      Section.export,
+      functions.flatMap((func, index) =>
+        func.name ? [[...name(func.name), Kind.function, ...unsigned(imports.size + index)]] : [],
+      ),
+    ),
     section(Section.code, codes.map(sized)),
   );
   let text = '';
@@ -150,6 +155,9 @@ class FunctionEncoder {
       case 'drop':
         this.expr(statement.value);
         return this.emit('drop');
+      case 'bulk':
+        for (const arg of statement.args) this.expr(arg);
+        return this.emit(statement.operator);
       case 'require':
         this.expr(statement.value);
         return this.require();

@@ -4,7 +4,9 @@ import * as k from '../../ir/kernel.ts';
 import { allTypeParams, type Callable } from '../../types/symbols.ts';
 import { type Expr, type ExprOf, someExpr } from '../../types/tree.ts';
 import { bind, isTooLarge, sameTypes, type Substitution, type Type } from '../../types/type.ts';
+import { lowerArrayCall } from './arrays.ts';
 import { lower, operands, single } from './expressions.ts';
+import { canSlide, heapAt, release } from './heap.ts';
 import { intrinsicOf } from './numbers.ts';
 import { type Frame, Gain, load, refuse, Scope, type Unit, type Value, work } from './scope.ts';
 
@@ -23,6 +25,8 @@ export function lowerCall(scope: Scope, expr: ExprOf<'call' | 'method'>): Value 
   const { callees } = unit;
   const intrinsic = intrinsicOf(callee);
   if (intrinsic) return [intrinsic(scope, operands(scope, expr.args))];
+  const made = lowerArrayCall(scope, expr);
+  if (made) return [made];
   const body = callees.bodyOf(callee);
   if (expr.kind === 'method' && (isVirtual(expr) || callee.owner!.kind !== 'class'))
     refuse(`calls \`${callee.name}\` through a trait`, expr);
@@ -55,6 +59,7 @@ export function lowerCall(scope: Scope, expr: ExprOf<'call' | 'method'>): Value 
   const func = functionFor(unit, callee, typeArgs, expr);
   const results = func.results.map(({ type }) => ({ type, changes: false }));
   scope.gain += Gain.call;
+  if (unit.allocating.has(func)) unit.allocations++;
   scope.push({ kind: 'call', callee: func, args, results });
   return results.map(k.read);
 }
@@ -124,7 +129,8 @@ export function functionFor(unit: Unit, callee: Callable, typeArgs: readonly Typ
     ...callee.params.flatMap((param) => scope.localsFor(param).map(({ type }) => type)),
   ];
   const params = types.map((type) => ({ type, changes: calls.size > 0 }));
-  const func: k.Func = { params, results, body: [] };
+  const func: k.Func = { params, results, body: [], isRecursive: unit.callees.isRecursive(callee) };
+  const { allocations } = unit;
   unit.instances.set(callee, [...instances, { typeArgs, func }]);
   unit.functions.push(func);
   bindParams(scope, callee, params.map(k.read));
@@ -137,5 +143,16 @@ export function functionFor(unit: Unit, callee: Callable, typeArgs: readonly Typ
   };
   func.body = [{ kind: 'block', label, body: calls.size > 0 ? [repeated] : once }];
   unit.gains.set(func, scope.gain);
+  if (unit.allocations === allocations) return func;
+  if (calls.size > 0) refuse('makes arrays in a tail recursion', at);
+  unit.allocating.add(func);
+  const { kind } = scope.typeOf(resultOf(callee));
+  const shape = kind === 'array' ? (scope.shapeOf(resultOf(callee)) as number) : undefined;
+  if (kind === 'tuple' || (shape !== undefined && !canSlide(unit, shape))) return func;
+  func.body = scope.block(() => {
+    const mark = scope.stable(heapAt(unit, 'top'));
+    scope.push(...func.body);
+    release(scope, mark, shape === undefined ? [] : [{ local: results[0]!, shape }], at);
+  });
   return func;
 }

@@ -4,14 +4,14 @@
  * iterations, since engines move to optimised code only between calls.
  */
 import * as k from '../../ir/kernel.ts';
-import { writtenPlace } from '../../types/expression-kinds.ts';
 import type { Callable, Variable } from '../../types/symbols.ts';
-import { type Expr, walk, withoutConversion } from '../../types/tree.ts';
+import { type Expr, withoutConversion } from '../../types/tree.ts';
 import { selfType } from '../../types/type.ts';
 import type { Callees } from './callees.ts';
 import { functionFor } from './calls.ts';
 import { lower, single } from './expressions.ts';
-import { conditionOf, count, type Counted, isOverArray, iteration, type Loop, tripsLeft } from './loops.ts';
+import { checkEscapes } from './heap.ts';
+import { assignedIn, conditionOf, count, type Counted, isOverArray, iteration, type Loop, tripsLeft } from './loops.ts';
 import { frameSlot, type Input, load, refuse, Scope, Unit, type Value, work } from './scope.ts';
 
 const { op, i32, i64, read, set } = k;
@@ -39,23 +39,12 @@ export function hasStep(loop: Loop): boolean {
   return [own, step].some((each) => each && (each.kind !== 'constant' || each.value !== 1n));
 }
 
-function assignedIn(loop: Loop): Set<Variable> {
-  const assigned = new Set<Variable>();
-  walk(loop, (expr) => {
-    let place = writtenPlace(expr);
-    while (place?.kind === 'item') place = place.tuple;
-    if (place?.kind === 'variable') assigned.add(place.variable);
-    return true;
-  });
-  return assigned;
-}
-
 export function loopEntry(callees: Callees, loop: Loop): Entry {
   const unit = new Unit(callees);
   const scope = new Scope(unit);
   const quota = { type: 'i64', changes: false } as const;
   const status = { type: 'i32', changes: true } as const;
-  const func: k.Func = { params: [quota], results: [status], body: [] };
+  const func: k.Func = { name: 'run', params: [quota], results: [status], body: [] };
   unit.functions.push(func);
   const [prologue, epilogue]: [k.Stmt[], k.Stmt[]] = [[], []];
   const [exit, outputs] = [{ hint: 'exit' }, [] as Variable[]];
@@ -101,7 +90,7 @@ export function loopEntry(callees: Callees, loop: Loop): Entry {
   let gain: number;
   if (loop.kind === 'while') {
     const left = scope.local(read(quota), true);
-    const [turn, stop] = [iteration(scope, loop.body, exit), { kind: 'leave', label: exit } as const];
+    const [turn, stop] = [iteration(scope, loop, exit), { kind: 'leave', label: exit } as const];
     const test = scope.block(() => scope.push(k.when(k.not(conditionOf(scope, loop)), [stop])));
     gain = turn.gain + scope.gain;
     const body = [work(gain), ...turn.body, ...test, set(left, op('i64.sub', read(left), i64(1n)))];
@@ -114,6 +103,7 @@ export function loopEntry(callees: Callees, loop: Loop): Entry {
     { kind: 'block', label: exit, body: scope.out },
     ...epilogue,
   ];
+  checkEscapes(unit, loop);
   return { unit, gain, outputs, result, returns };
 }
 
@@ -145,7 +135,7 @@ export function functionEntry(callees: Callees, callable: Callable): Entry {
   const unit = new Unit(callees);
   const { owner, body } = callable;
   const status = { type: 'i32', changes: true } as const;
-  const func: k.Func = { params: [{ type: 'i64', changes: false }], results: [status], body: [] };
+  const func: k.Func = { name: 'run', params: [{ type: 'i64', changes: false }], results: [status], body: [] };
   unit.functions.push(func);
   const args = [
     ...(owner ? [['this', selfType(owner)] as const] : []),
@@ -162,5 +152,6 @@ export function functionEntry(callees: Callees, callable: Callable): Entry {
     ...results.map((local): k.Stmt => ({ kind: 'store', ...frameSlot(0, result!), value: read(local) })),
     set(status, i32(result === undefined ? k.Status.returnedNothing : k.Status.returned)),
   ];
+  checkEscapes(unit, body!);
   return { unit, gain: unit.gains.get(callee)!, outputs: [], result, returns: true };
 }

@@ -4,8 +4,10 @@ import * as k from '../../ir/kernel.ts';
 import type { Variable } from '../../types/symbols.ts';
 import { type Expr, type ExprOf, withoutConversion } from '../../types/tree.ts';
 import { unborrowed } from '../../types/type.ts';
+import { checkedLength, itemPlace, lowerLiteral, lowerNewArray } from './arrays.ts';
 import { lowerCall } from './calls.ts';
 import { lowerIf, lowerMatch } from './choices.ts';
+import { noteLink } from './heap.ts';
 import { lowerLoop } from './loops.ts';
 import { arithmetic, comparison, constantOf, convertNumber, isComparison, mixedComparison } from './numbers.ts';
 import { Gain, load, refuse, type Scope, type Value } from './scope.ts';
@@ -80,7 +82,7 @@ export function lower(scope: Scope, expr: Expr): Value {
     case 'just':
       return refuse('uses a `Maybe`', expr);
     case 'array':
-      return refuse('makes an array', expr);
+      return [lowerLiteral(scope, expr)];
     case 'new':
       return refuse('makes an object', expr);
     case 'format':
@@ -137,21 +139,6 @@ function itemOf(scope: Scope, { tuple, index, span }: ExprOf<'item'>, whole: Val
   return whole.slice(start, start + widths[index]!);
 }
 
-export function lengthOf(array: k.Expr): k.Expr {
-  return k.op('i64.extend_i32_u', load({ address: array, offset: 0, size: 4, region: undefined }, 'char'));
-}
-
-/** @param array It is stable. */
-export function itemPlace(array: k.Expr, index: k.Expr, region: k.Region): k.Place {
-  const size = k.sizeOf(region.shape);
-  return {
-    address: { kind: 'item', type: 'i32', array, length: lengthOf(array), index, size },
-    offset: k.WORD,
-    size,
-    region,
-  };
-}
-
 /** @param isWritten If so, the place stays the same whatever runs next. */
 function locate(scope: Scope, expr: ExprOf<'field' | 'index'>, isWritten: boolean): k.Place {
   const { unit } = scope;
@@ -189,7 +176,14 @@ function lowerAssign(scope: Scope, expr: ExprOf<'assign'>): void {
   if (target.kind === 'field' || target.kind === 'index') {
     const place = locate(scope, target, true);
     const [value] = updated([load(place, scope.shapeOf(target))]);
-    return scope.push(value ? { kind: 'store', ...place, value } : k.TRAP);
+    if (!value) return scope.push(k.TRAP);
+    const region = place.region!;
+    if (scope.unit.layouts[region.shape as number]?.kind !== 'array')
+      return scope.push({ kind: 'store', ...place, value });
+    const held = scope.stable(value);
+    scope.unit.linked.add(region);
+    noteLink(scope, place.address.kind === 'item' ? place.address.array : place.address, held);
+    return scope.push({ kind: 'store', ...place, value: held });
   }
   const old = localsOf(scope, target);
   const locals = old.map((part) =>
@@ -207,12 +201,12 @@ const REASONS: Partial<Record<ExprOf<'operation'>['operation'], string>> = {
   getNext: 'reads a stream',
   eos: 'reads a stream',
   yield: 'yields',
-  newArray: 'makes an array',
 };
 
 function lowerOperation(scope: Scope, expr: ExprOf<'operation'>): Value {
   const { operation, args } = expr;
   if (operation === 'not') return [k.not(single(scope, args[0]!))];
+  if (operation === 'newArray') return [lowerNewArray(scope, expr)];
   if (operation === 'negate') {
     const [value, shape] = [single(scope, args[0]!), scope.shapeOf(expr)];
     if (shape === 'real') return [k.op('f64.neg', value)];
@@ -220,12 +214,7 @@ function lowerOperation(scope: Scope, expr: ExprOf<'operation'>): Value {
       value.kind === 'constant' ? k.i64(-BigInt(value.value)) : arithmetic(scope, '-', shape, k.i64(0n), value, expr),
     ];
   }
-  if (operation === 'length') {
-    scope.unit.itemsOf(scope.shapeOf(args[0]!), expr);
-    const array = scope.stable(single(scope, args[0]!));
-    scope.require(array);
-    return [lengthOf(array)];
-  }
+  if (operation === 'length') return [checkedLength(scope, args[0]!)];
   // JavaScript raises the fault, so its message need not be made here.
   if (['throw', 'abort', 'assertionFailed', 'exit'].includes(operation)) {
     scope.push(k.TRAP);

@@ -12,8 +12,10 @@
  *       …
  *     }
  */
+import type { Size } from '../../analyse/allocation-size.ts';
 import * as ir from '../../ir/ir.ts';
 import * as k from '../../ir/kernel.ts';
+import { mapStatement } from '../../ir/traverse.ts';
 import type { Expr } from '../../types/tree.ts';
 import type { Builder } from '../builder.ts';
 import { globalFunction } from '../calls.ts';
@@ -76,15 +78,28 @@ function entering(builder: Builder, site: Site, spent: ir.Expr, counting?: Count
 }
 
 /** What follows a run of the kernel. It gives its status, its result, and then the variables that it has assigned. */
-function takingOver(builder: Builder, site: Site, out: ir.Expr): ir.Stmt[] {
+function takingOver(builder: Builder, site: Site, out: ir.Expr, isCall = false): ir.Stmt[] {
   const item = (index: number): ir.Expr => ({ kind: 'index', object: out, index: ir.constant(index) });
   return builder.block(() => {
     site.outputs.forEach((variable, index) => builder.push(ir.assign(builder.lookup(variable), item(2 + index))));
     if (!site.returns) return;
     const leaving = builder.block(() => builder.deliver(site.result === undefined ? ir.UNDEFINED : item(1), 'return'));
-    if (site.trigger === 'call' || site.trigger === 'recursion') builder.pushAll(leaving);
+    if (isCall) builder.pushAll(leaving);
     else builder.push(ir.when(ir.binary('>', item(0), ir.constant(k.Status.done)), leaving));
   });
+}
+
+function beforeReturns(body: readonly ir.Stmt[], added: readonly ir.Stmt[]): readonly ir.Stmt[] {
+  if (added.length === 0) return body;
+  return body.flatMap((each) =>
+    each.kind === 'return'
+      ? [...added, each]
+      : mapStatement(
+          each,
+          (expr) => expr,
+          (inner) => beforeReturns(inner, added),
+        ),
+  );
 }
 
 export function handOverLoop(builder: Builder, loop: Expr, label: ir.Label, counting?: Counting): HandOver {
@@ -115,17 +130,30 @@ export function handOverLoop(builder: Builder, loop: Expr, label: ir.Label, coun
     ir.assign(state, fresh),
   ]);
   const after = isOpen ? spend(ir.binary('-', patienceOf(site), state)) : [];
-  return { header: [header], around: (own) => [declare(local, fresh, true), own, ...after] };
+  return { header: [header], around: (own) => [declare(local, fresh, true), ...beforeReturns([own], after), ...after] };
+}
+
+/** Computes an estimate in floats, and never faults. */
+function estimate(builder: Builder, size: Size): ir.Expr {
+  if (typeof size === 'number') return ir.constant(size);
+  if ('operator' in size) return ir.binary(size.operator, estimate(builder, size.left), estimate(builder, size.right));
+  const value = builder.lookup(size.of);
+  return size.isLength
+    ? ir.conditional(value, ir.member(value, 'length'), ir.constant(0))
+    : ir.primitive('toReal', [value]);
 }
 
 /** Starts the body of a function, if that has a kernel. */
 export function handOverCall(builder: Builder, body: Expr): void {
-  const site = builder.context.kernels?.sites.get(body);
-  if (site?.trigger !== 'call' && site?.trigger !== 'recursion') return;
+  const site = body === builder.callable.body ? builder.context.kernels?.sites.get(builder.callable) : undefined;
+  if (!site) return;
   const local = { hint: 'out' };
   const out = ir.read(local);
-  const ran = declare(local, entering(builder, site, ir.constant(1)), false);
-  builder.push(ir.when(runsOut(patienceOf(site)), [ran, ir.when(out, takingOver(builder, site, out))]));
+  const steps = site.size === undefined ? ir.constant(1) : builder.stable(estimate(builder, site.size), 'items');
+  const isDue =
+    site.size === undefined ? runsOut(patienceOf(site)) : ir.call(ir.member(kernelOf(site), 'isDue'), [steps]);
+  const ran = declare(local, entering(builder, site, steps), false);
+  builder.push(ir.when(isDue, [ran, ir.when(out, takingOver(builder, site, out, true))]));
 }
 
 /** The constant that holds a kernel. Making it compiles nothing, and a bundler drops it with the code that names it. */

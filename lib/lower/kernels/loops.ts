@@ -1,9 +1,12 @@
 /** Loops in a kernel. */
 import * as k from '../../ir/kernel.ts';
-import { isLoop } from '../../types/expression-kinds.ts';
-import { childrenOf, type Expr, type ExprOf } from '../../types/tree.ts';
+import { isLoop, writtenPlace } from '../../types/expression-kinds.ts';
+import type { Variable } from '../../types/symbols.ts';
+import { childrenOf, type Expr, type ExprOf, walk } from '../../types/tree.ts';
 import { unborrowed } from '../../types/type.ts';
-import { itemPlace, lengthOf, operands, run, single } from './expressions.ts';
+import { itemPlace, lengthOf } from './arrays.ts';
+import { operands, run, single } from './expressions.ts';
+import { heapAt, release, type Survivor } from './heap.ts';
 import { Gain, load, refuse, type Scope, work } from './scope.ts';
 
 const { op, i64, read } = k;
@@ -27,31 +30,62 @@ export function endsEarly(expr: Expr, isNested = false): boolean {
   return childrenOf(expr).some((child) => endsEarly(child, isNested || isLoop(expr)));
 }
 
-/** The statements of one iteration, and their gain. */
+export function assignedIn(loop: Loop): Set<Variable> {
+  const assigned = new Set<Variable>();
+  walk(loop, (expr) => {
+    let place = writtenPlace(expr);
+    while (place?.kind === 'item') place = place.tuple;
+    if (place?.kind === 'variable') assigned.add(place.variable);
+    return true;
+  });
+  return assigned;
+}
+
+/** The references that a loop may give to variables which outlive an iteration. */
+function survivorsOf(scope: Scope, loop: Loop, isOuter: (variable: Variable) => boolean): Survivor[] {
+  return [...assignedIn(loop)].filter(isOuter).flatMap((variable) => {
+    const parts = scope.frame.variables.get(variable)!;
+    if (parts.every(({ type }) => type !== 'i32')) return [];
+    const [shape, part] = [scope.shapeOf(variable), parts[0]!];
+    return typeof shape === 'number' && part.kind === 'local' ? [{ local: part.local, shape }] : [];
+  });
+}
+
+/** The statements of one iteration, and their gain. What has to run before the loop is added to the scope. */
 export function iteration(
   scope: Scope,
-  body: Expr,
+  loop: Loop,
   exit: k.Label,
   start?: () => void,
 ): { body: k.Stmt[]; gain: number } {
-  const { frame, gain: outerGain } = scope;
+  const { frame, unit, gain: outerGain } = scope;
   const [outer, next] = [frame.loop, { hint: 'next' }];
+  const [declared, allocations] = [frame.variables.size, unit.allocations];
   frame.loop = { exit, next };
   scope.gain = Gain.real;
   const statements = scope.block(() => {
     start?.();
-    run(scope, body);
+    run(scope, loop.body);
   });
   const { gain } = scope;
   [frame.loop, scope.gain] = [outer, outerGain];
-  let continues = false;
-  k.forEachStatement(statements, (each) => (continues ||= each.kind === 'leave' && each.label === next));
-  return { body: continues ? [{ kind: 'block', label: next, body: statements }] : statements, gain };
+  const body: k.Stmt[] = k.jumpsOf(statements).has(next)
+    ? [{ kind: 'block', label: next, body: statements }]
+    : statements;
+  if (unit.allocations === allocations) return { body, gain };
+  // The loop of an entry is started again after each pause.
+  const mark = scope.stable(heapAt(unit, frame.outer && !outer ? 'base' : 'top'));
+  const outside = new Set<unknown>([...frame.variables.keys()].slice(0, declared));
+  const isOuter = (variable: Variable): boolean =>
+    outside.has(variable) || (frame.outer !== undefined && unit.inputs.some(({ source }) => source === variable));
+  return { body: [...body, ...scope.block(() => release(scope, mark, survivorsOf(scope, loop, isOuter), loop))], gain };
 }
 
 /** A loop's condition, in which there is no loop to leave. */
 export function conditionOf(scope: Scope, { condition }: ExprOf<'while'>): k.Expr {
-  return scope.inFrame({ ...scope.frame, loop: undefined }, () => single(scope, condition));
+  const { allocations } = scope.unit;
+  const test = scope.inFrame({ ...scope.frame, loop: undefined }, () => single(scope, condition));
+  return scope.unit.allocations === allocations ? test : refuse('makes an array in its condition', condition);
 }
 
 export function lowerLoop(scope: Scope, loop: Loop): void {
@@ -67,7 +101,7 @@ function lowerWhile(scope: Scope, loop: ExprOf<'while'>, exit: k.Label): void {
   scope.unit.loops.add(loop);
   const before = scope.gain;
   const test = scope.block(() => scope.push(k.when(k.not(conditionOf(scope, loop)), [{ kind: 'leave', label: exit }])));
-  const { body, gain } = iteration(scope, loop.body, exit);
+  const { body, gain } = iteration(scope, loop, exit);
   const turn = [work(gain + scope.gain - before), ...(loop.testsFirst ? [...test, ...body] : [...body, ...test])];
   scope.push({ kind: 'loop', body: turn, until: { kind: 'fails', test: k.i32(1) } });
 }
@@ -144,7 +178,7 @@ export function count(
   const counter = scope.local(origin, true);
   const end = scope.stable(op('i64.add', origin, trips));
   const known = unit.loops.size;
-  const { body, gain } = iteration(scope, loop.body, exit, () => {
+  const { body, gain } = iteration(scope, loop, exit, () => {
     const index = scope.stable(step ? op('i64.add', first, op('i64.mul', read(counter), step)) : read(counter));
     if (!items || loop.kind !== 'for') return scope.bind(loop.variable, [index]);
     const region = unit.itemsOf(scope.shapeOf(loop.source), loop);

@@ -50,6 +50,14 @@ export class Unit {
   recurses = false;
   /** Whether it has shown a sign of integers beyond 2^53, for which JavaScript needs bigints. */
   isWide = false;
+  /** How many places that make an array have been lowered, and the function that they call. */
+  allocations = 0;
+  allocator: k.Func | undefined;
+  /** The functions that may make arrays. */
+  readonly allocating = new Set<k.Func>();
+  /** The state of the heap, and the regions in which references are stored. */
+  readonly heap: k.Region = { shape: 'char', isWritten: true };
+  readonly linked = new Set<k.Region>();
   private readonly types: Type[] = [];
 
   constructor(readonly callees: Callees) {}
@@ -138,6 +146,8 @@ export const Gain = {
   item: 2,
   field: 0.5,
   call: 3,
+  array: 60,
+  newItem: 6,
   wide: 100,
 } as const;
 

@@ -1,4 +1,5 @@
 /** Finds the loops and functions of a module that get a kernel, and says why the other loops get none. */
+import { allocationSize, type Size } from '../../analyse/allocation-size.ts';
 import { directCallee } from '../../analyse/dispatch.ts';
 import { functionName } from '../../analyse/mangle.ts';
 import { placeOf } from '../../diagnostics/source.ts';
@@ -8,6 +9,7 @@ import { type Callable, callablesOf, type CheckedModule, visibleTypeParams } fro
 import { childrenOf, type Expr, someExpr, walk, withoutConversion } from '../../types/tree.ts';
 import { Callees, type Sources } from './callees.ts';
 import { type Entry, functionEntry, hasStep, loopEntry } from './entries.ts';
+import { widener } from './heap.ts';
 import { endsEarly, isOverArray, type Loop } from './loops.ts';
 import { Refusal } from './scope.ts';
 
@@ -22,11 +24,12 @@ export interface Site extends Entry {
   /** The name of the constant that holds the kernel. */
   readonly name: string;
   readonly trigger: Trigger;
+  /** Set for a function that makes its own arrays, which a kernel then need not copy. It is `flat` in that many items. */
+  readonly size?: Size;
 }
 
 export interface Kernels {
-  /** By the loop, or by the body of the function. */
-  readonly sites: ReadonlyMap<Expr, Site>;
+  readonly sites: ReadonlyMap<Expr | Callable, Site>;
   /** The loops whose work a `nest` has to know of, with the gain of an iteration. */
   readonly metered: ReadonlyMap<Expr, number>;
   /** What `--verbose` says. */
@@ -38,6 +41,8 @@ const COPY = 4;
 /** The gain that pays for calling a kernel, and the least gain of an iteration that is worth any code. */
 const CALL = 300;
 const LEAST_GAIN = 2;
+/** What is expected of each item of an array that a function makes, and then presumably fills and reads. */
+const OWN_ITEM = 24;
 
 function attempt(build: () => Entry): Entry | Refusal {
   try {
@@ -104,10 +109,10 @@ const isPlainParam = ({ type }: { readonly type: Expr['type'] }): boolean =>
 /** @param isForced Whether all that can be a kernel is one, whatever it gains. */
 export function findKernels(checked: CheckedModule, sources: Sources, isForced: boolean): Kernels {
   const callees = new Callees(sources);
-  const sites = new Map<Expr, Site>();
+  const sites = new Map<Expr | Callable, Site>();
   const gains = new Map<Expr, number>();
   const notes: (() => string)[] = [];
-  const add = (callable: Callable, key: Expr, entry: Entry, trigger: Trigger): void => {
+  const add = (callable: Callable, key: Expr | Callable, entry: Entry & Pick<Site, 'size'>, trigger: Trigger): void => {
     const hint = callable.owner ? callable.name.replaceAll("'", '') : functionName(callable, 'plain');
     sites.set(key, { ...entry, name: `${hint}$${sites.size}$kernel`, trigger });
   };
@@ -130,8 +135,10 @@ export function findKernels(checked: CheckedModule, sources: Sources, isForced: 
     if (!objection)
       return (add(callable, loop, entry, trigger), void notes.push(() => `${subject()} is compiled to WebAssembly`));
     notes.push(() => {
-      const outer = [...sites].find(([, { unit }]) => unit.loops.has(loop));
-      return outer ? `${subject()} is part of the kernel at ${placeOf(outer[0].span)}` : explain(subject(), objection);
+      const [outer] = [...sites].find(([, { unit }]) => unit.loops.has(loop)) ?? [];
+      return outer
+        ? `${subject()} is part of the kernel at ${placeOf('syntax' in outer ? outer.syntax.name.span : outer.span)}`
+        : explain(subject(), objection);
     });
   };
 
@@ -141,14 +148,20 @@ export function findKernels(checked: CheckedModule, sources: Sources, isForced: 
     if (visibleTypeParams(callable).length > 0 || ![...params, { type: result }].every(isPlainParam)) return;
     const isWide = someExpr(callable.body!, looksWide);
     const recurses = branches(callees, callable);
-    if (!recurses && !isWide) return;
+    const size =
+      recurses || !['int', 'uint', 'real', 'bool', 'char', 'unit'].includes(result.kind)
+        ? undefined
+        : allocationSize(callable);
+    if (!recurses && !isWide && size === undefined) return;
     const subject = (): string => `${placeOf(syntax.name.span)}: \`${name}\``;
     const entry = attempt(() => functionEntry(callees, callable));
     if (entry instanceof Refusal) return void (recurses && notes.push(() => explain(subject(), entry)));
     const { unit, gain } = entry;
     const pays = unit.loops.size === 0 && !unit.recurses && unit.isWide && (isForced || gain >= 2 * CALL);
-    if ((!recurses && !pays) || callees.checksRaces(callable)) return;
-    add(callable, callable.body!, entry, recurses ? 'recursion' : 'call');
+    const isSized = size !== undefined && unit.loops.size > 0 && !callees.isRecursive(callable);
+    if (!(recurses || pays || isSized) || callees.checksRaces(callable)) return;
+    if (isSized) add(callable, callable, { ...entry, size, gain: OWN_ITEM }, 'flat');
+    else add(callable, callable, entry, recurses ? 'recursion' : 'call');
     notes.push(() => `${subject()} is compiled to WebAssembly`);
   };
 
@@ -167,6 +180,7 @@ export function findKernels(checked: CheckedModule, sources: Sources, isForced: 
   return { sites, metered, notes: () => notes.map((note) => note()) };
 }
 
-export function kernelOf({ unit: { functions, layouts } }: Site): k.Kernel {
-  return { functions, layouts };
+export function kernelOf({ unit: { functions, layouts }, size }: Site): k.Kernel {
+  const hasIntegers = layouts.some((each) => each.kind === 'array' && k.typeOf(each.items.shape) === 'i64');
+  return { functions: hasIntegers ? [...functions, widener()] : functions, layouts, isOneCall: size !== undefined };
 }

@@ -4,11 +4,14 @@
  * made first, and no second copy of the loop is needed.
  */
 import * as k from '../../ir/kernel.ts';
+import { outlineLoops } from './outline.ts';
 import { vectorise } from './vectorise.ts';
 
 const { op, read } = k;
 
-export function optimiseKernel(kernel: k.Kernel): void {
+export function optimiseKernel(given: k.Kernel): k.Kernel {
+  const outlined = given.isOneCall ? outlineLoops(given.functions[0]!) : [];
+  const kernel = { ...given, functions: [...given.functions, ...outlined] };
   const written = new Set<k.Region | undefined>();
   for (const { body } of kernel.functions)
     k.forEachStatement(body, (each) => each.kind === 'store' && written.add(each.region));
@@ -20,16 +23,7 @@ export function optimiseKernel(kernel: k.Kernel): void {
       return new Hoister({ ...statement, body: inBody(statement.body) }, written).run();
     });
   for (const func of kernel.functions) func.body = inBody(func.body);
-}
-
-/** The labels outside some statements that they may go to. */
-function jumpsOf(body: readonly k.Stmt[]): Set<k.Label> {
-  const [inner, jumps] = [new Set<k.Label>(), new Set<k.Label>()];
-  k.forEachStatement(body, (each) => {
-    if (each.kind === 'block') inner.add(each.label);
-    else if (each.kind === 'leave' && !inner.has(each.label)) jumps.add(each.label);
-  });
-  return jumps;
+  return kernel;
 }
 
 /** Whether a statement is sure to run: in every iteration that the counter allows, in the first, or not at all. */
@@ -65,7 +59,7 @@ class Hoister {
 
   run(): k.Stmt[] {
     const { loop } = this;
-    const isRegular = loop.until.kind === 'counted' && jumpsOf(loop.body).size === 0;
+    const isRegular = loop.until.kind === 'counted' && k.jumpsOf(loop.body).size === 0;
     const body = this.statements(loop.body, isRegular ? 'always' : 'once');
     const until =
       loop.until.kind === 'fails' ? { ...loop.until, test: this.expr(loop.until.test, 'maybe') } : loop.until;
@@ -93,7 +87,7 @@ class Hoister {
     let certainty = given;
     return body.flatMap((statement) => {
       const result = this.statement(statement, certainty);
-      if (certainty !== 'maybe' && jumpsOf([statement]).size > 0) certainty = 'maybe';
+      if (certainty !== 'maybe' && k.jumpsOf([statement]).size > 0) certainty = 'maybe';
       return result;
     });
   }
@@ -123,6 +117,7 @@ class Hoister {
       case 'store':
         return [{ ...statement, address: moved(statement.address), value: moved(statement.value) }];
       case 'call':
+      case 'bulk':
         return [{ ...statement, args: statement.args.map(moved) }];
       case 'if':
         return [
