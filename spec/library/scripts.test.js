@@ -255,7 +255,7 @@ holds(
   (length, at, from, to) => {
     const items = Array.from({ length }, (_, index) => BigInt(index));
     if (from < 0 || from > to || to > length || at < 0 || at + to - from > length)
-      return throws(() => encore.copied(items, at, from, to), /out of bounds for length/);
+      return throws(() => encore.copied(items, at, from, to), /there is no slice from/);
     const other = items.map(() => -1n).toSpliced(at, to - from, ...items.slice(from, to));
     same(encore.copied(items, at, from, to), [items.slice().copyWithin(at, from, to), other]);
   },
