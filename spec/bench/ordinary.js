@@ -12,10 +12,16 @@ import { geometricMean, median, printRow } from './tables.js';
 
 const groups = {
   sequential: {
+    align: 'Dynamic programming: edit distance and a knapsack',
     dijkstra: 'Shortest paths in a graph of 150,000 nodes',
     hash64: '64-bit hashing',
     json: 'Builds, parses and sums JSON',
     logs: 'Splits and counts the lines of a log',
+    meadow: 'A simulation of animals behind a trait',
+    nbody: 'Gravity among 100 bodies, with records for vectors',
+    parser: 'Tokenizes, parses and evaluates formulas',
+    report: 'Groups, sorts and formats records',
+    search: "Knight's tours, and ranges in a binary tree",
     spectral: 'The spectral norm of a matrix',
   },
   concurrent: {
