@@ -12,7 +12,7 @@ export const scattered = (threads = 2, how = '1') => only({ ENCORE_THREADS: Stri
 function withNotes({ stderr, ...result }) {
   const notes = [...stderr.matchAll(/^threads: (.*)\n/gm)].map(([, note]) => note);
   const started = notes.filter((note) => /^thread \d+ starts$/.test(note)).length;
-  return { ...result, stderr: stderr.replace(/^threads: .*\n/gm, ''), notes, started };
+  return { ...result, stderr: stderr.replace(/^(threads|kernels): .*\n/gm, ''), notes, started };
 }
 
 export async function runVerbose(source, env, options) {
