@@ -48,25 +48,25 @@ async function connect(address) {
 test('the chat keeps rooms apart and messages in order, and says goodbye on SIGTERM', () =>
   withServer('chat/chat.enc', async ({ address, child, ended }) => {
     const [ada, bob, eve] = await Promise.all([connect(address), connect(address), connect(address)]);
-    ada.send({ type: 'join', room: 'lobby', name: 'Ada' });
-    assert.equal(await ada.next(), { type: 'joined', name: 'Ada', members: 1 });
+    ada.send({ tag: 'Join', room: 'lobby', name: 'Ada' });
+    assert.equal(await ada.next(), { tag: 'Joined', name: 'Ada', members: 1 });
 
     const texts = Array.from({ length: 50 }, (_, index) => `"${index}"`);
-    bob.send({ type: 'join', room: 'lobby', name: 'Bob' });
-    for (const text of texts) bob.send({ type: 'say', text });
+    bob.send({ tag: 'Join', room: 'lobby', name: 'Bob' });
+    for (const text of texts) bob.send({ tag: 'Say', text });
     for (const client of [ada, bob]) {
-      assert.equal(await client.next(), { type: 'joined', name: 'Bob', members: 2 });
-      for (const text of texts) assert.equal(await client.next(), { type: 'said', name: 'Bob', text });
+      assert.equal(await client.next(), { tag: 'Joined', name: 'Bob', members: 2 });
+      for (const text of texts) assert.equal(await client.next(), { tag: 'Said', name: 'Bob', text });
     }
 
-    for (const bad of ['{', 'null', { type: 'say', text: 'early' }, { type: 7 }, { type: 'join', room: 1 }]) {
+    for (const bad of ['{', 'null', { tag: 'Say', text: 'early' }, { tag: 7 }, { tag: 'Join', room: 1 }]) {
       eve.send(bad);
-      assert.is((await eve.next()).type, 'error', JSON.stringify(bad));
+      assert.is((await eve.next()).tag, 'Refused', JSON.stringify(bad));
     }
-    eve.send({ type: 'join', room: 'attic', name: 'Eve' });
-    assert.equal(await eve.next(), { type: 'joined', name: 'Eve', members: 1 });
+    eve.send({ tag: 'Join', room: 'attic', name: 'Eve' });
+    assert.equal(await eve.next(), { tag: 'Joined', name: 'Eve', members: 1 });
     bob.socket.close();
-    assert.equal(await ada.next(), { type: 'left', name: 'Bob', members: 1 });
+    assert.equal(await ada.next(), { tag: 'Left', name: 'Bob', members: 1 });
 
     // On Windows a signal ends a process at once.
     if (process.platform === 'win32') return;

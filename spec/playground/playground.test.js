@@ -72,11 +72,12 @@ test('it opens with an example that has run, its messages and its JavaScript', a
     'Barista #1 sends grind to Grinder #1',
   ]);
   assert.is(await page.locator('svg .message').count(), 5);
-  assert.is(await page.locator('svg .wait.get').count(), 4);
+  assert.is(await page.locator('svg .wait.get').count(), 2);
+  assert.is(await page.locator('svg .wait.await').count(), 2);
   assert.equal((await page.locator('#editor .token-keyword').allTextContents()).slice(0, 3), [
+    'record',
     'active',
     'class',
-    'def',
   ]);
   await page.focus('#picture-tab');
   await page.keyboard.press('ArrowRight');
@@ -94,7 +95,7 @@ test('each of the other examples does what its comment says', async () => {
     ['1 error', /^error\[capability\/aliased-linear\][^]*`consume basket`/],
     ['Deadlock', /Guest #1 waits for Guest #2 at main\.enc:5:5/],
     ['Finished', /^The sum is 10\.\n$/],
-    ['Finished', /^be: 33%\nnot: 17%\n$/],
+    ['Finished', /^\{"to":2,"be":2,"or":1,"not":1\}\nbe: 33%\nnot: 17%\n$/],
   ];
   for (let index = 1; index < examples.length; index++) {
     await page.selectOption('#examples', { index: index + 1 });

@@ -6,5 +6,5 @@ function describe(outcome: Outcome): string {
 }
 
 const warehouse = new Warehouse(10);
-const outcomes = await Promise.all([4, 5, 3].map((wanted) => warehouse.order(wanted)));
+const outcomes = await Promise.all([4, 5, 3].map((count) => warehouse.place({ customer: 'Ada', count })));
 for (const outcome of outcomes) console.log(describe(outcome));

@@ -74,7 +74,8 @@ active class Main
   def main() : unit
     val counter = new Counter
     counter ! add(40)
-    println("The count is {}", get(counter ! add(2)))
+    val count = counter ! add(2)
+    println(f"The count is {count.await}")
   end
 end
 `,
@@ -85,7 +86,8 @@ import Test
 fun adds_up() : unit
   val counter = new Counter
   counter ! add(40)
-  assertEqual(get(counter ! add(2)), 42)
+  val count = counter ! add(2)
+  assertEqual(count.await, 42)
 end
 `,
   };
