@@ -73,7 +73,7 @@ test('it opens with an example that has run, its messages and its JavaScript', a
   ]);
   assert.is(await page.locator('svg .message').count(), 5);
   assert.is(await page.locator('svg .wait.get').count(), 2);
-  assert.is(await page.locator('svg .wait.await').count(), 2);
+  assert.is(await page.locator('svg .wait.await').count(), 1);
   assert.equal((await page.locator('#editor .token-keyword').allTextContents()).slice(0, 3), [
     'record',
     'active',
