@@ -1,5 +1,6 @@
 /** The layouts of `f"{value:layout}"`. */
 
+const SURROGATE = /[\ud800-\udbff]/;
 const BASES: Readonly<Record<string, number>> = { x: 16, X: 16, o: 8, b: 2 };
 
 /**
@@ -25,7 +26,7 @@ export function layOutNumber(
 }
 
 function digitsOf(size: number | bigint, style: string, precision: number): string {
-  const base = BASES[style];
+  const base = style && BASES[style];
   if (base) return style === 'X' ? size.toString(base).toUpperCase() : size.toString(base);
   if (style === 'e') return Number(size).toExponential(precision < 0 ? undefined : precision);
   if (precision < 0) return String(size);
@@ -36,7 +37,7 @@ function digitsOf(size: number | bigint, style: string, precision: number): stri
 
 /** The width counts code points, as a string's `length` does. */
 export function pad(text: string, width: number, fill: string, align: string): string {
-  const missing = text.length >= 2 * width ? 0 : width - [...text].length;
+  const missing = text.length >= 2 * width ? 0 : width - (SURROGATE.test(text) ? [...text] : text).length;
   if (missing <= 0) return text;
   const before = align === '>' ? missing : align === '^' ? missing >> 1 : 0;
   return fill.repeat(before) + text + fill.repeat(missing - before);

@@ -10,6 +10,8 @@ const SHORT = 64;
 /** Up to here, a search that a loop makes once costs less than putting the string in the cache. */
 const SCANNED = 4096;
 const CACHE_SIZE = 32;
+/** `===` reads the whole of two equal strings until a look-up has interned both, so one is due after this many tests. */
+const MAX_TRUST = 32;
 
 /**
  * What is known of the long strings measured last, so that a loop over `at(i)` is linear. It is an object rather than a
@@ -17,14 +19,28 @@ const CACHE_SIZE = 32;
  */
 let cache: Record<string, Uint32Array | null> | undefined;
 let cached = 0;
-/** The last short string that had no surrogates. */
+/** The last string that was found to have no surrogates. */
 let lastFlat = '';
+/** How many more times a long string may be compared with `lastFlat` rather than looked up. */
+let trust = 0;
 /** Set once a long string has been measured, so that a bundle that only joins strings has none of that code. */
 let onLongJoin: ((a: string, b: string, whole: string) => void) | undefined;
 
+function isLastFlat(text: string): boolean {
+  return text === lastFlat && (text.length <= SHORT || --trust > 0);
+}
+
 /** Where each code point starts, and the end; `null` if each is one UTF-16 unit. */
 function offsetsOf(text: string): Uint32Array | null {
-  if (text.length <= SHORT) return text === lastFlat ? null : measureShort(text);
+  if (isLastFlat(text)) return null;
+  const offsets = text.length <= SHORT ? measure(text) : cachedOffsets(text);
+  if (offsets) return offsets;
+  lastFlat = text;
+  trust = MAX_TRUST;
+  return null;
+}
+
+function cachedOffsets(text: string): Uint32Array | null {
   const known = cache?.[text];
   if (known !== undefined) return known;
   if (!cache || ++cached > CACHE_SIZE) [cache, cached] = [Object.create(null) as Record<string, null>, 1];
@@ -33,12 +49,6 @@ function offsetsOf(text: string): Uint32Array | null {
     onLongJoin ??= (a, b, whole): void => noteJoin(a, b, whole, measuredLength);
     follow(text, offsets ? offsets.length - 1 : text.length);
   }
-  return offsets;
-}
-
-function measureShort(text: string): Uint32Array | null {
-  const offsets = measure(text);
-  if (!offsets) lastFlat = text;
   return offsets;
 }
 
@@ -63,7 +73,7 @@ export function joinStrings(a: string, b: string): string {
 }
 
 export function stringLength(text: string): number {
-  return grownString(text)?.length ?? measuredLength(text);
+  return isLastFlat(text) ? text.length : (grownString(text)?.length ?? measuredLength(text));
 }
 
 function measuredLength(text: string): number {
@@ -72,6 +82,10 @@ function measuredLength(text: string): number {
 }
 
 export function charAt(text: string, index: Int): string | undefined {
+  return isLastFlat(text) ? text[index as number] : lookUpChar(text, index);
+}
+
+function lookUpChar(text: string, index: Int): string | undefined {
   const grown = grownString(text);
   if (!grown) return measuredCharAt(text, index);
   return index >= 0 && index < grown.length ? measuredCharAt(...grown.locate(index as number)) : undefined;
@@ -122,6 +136,7 @@ function positionAt(offsets: Uint32Array | null, found: number): number {
 
 /** As JavaScript's `slice`, in code points. */
 export function sliceString(text: string, from: Int, to: Int): string {
+  if (!offsetsOf(text)) return text.slice(Number(from), Number(to));
   const length = measuredLength(text);
   const within = (at: number): number => (at < 0 ? Math.max(length + at, 0) : Math.min(at, length));
   return substring(text, within(Number(from)), within(Number(to))) ?? '';
@@ -152,7 +167,21 @@ export function compareStrings(a: string, b: string): number {
   return (a.codePointAt(at) ?? -1) < (b.codePointAt(at) ?? -1) ? -1 : 1;
 }
 
+/** So many digits are always a safe integer. */
+const SAFE_DIGITS = 15;
+
 export function parseInteger(text: string): Int | undefined {
+  if (text === '' || text.length > SAFE_DIGITS) return parseAnyInteger(text);
+  let value = 0;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 0x30;
+    if (digit < 0 || digit > 9) return parseAnyInteger(text);
+    value = value * 10 + digit;
+  }
+  return value;
+}
+
+function parseAnyInteger(text: string): Int | undefined {
   const [, sign, digits] = /^\s*([+-]?)0*(\d{1,19})$/.exec(text.length > 4096 ? '' : text) ?? [];
   const value = digits === undefined ? undefined : BigInt(sign + digits);
   return value !== undefined && BigInt.asIntN(64, value) === value ? normalise(value) : undefined;
