@@ -11,10 +11,10 @@ import type * as ir from '../ir/ir.ts';
 import { lowerFacade } from '../lower/boundary/facade.ts';
 import { C_RUNTIME } from '../lower/embedded-c.ts';
 import { defineKernel } from '../lower/kernels/hand-over.ts';
-import { findKernels, kernelOf, type Kernels } from '../lower/kernels/sites.ts';
+import { findKernels, type Kernels } from '../lower/kernels/sites.ts';
 import { lowerModule, type ProgramFacts } from '../lower/lower.ts';
 import { addHeapForms } from '../optimise/heap-forms.ts';
-import { optimiseKernel } from '../optimise/kernels/hoist.ts';
+import { optimiseKernel } from '../optimise/kernels/optimise.ts';
 import { cloneRecursions, optimiseModule } from '../optimise/optimise.ts';
 import type { Module } from '../resolve/module.ts';
 import { lowerSanitized } from '../sanitize/sanitize.ts';
@@ -133,7 +133,7 @@ export class Generator {
     // Lifting must not see the closures in heap forms, and it is the copies that take the room which gain from a clone.
     const prepared = this.recursion ? clone(addHeapForms(lift(optimised))) : lift(clone(optimised));
     const compiled = [...(kernels?.sites.values() ?? [])].map((site) =>
-      defineKernel(site, emitKernel(optimiseKernel(kernelOf(site))), this.options.kernels === 'always'),
+      defineKernel(site, this.options.kernels === 'always'),
     );
     return {
       ...prepared,
@@ -151,16 +151,14 @@ export class Generator {
     const { optimises, sanitizes, kernels, isOpen } = this.options;
     // The library is part of every bundle, which should not pay for kernels that it may never need.
     if (!optimises || sanitizes || kernels === 'never' || checked.module.isStandard) return undefined;
-    return findKernels(
-      checked,
-      {
-        // Open code may depend on another module only through its interface file, which has no bodies.
-        canRead: (other) => other === checked.module || !(isOpen || other.compiled || other.isStandard),
-        checkedOf: (other) => this.checkedOf(other),
-        raceChecksOf: (other) => this.raceChecksOf(other),
-      },
-      kernels === 'always',
-    );
+    return findKernels(checked, {
+      // Open code may depend on another module only through its interface file, which has no bodies.
+      canRead: (other) => other === checked.module || !(isOpen || other.compiled || other.isStandard),
+      checkedOf: (other) => this.checkedOf(other),
+      raceChecksOf: (other) => this.raceChecksOf(other),
+      isForced: kernels === 'always',
+      compile: (kernel) => emitKernel(optimiseKernel(kernel)),
+    });
   }
 
   private checkedOf(module: Module): CheckedModule {

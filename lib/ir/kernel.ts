@@ -112,7 +112,7 @@ export interface Func {
 export interface Kernel {
   /** The first is the entry. It takes the most iterations that it may run, and gives a `Status`. */
   readonly functions: readonly Func[];
-  readonly layouts: readonly Layout[];
+
   /** Whether the entry is one call of a function, which may take long and cannot pause. */
   readonly isOneCall: boolean;
 }
@@ -142,14 +142,16 @@ export function conditional(test: Expr, then: Expr, otherwise: Expr): Expr {
 
 const COMPARISON = /\.(eqz?|ne|[lg][te](_[su])?)$/;
 
+const resultTypes = new Map<string, Type>();
+
 export function op(operator: string, ...args: Expr[]): Expr {
-  const type =
-    COMPARISON.test(operator) || operator.startsWith('memory.')
-      ? 'i32'
-      : operator.startsWith('Math.')
-        ? 'f64'
-        : operator.slice(0, 3);
-  return { kind: 'operation', type: type as Type, operator, args };
+  let type = resultTypes.get(operator);
+  if (!type) {
+    const isWord = COMPARISON.test(operator) || operator.startsWith('memory.');
+    type = isWord ? 'i32' : operator.startsWith('Math.') ? 'f64' : (operator.slice(0, 3) as Type);
+    resultTypes.set(operator, type);
+  }
+  return { kind: 'operation', type, operator, args };
 }
 
 export const not = (test: Expr): Expr => op('i32.eqz', test);
@@ -159,11 +161,13 @@ export function isStable(expr: Expr): boolean {
   return expr.kind === 'constant' || (expr.kind === 'local' && !expr.local.changes);
 }
 
+const NO_PARTS: readonly Expr[] = [];
+
 export function partsOf(expr: Expr): readonly Expr[] {
   switch (expr.kind) {
     case 'constant':
     case 'local':
-      return [];
+      return NO_PARTS;
     case 'cursor':
       return [read(expr.base), read(expr.counter)];
     case 'operation':
@@ -177,9 +181,11 @@ export function partsOf(expr: Expr): readonly Expr[] {
   }
 }
 
+const TRAPPING = new Set(['i64.div_s', 'i64.div_u', 'i64.rem_s', 'i64.rem_u', 'i64.trunc_f64_s']);
+
 export function mayTrap(expr: Expr): boolean {
   if (expr.kind === 'item') return true;
-  if (expr.kind === 'operation' && /^i..\.(div|rem|trunc)/.test(expr.operator)) {
+  if (expr.kind === 'operation' && TRAPPING.has(expr.operator)) {
     const divisor = expr.args[1];
     if (divisor?.kind !== 'constant' || divisor.value <= 0) return true;
   }
@@ -190,9 +196,10 @@ export function mayTrap(expr: Expr): boolean {
 export function forEachStatement(body: readonly Stmt[], visit: (statement: Stmt) => void): void {
   for (const statement of body) {
     visit(statement);
-    if (statement.kind === 'if')
-      for (const part of [statement.then, statement.otherwise]) forEachStatement(part, visit);
-    else if (statement.kind === 'block' || statement.kind === 'loop') forEachStatement(statement.body, visit);
+    if (statement.kind === 'if') {
+      forEachStatement(statement.then, visit);
+      forEachStatement(statement.otherwise, visit);
+    } else if (statement.kind === 'block' || statement.kind === 'loop') forEachStatement(statement.body, visit);
   }
 }
 
@@ -204,4 +211,25 @@ export function jumpsOf(body: readonly Stmt[]): Set<Label> {
     else if (each.kind === 'leave' && !inner.has(each.label)) jumps.add(each.label);
   });
   return jumps;
+}
+
+/** A copy in which each outermost loop is replaced. `visit` sees the other statements outside those. */
+export function replaceLoops(
+  body: readonly Stmt[],
+  replace: (loop: Loop) => readonly Stmt[],
+  visit?: (statement: Stmt) => void,
+): Stmt[] {
+  const copy: Stmt[] = [];
+  for (const each of body) {
+    if (each.kind === 'loop') copy.push(...replace(each));
+    else if (each.kind === 'if')
+      copy.push(when(each.test, replaceLoops(each.then, replace, visit), replaceLoops(each.otherwise, replace, visit)));
+    else if (each.kind === 'block')
+      copy.push({ kind: 'block', label: each.label, body: replaceLoops(each.body, replace, visit) });
+    else {
+      visit?.(each);
+      copy.push(each);
+    }
+  }
+  return copy;
 }

@@ -69,19 +69,24 @@ const BULK: [string, number[]][] = [
   ['memory.fill', [0xfc, 11, 0]],
 ];
 
-let opcodes: Map<string, readonly number[]> | undefined;
+function spelled(runs: typeof RUNS, encode: (code: number) => number[]): [string, number[]][] {
+  return runs.flatMap(([first, prefix, names]) =>
+    names.split(' ').map((each, index): [string, number[]] => [prefix + each, encode(first + index)]),
+  );
+}
 
-export function opcodeOf(instruction: string): readonly number[] {
-  const spelled = (runs: typeof RUNS, encode: (code: number) => number[]): [string, number[]][] =>
-    runs.flatMap(([first, prefix, names]) =>
-      names.split(' ').map((each, index): [string, number[]] => [prefix + each, encode(first + index)]),
-    );
-  opcodes ??= new Map([
+function allOpcodes(): Map<string, readonly number[]> {
+  return new Map([
     ...BULK,
     ...spelled(RUNS, (code) => [code]),
     ...spelled(SIMD_RUNS, (code) => [0xfd, ...unsigned(code)]),
   ]);
-  const opcode = opcodes.get(instruction);
+}
+
+let opcodes: Map<string, readonly number[]> | undefined;
+
+export function opcodeOf(instruction: string): readonly number[] {
+  const opcode = (opcodes ??= allOpcodes()).get(instruction);
   if (!opcode) throw new Error(`WebAssembly has no instruction ${instruction}`);
   return opcode;
 }

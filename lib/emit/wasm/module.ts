@@ -6,6 +6,7 @@ const MAGIC = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const Section = { type: 1, import: 2, function: 3, export: 7, global: 6, code: 10 } as const;
 const Kind = { function: 0, memory: 2 } as const;
 const NO_RESULT = 0x40;
+const CONSTANTS = { i32: 'i32.const', i64: 'i64.const', f64: 'f64.const', v128: 'v128.const' } as const;
 
 /** Gives the module in base 64. */
 export function emitKernel({ functions }: k.Kernel): string {
@@ -82,18 +83,27 @@ class FunctionEncoder {
     this.emit('global.set', 0);
     for (const result of results) this.expr(k.read(result));
     this.emit('end');
-    const locals = [...this.indices.keys()].slice(given.length).map(({ type }) => [1, TYPE_CODES[type]]);
-    return vector(locals).concat(this.bytes);
+    const declarations = unsigned(this.indices.size - given.length);
+    for (const [{ type }, index] of this.indices) if (index >= given.length) declarations.push(1, TYPE_CODES[type]);
+    return declarations.concat(this.bytes);
   }
 
   private emit(instruction: string, immediate?: number): void {
-    this.bytes.push(...opcodeOf(instruction));
-    if (immediate !== undefined) this.bytes.push(...unsigned(immediate));
+    const opcode = opcodeOf(instruction);
+    if (opcode.length === 1) this.bytes.push(opcode[0]!);
+    else this.bytes.push(...opcode);
+    if (immediate !== undefined) this.number(immediate);
+  }
+
+  private number(value: number): void {
+    if (value < 128) this.bytes.push(value);
+    else this.bytes.push(...unsigned(value));
   }
 
   private indexOf(local: k.Local): number {
-    if (!this.indices.has(local)) this.indices.set(local, this.indices.size);
-    return this.indices.get(local)!;
+    let index = this.indices.get(local);
+    if (index === undefined) this.indices.set(local, (index = this.indices.size));
+    return index;
   }
 
   private construct(instruction: string, label: k.Label | undefined, build: () => void, type = NO_RESULT): void {
@@ -106,7 +116,7 @@ class FunctionEncoder {
 
   private memory(verb: 'load' | 'store', type: k.Type, size: number, offset: number): void {
     this.emit(`${type}.${verb}${size > 1 ? '' : verb === 'load' ? '8_u' : '8'}`, 0);
-    this.bytes.push(...unsigned(offset));
+    this.number(offset);
   }
 
   /** Traps unless the value on the stack holds. */
@@ -201,14 +211,18 @@ class FunctionEncoder {
 
   /** Adds the offset of an item to the address on the stack. */
   private advance(index: k.Local, size: number): void {
-    this.expr(k.op('i32.shl', k.op('i32.wrap_i64', k.read(index)), k.i32(Math.log2(size))));
+    this.emit('local.get', this.indexOf(index));
+    this.emit('i32.wrap_i64');
+    this.emit('i32.const', Math.log2(size));
+    this.emit('i32.shl');
     this.emit('i32.add');
   }
 
   private expr(expr: k.Expr): void {
     switch (expr.kind) {
       case 'constant':
-        this.emit(`${expr.type}.const`);
+        this.emit(CONSTANTS[expr.type]);
+        if (expr.type !== 'f64' && expr.value >= 0 && expr.value < 64) return this.number(Number(expr.value));
         return void this.bytes.push(...(expr.type === 'f64' ? float(Number(expr.value)) : signed(BigInt(expr.value))));
       case 'local':
         return this.emit('local.get', this.indexOf(expr.local));

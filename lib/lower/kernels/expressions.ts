@@ -118,11 +118,14 @@ export function operands(scope: Scope, exprs: readonly Expr[], earlier: Value = 
   let parts = [...earlier];
   for (const expr of exprs) {
     if (expr.type.kind === 'never') refuse('has code that cannot be reached', expr);
-    let value: Value = [];
-    const statements = scope.block(() => (value = lower(scope, expr)));
-    if (statements.length > 0) parts = parts.map((part) => scope.stable(part));
-    scope.push(...statements);
-    parts.push(...value);
+    const mark = scope.out.length;
+    const value = lower(scope, expr);
+    if (scope.out.length > mark && !parts.every(k.isStable)) {
+      const statements = scope.out.splice(mark);
+      parts = parts.map((part) => scope.stable(part));
+      scope.push(...statements);
+    }
+    for (const part of value) parts.push(part);
   }
   return parts;
 }
@@ -236,13 +239,15 @@ function lowerBinary(scope: Scope, expr: ExprOf<'binary'>): k.Expr {
     return k.read(result);
   }
   const sides = [expr.left, expr.right];
+  if (!isComparison(operator)) {
+    const parts = operands(scope, sides);
+    return arithmetic(scope, operator, scope.shapeOf(expr), parts[0]!, parts[1]!, expr);
+  }
   const others = sides.map(withoutConversion).filter(({ type }) => type.kind !== 'null');
-  if (isComparison(operator) && others.length === 1) scope.shapeOf(others[0]!);
-  const shapes = others.length === 2 ? sides.map((side) => scope.shapeOf(side)) : [];
+  const shapes = (others.length === 2 ? sides : others).map((side) => scope.shapeOf(side));
   const [left, right] = operands(scope, sides) as [k.Expr, k.Expr];
-  if (!isComparison(operator)) return arithmetic(scope, operator, scope.shapeOf(expr), left, right, expr);
   scope.gain += Gain.real;
-  if (shapes.length === 0) return comparison(operator, 'bool', left, right);
+  if (others.length < 2) return comparison(operator, 'bool', left, right);
   // Objects and the values of type parameters are compared in ways that their types decide.
   if (typeof shapes[0] === 'number' || sides.some(({ type }) => unborrowed(type).kind === 'param'))
     refuse('compares something other than numbers', expr);

@@ -68,7 +68,7 @@ function tripsOf({ start, limit, includesLimit, step }: Counting): ir.Expr {
 }
 
 function entering(builder: Builder, site: Site, spent: ir.Expr, counting?: Counting): ir.Expr {
-  const inputs = site.unit.inputs.map(({ source }): ir.Expr => {
+  const inputs = site.inputs.map(({ source }): ir.Expr => {
     if (source === 'this') return builder.self;
     if (source === 'limit') return lastOf(counting!);
     if (typeof source === 'string') return counting![source] ?? ir.constant(1);
@@ -121,7 +121,7 @@ export function handOverLoop(builder: Builder, loop: Expr, label: ir.Label, coun
   }
   const isOpen = site.trigger === 'open';
   const fresh = isOpen ? patienceOf(site) : WORK;
-  const counted = ir.assignment(WORK, ir.binary('+', WORK, rounded(site.gain + 4 * site.unit.loops.size)));
+  const counted = ir.assignment(WORK, ir.binary('+', WORK, rounded(site.gain + 4 * site.loops.size)));
   const isDue = isOpen ? runsOut(state) : ir.binary('>', ir.binary('-', counted, state), patienceOf(site));
   const spent = isOpen ? patienceOf(site) : ir.binary('-', WORK, state);
   const header = ir.when(isDue, [
@@ -157,20 +157,20 @@ export function handOverCall(builder: Builder, body: Expr): void {
 }
 
 /** The constant that holds a kernel. Making it compiles nothing, and a bundler drops it with the code that names it. */
-export function defineKernel(site: Site, code: string, isForced: boolean): ir.Definition {
-  const { unit, trigger, gain, outputs, result } = site;
+export function defineKernel(site: Site, isForced: boolean): ir.Definition {
+  const { inputs, code, trigger, gain, outputs, result } = site;
   const region = ({ shape, isWritten }: k.Region): ir.Expr[] => [ir.constant(shape), ir.constant(isWritten)];
-  const layouts = unit.layouts.map((layout): ir.Expr => {
+  const layouts = site.layouts.map((layout): ir.Expr => {
     if (layout.kind === 'array') return { kind: 'object', entries: [['items', list(region(layout.items))]] };
     const fields = [...layout.fields].map(([name, field]) => list([...region(field), ir.constant(name)]));
     return { kind: 'object', entries: [['fields', list(fields)]] };
   });
-  const slots = outputs.map((variable) => ir.constant(unit.inputs.findIndex(({ source }) => source === variable)));
+  const slots = outputs.map((variable) => ir.constant(inputs.findIndex(({ source }) => source === variable)));
   const entries = Object.entries({
     trigger: ir.constant(trigger),
     gain: rounded(gain),
     layouts: list(layouts),
-    inputs: list(unit.inputs.map((input) => list(region(input)))),
+    inputs: list(inputs.map((input) => list(region(input)))),
     outputs: list(slots),
     ...(result === undefined ? {} : { result: ir.constant(result) }),
     ...(isForced ? { isForced: ir.TRUE } : {}),

@@ -22,8 +22,8 @@ const COMPARISONS: Record<string, string> = { '==': 'eq', '!=': 'ne', '<': 'lt',
 /** A call of the host costs a kernel more than it costs JavaScript. */
 const HOST_CALL = -8;
 
-const isLarge = (expr: k.Expr, bits: bigint): boolean =>
-  expr.kind === 'constant' && expr.type === 'i64' && (expr.value >= 1n << bits || expr.value < -(1n << bits));
+const [LARGE_FACTOR, UNSAFE] = [2 ** 30, 2 ** 53];
+const magnitudeOf = (expr: k.Expr): number => (expr.kind === 'constant' ? Math.abs(Number(expr.value)) : 0);
 
 export function constantOf(value: Constant, shape: k.Shape, at: Pick<Expr, 'span'>): k.Expr {
   if (typeof value === 'bigint' && k.typeOf(shape) === 'i64') return i64(value);
@@ -49,10 +49,8 @@ export function arithmetic(
     return op(name === 'rem' ? 'Math.fmod' : `f64.${name}`, left, right);
   }
   // A factor of 30 bits or a long shift is the mark of a hash or of a generator of random numbers.
-  const widens =
-    (name === 'mul' && [left, right].some((each) => isLarge(each, 30n))) ||
-    [left, right].some((each) => isLarge(each, 53n)) ||
-    (name === 'shl' && shape === 'uint');
+  const largest = Math.max(magnitudeOf(left), magnitudeOf(right));
+  const widens = largest >= (name === 'mul' ? LARGE_FACTOR : UNSAFE) || (name === 'shl' && shape === 'uint');
   scope.unit.isWide ||= widens;
   const divides = name === 'div' || name === 'rem';
   scope.gain +=

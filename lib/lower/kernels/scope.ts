@@ -69,7 +69,7 @@ export class Unit {
     const isPlainClass =
       kind === 'object' && type.nominal.kind === 'class' && !type.nominal.builtin && !type.nominal.script;
     if (kind !== 'array' && !isPlainClass) refuse(() => `uses a value of type \`${showType(type)}\``, at);
-    const known = this.types.findIndex((each) => sameType(each, type));
+    const known = this.types.findIndex((each) => each === type || sameType(each, type));
     if (known >= 0) return known;
     this.layouts.push(
       kind === 'array'
@@ -115,8 +115,8 @@ export function frameSlot(index: number, shape: k.Shape): k.Place {
   return { address: k.i32(0), offset: k.FRAME + k.WORD * index, size: k.sizeOf(shape), region: undefined };
 }
 
-export function load(place: k.Place, shape: k.Shape): k.Expr {
-  return { kind: 'load', type: k.typeOf(shape), ...place };
+export function load({ address, offset, size, region }: k.Place, shape: k.Shape): k.Expr {
+  return { kind: 'load', type: k.typeOf(shape), address, offset, size, region };
 }
 
 /** One body of Encore code: that of the loop, of a function, or of a call that is inlined. */

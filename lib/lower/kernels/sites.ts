@@ -11,7 +11,7 @@ import { Callees, type Sources } from './callees.ts';
 import { type Entry, functionEntry, hasStep, loopEntry } from './entries.ts';
 import { widener } from './heap.ts';
 import { endsEarly, isOverArray, type Loop } from './loops.ts';
-import { Refusal } from './scope.ts';
+import { Refusal, type Unit } from './scope.ts';
 
 /**
  * How JavaScript learns that a kernel may be worth its call: see `rt/kernels/kernel.ts`. A `flat` loop knows its work before
@@ -20,12 +20,21 @@ import { Refusal } from './scope.ts';
  */
 export type Trigger = 'flat' | 'open' | 'nest' | 'countedNest' | 'call' | 'recursion';
 
-export interface Site extends Entry {
+/** A kernel as its JavaScript sees it. The IR is not kept, since that would make collecting garbage slow. */
+export interface Site extends Omit<Entry, 'unit'>, Pick<Unit, 'inputs' | 'layouts' | 'loops'> {
   /** The name of the constant that holds the kernel. */
   readonly name: string;
   readonly trigger: Trigger;
   /** Set for a function that makes its own arrays, which a kernel then need not copy. It is `flat` in that many items. */
   readonly size?: Size;
+  readonly code: string;
+}
+
+export interface KernelOptions extends Sources {
+  /** Whether all that can be a kernel is one, whatever it gains. */
+  readonly isForced: boolean;
+  /** The later phases, from the IR to the text of a module. */
+  readonly compile: (kernel: k.Kernel) => string;
 }
 
 export interface Kernels {
@@ -94,7 +103,7 @@ function branches(callees: Callees, callable: Callable): boolean {
     if (expr.kind === 'if' || expr.kind === 'match') return parts.reduce((most, each) => Math.max(most, each), 0);
     return (isLoop(expr) ? 2 : 1) * parts.reduce((sum, each) => sum + each, own);
   };
-  return callees.isRecursive(callable) && weigh(callable.body!) > 1;
+  return weigh(callable.body!) > 1;
 }
 
 /** A quick test that a function may work on integers beyond 2^53. */
@@ -106,81 +115,83 @@ function looksWide(expr: Expr): boolean {
 const isPlainParam = ({ type }: { readonly type: Expr['type'] }): boolean =>
   ['int', 'uint', 'real', 'bool', 'char', 'array', 'object', 'borrowed', 'unit'].includes(type.kind);
 
-/** @param isForced Whether all that can be a kernel is one, whatever it gains. */
-export function findKernels(checked: CheckedModule, sources: Sources, isForced: boolean): Kernels {
-  const callees = new Callees(sources);
+export function findKernels(checked: CheckedModule, options: KernelOptions): Kernels {
+  const { isForced, compile } = options;
+  const callees = new Callees(options);
   const sites = new Map<Expr | Callable, Site>();
   const gains = new Map<Expr, number>();
-  const notes: (() => string)[] = [];
+  const outcomes = new Map<Expr | Callable, Refusal | string | undefined>();
   const add = (callable: Callable, key: Expr | Callable, entry: Entry & Pick<Site, 'size'>, trigger: Trigger): void => {
     const hint = callable.owner ? callable.name.replaceAll("'", '') : functionName(callable, 'plain');
-    sites.set(key, { ...entry, name: `${hint}$${sites.size}$kernel`, trigger });
+    outcomes.set(key, undefined);
+    const { unit, ...rest } = entry;
+    const { inputs, layouts, loops } = unit;
+    const code = compile(kernelOf(unit, entry.size !== undefined));
+    sites.set(key, { ...rest, inputs, layouts, loops, name: `${hint}$${sites.size}$kernel`, trigger, code });
   };
-  const explain = (subject: string, outcome: Refusal | string): string =>
-    typeof outcome === 'string'
-      ? `${subject} stays JavaScript: it ${outcome}`
-      : `${subject} stays JavaScript: it ${outcome.reason()} (${placeOf(outcome.span)})`;
-
   const visitLoop = (callable: Callable, loop: Loop): void => {
-    const subject = (): string => `${placeOf(loop.span)}: the loop`;
     const entry = attempt(() => loopEntry(callees, loop));
-    if (entry instanceof Refusal) return void notes.push(() => explain(subject(), entry));
+    if (entry instanceof Refusal) return void outcomes.set(loop, entry);
     const trigger = triggerOf(loop, entry);
-    const objection = callees.checksRaces(callable)
-      ? 'is checked for races'
-      : isForced
-        ? undefined
-        : objectionTo(loop, entry, trigger);
+    const gainless = isForced ? undefined : objectionTo(loop, entry, trigger);
+    const objection = callees.checksRaces(callable) ? 'is checked for races' : gainless;
     gains.set(loop, entry.gain);
-    if (!objection)
-      return (add(callable, loop, entry, trigger), void notes.push(() => `${subject()} is compiled to WebAssembly`));
-    notes.push(() => {
-      const [outer] = [...sites].find(([, { unit }]) => unit.loops.has(loop)) ?? [];
-      return outer
-        ? `${subject()} is part of the kernel at ${placeOf('syntax' in outer ? outer.syntax.name.span : outer.span)}`
-        : explain(subject(), objection);
-    });
+    if (objection) outcomes.set(loop, objection);
+    else add(callable, loop, entry, trigger);
   };
 
-  const visitFunction = (callable: Callable): void => {
-    const { owner, syntax, params, result, name } = callable;
+  const visitFunction = (callable: Callable, hasLoops: boolean): void => {
+    const { owner, syntax, params, result } = callable;
     if (syntax.isConstant || syntax.isStream || callable === owner?.init || (owner && owner.kind !== 'class')) return;
     if (visibleTypeParams(callable).length > 0 || ![...params, { type: result }].every(isPlainParam)) return;
-    const isWide = someExpr(callable.body!, looksWide);
-    const recurses = branches(callees, callable);
+    const isWide = !hasLoops && someExpr(callable.body!, looksWide);
+    const recurses = callees.isRecursive(callable) && branches(callees, callable);
     const size =
       recurses || !['int', 'uint', 'real', 'bool', 'char', 'unit'].includes(result.kind)
         ? undefined
         : allocationSize(callable);
     if (!recurses && !isWide && size === undefined) return;
-    const subject = (): string => `${placeOf(syntax.name.span)}: \`${name}\``;
+
     const entry = attempt(() => functionEntry(callees, callable));
-    if (entry instanceof Refusal) return void (recurses && notes.push(() => explain(subject(), entry)));
+    if (entry instanceof Refusal) return void (recurses && outcomes.set(callable, entry));
     const { unit, gain } = entry;
     const pays = unit.loops.size === 0 && !unit.recurses && unit.isWide && (isForced || gain >= 2 * CALL);
     const isSized = size !== undefined && unit.loops.size > 0 && !callees.isRecursive(callable);
     if (!(recurses || pays || isSized) || callees.checksRaces(callable)) return;
     if (isSized) add(callable, callable, { ...entry, size, gain: OWN_ITEM }, 'flat');
     else add(callable, callable, entry, recurses ? 'recursion' : 'call');
-    notes.push(() => `${subject()} is compiled to WebAssembly`);
   };
 
   for (const callable of callablesOf(checked)) {
     if (!callable.body || callable.syntax.extern) continue;
-    visitFunction(callable);
+    const loops: Loop[] = [];
     walk(callable.body, (expr) => {
-      if (expr.kind === 'while' || expr.kind === 'repeat' || expr.kind === 'for') visitLoop(callable, expr);
+      if (expr.kind === 'while' || expr.kind === 'repeat' || expr.kind === 'for') loops.push(expr);
       return true;
     });
+    visitFunction(callable, loops.length > 0);
+    for (const loop of loops) visitLoop(callable, loop);
   }
   const metered = new Map<Expr, number>();
-  for (const [key, { unit, trigger }] of sites)
+  for (const [key, { loops, trigger }] of sites)
     if (trigger === 'nest' || trigger === 'countedNest')
-      for (const loop of unit.loops) if (loop !== key && gains.has(loop)) metered.set(loop, gains.get(loop)!);
-  return { sites, metered, notes: () => notes.map((note) => note()) };
+      for (const loop of loops) if (loop !== key && gains.has(loop)) metered.set(loop, gains.get(loop)!);
+  return { sites, metered, notes: () => [...outcomes].map(([key, outcome]) => noteOn(key, outcome, sites)) };
 }
 
-export function kernelOf({ unit: { functions, layouts }, size }: Site): k.Kernel {
+function kernelOf({ functions, layouts }: Unit, isOneCall: boolean): k.Kernel {
   const hasIntegers = layouts.some((each) => each.kind === 'array' && k.typeOf(each.items.shape) === 'i64');
-  return { functions: hasIntegers ? [...functions, widener()] : functions, layouts, isOneCall: size !== undefined };
+  return { functions: hasIntegers ? [...functions, widener()] : functions, isOneCall };
+}
+
+const placeOfSite = (key: Expr | Callable): string => placeOf('syntax' in key ? key.syntax.name.span : key.span);
+
+/** @param outcome Why it has no kernel of its own, if it has none. */
+function noteOn(key: Expr | Callable, outcome: Refusal | string | undefined, sites: Kernels['sites']): string {
+  const subject = `${placeOfSite(key)}: ${'syntax' in key ? `\`${key.name}\`` : 'the loop'}`;
+  if (outcome === undefined) return `${subject} is compiled to WebAssembly`;
+  const [outer] = [...sites].find(([, { loops }]) => !('syntax' in key) && loops.has(key)) ?? [];
+  if (outer) return `${subject} is part of the kernel at ${placeOfSite(outer)}`;
+  const reason = typeof outcome === 'string' ? outcome : `${outcome.reason()} (${placeOf(outcome.span)})`;
+  return `${subject} stays JavaScript: it ${reason}`;
 }

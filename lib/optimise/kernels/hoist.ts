@@ -4,26 +4,12 @@
  * made first, and no second copy of the loop is needed.
  */
 import * as k from '../../ir/kernel.ts';
-import { outlineLoops } from './outline.ts';
-import { vectorise } from './vectorise.ts';
 
 const { op, read } = k;
 
-export function optimiseKernel(given: k.Kernel): k.Kernel {
-  const outlined = given.isOneCall ? outlineLoops(given.functions[0]!) : [];
-  const kernel = { ...given, functions: [...given.functions, ...outlined] };
-  const written = new Set<k.Region | undefined>();
-  for (const { body } of kernel.functions)
-    k.forEachStatement(body, (each) => each.kind === 'store' && written.add(each.region));
-  const inBody = (body: readonly k.Stmt[]): k.Stmt[] =>
-    body.flatMap((statement): k.Stmt[] => {
-      if (statement.kind === 'if') return [k.when(statement.test, inBody(statement.then), inBody(statement.otherwise))];
-      if (statement.kind === 'block') return [{ ...statement, body: inBody(statement.body) }];
-      if (statement.kind !== 'loop') return [statement];
-      return new Hoister({ ...statement, body: inBody(statement.body) }, written).run();
-    });
-  for (const func of kernel.functions) func.body = inBody(func.body);
-  return kernel;
+/** @param written The regions that any function of the kernel writes. */
+export function hoist(loop: k.Loop, written: ReadonlySet<k.Region | undefined>): { before: k.Stmt[]; loop: k.Loop } {
+  return new Hoister(loop, written).run();
 }
 
 /** Whether a statement is sure to run: in every iteration that the counter allows, in the first, or not at all. */
@@ -38,7 +24,6 @@ class Hoister {
   private readonly cursors = new Map<k.Expr, k.Expr>();
   private readonly lengths = new Map<k.Local, k.Expr>();
 
-  /** @param written The regions that any function of the kernel writes. */
   constructor(
     private readonly loop: k.Loop,
     written: ReadonlySet<k.Region | undefined>,
@@ -57,19 +42,20 @@ class Hoister {
     });
   }
 
-  run(): k.Stmt[] {
+  run(): { before: k.Stmt[]; loop: k.Loop } {
     const { loop } = this;
     const isRegular = loop.until.kind === 'counted' && k.jumpsOf(loop.body).size === 0;
     const body = this.statements(loop.body, isRegular ? 'always' : 'once');
     const until =
       loop.until.kind === 'fails' ? { ...loop.until, test: this.expr(loop.until.test, 'maybe') } : loop.until;
-    return [...this.before, ...vectorise({ kind: 'loop', body, until })];
+    return { before: this.before, loop: { kind: 'loop', body, until } };
   }
 
   private isInvariant(expr: k.Expr): boolean {
     if (expr.kind === 'local') return !this.assigned.has(expr.local);
     if (expr.kind === 'load' && expr.region && this.stored.has(expr.region)) return false;
-    return k.partsOf(expr).every((part) => this.isInvariant(part));
+    for (const part of k.partsOf(expr)) if (!this.isInvariant(part)) return false;
+    return true;
   }
 
   private canMove(expr: k.Expr, certainty: Certainty): boolean {
@@ -85,54 +71,60 @@ class Hoister {
 
   private statements(body: readonly k.Stmt[], given: Certainty): k.Stmt[] {
     let certainty = given;
-    return body.flatMap((statement) => {
+    const kept: k.Stmt[] = [];
+    for (const statement of body) {
       const result = this.statement(statement, certainty);
-      if (certainty !== 'maybe' && k.jumpsOf([statement]).size > 0) certainty = 'maybe';
-      return result;
-    });
+      if (result) kept.push(result);
+      const mayJump =
+        statement.kind === 'if' ||
+        statement.kind === 'block' ||
+        statement.kind === 'loop' ||
+        statement.kind === 'leave';
+      if (certainty !== 'maybe' && mayJump && k.jumpsOf([statement]).size > 0) certainty = 'maybe';
+    }
+    return kept;
   }
 
-  private statement(statement: k.Stmt, certainty: Certainty): k.Stmt[] {
-    const moved = (expr: k.Expr): k.Expr => this.expr(expr, certainty);
+  /** Gives nothing for a statement that has been moved. */
+  private statement(statement: k.Stmt, certainty: Certainty): k.Stmt | undefined {
     switch (statement.kind) {
       case 'set': {
         const { local, value } = statement;
         if (!local.changes && this.canMove(value, certainty)) {
-          this.before.push(statement);
           this.assigned.delete(local);
-          return [];
+          return void this.before.push(statement);
         }
         const offset = !local.changes && certainty === 'always' && this.offsetOf(value);
         if (offset) this.offsets.set(local, offset);
-        return [k.set(local, moved(value))];
+        return k.set(local, this.expr(value, certainty));
       }
       case 'require':
-        if (certainty === 'maybe' || !this.isInvariant(statement.value))
-          return [{ ...statement, value: moved(statement.value) }];
-        this.before.push(statement);
-        return [];
+        if (certainty !== 'maybe' && this.isInvariant(statement.value)) return void this.before.push(statement);
+        return { kind: 'require', value: this.expr(statement.value, certainty) };
       case 'drop':
       case 'work':
-        return [{ ...statement, value: moved(statement.value) }];
+        return { kind: statement.kind, value: this.expr(statement.value, certainty) };
       case 'store':
-        return [{ ...statement, address: moved(statement.address), value: moved(statement.value) }];
+        return {
+          ...statement,
+          address: this.expr(statement.address, certainty),
+          value: this.expr(statement.value, certainty),
+        };
       case 'call':
-      case 'bulk':
-        return [{ ...statement, args: statement.args.map(moved) }];
+        return { ...statement, args: statement.args.map((arg) => this.expr(arg, certainty)) };
       case 'if':
-        return [
-          k.when(
-            moved(statement.test),
-            this.statements(statement.then, 'maybe'),
-            this.statements(statement.otherwise, 'maybe'),
-          ),
-        ];
+        return k.when(
+          this.expr(statement.test, certainty),
+          this.statements(statement.then, 'maybe'),
+          this.statements(statement.otherwise, 'maybe'),
+        );
       case 'block':
-        return [{ ...statement, body: this.statements(statement.body, certainty) }];
+        return { kind: 'block', label: statement.label, body: this.statements(statement.body, certainty) };
       // What an inner loop has in common is before it already.
       case 'loop':
       case 'leave':
-        return [statement];
+      case 'bulk':
+        return statement;
     }
   }
 
@@ -142,7 +134,7 @@ class Hoister {
     const moved = (part: k.Expr): k.Expr => this.expr(part, certainty);
     switch (expr.kind) {
       case 'operation':
-        return { ...expr, args: expr.args.map(moved) };
+        return { kind: 'operation', type: expr.type, operator: expr.operator, args: expr.args.map(moved) };
       case 'conditional':
         return k.conditional(moved(expr.test), this.expr(expr.then, 'maybe'), this.expr(expr.otherwise, 'maybe'));
       case 'load':

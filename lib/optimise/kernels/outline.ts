@@ -14,14 +14,9 @@ const FLAT_QUOTA = 4096n;
 export function outlineLoops(root: k.Func): k.Func[] {
   const added: k.Func[] = [];
   const pending = new Set([root]);
-  const inBody = (body: readonly k.Stmt[]): k.Stmt[] =>
-    body.flatMap((statement): k.Stmt[] => {
-      if (statement.kind === 'if') return [k.when(statement.test, inBody(statement.then), inBody(statement.otherwise))];
-      if (statement.kind === 'block') return [{ ...statement, body: inBody(statement.body) }];
-      if (statement.kind === 'call' && !statement.callee.isRecursive) pending.add(statement.callee);
-      return statement.kind === 'loop' ? outline(statement, added) : [statement];
-    });
-  for (const func of pending) func.body = inBody(func.body);
+  const visit = (each: k.Stmt): void =>
+    void (each.kind === 'call' && !each.callee.isRecursive && pending.add(each.callee));
+  for (const func of pending) func.body = k.replaceLoops(func.body, (loop) => outline(loop, added), visit);
   return added;
 }
 

@@ -13,7 +13,7 @@ const MAX_PAIRS = 24;
 /** @param loop Its invariants and bounds checks have been moved out. */
 export function vectorise(loop: k.Loop): k.Stmt[] {
   const { until } = loop;
-  if (until.kind !== 'counted') return [loop];
+  if (until.kind !== 'counted' || !loop.body.every(({ kind }) => kind === 'set' || kind === 'store')) return [loop];
   const { counter, end } = until;
   const assigned = new Set([counter]);
   for (const each of loop.body) if (each.kind === 'set') assigned.add(each.local);
