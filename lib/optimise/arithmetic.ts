@@ -253,7 +253,10 @@ class Fusion {
           ? { value: ir.binary('|', value, ir.constant(0)), range }
           : { value: ir.call(this.site.math('trunc'), [value]), range, mayBeMinusZero: isSigned };
       case '%':
-        return { value, range, mayBeMinusZero: a.min < 0n || left.mayBeMinusZero };
+        // The remainder of a large number is a boxed double however small it is, and so is each field that it reaches.
+        return isWithin(range, INT32)
+          ? { value: toInt32(value), range }
+          : { value, range, mayBeMinusZero: a.min < 0n || left.mayBeMinusZero };
     }
   }
 
