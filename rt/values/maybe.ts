@@ -15,11 +15,16 @@ const Wrapped = /* @__PURE__ */ shared(
     },
 );
 
+/** Most programs never make a marker, and are spared the walk along the value's prototypes. */
+function isWrapped(value: unknown): value is InstanceType<typeof Wrapped> {
+  return Wrapped.innermost !== undefined && value instanceof Wrapped;
+}
+
 export function just(value: unknown): unknown {
   if (value === undefined) return (Wrapped.innermost ??= new Wrapped(undefined));
-  return value instanceof Wrapped ? (value.outer ??= new Wrapped(value)) : value;
+  return isWrapped(value) ? (value.outer ??= new Wrapped(value)) : value;
 }
 
 export function fromJust(maybe: unknown): unknown {
-  return maybe instanceof Wrapped ? maybe.inner : maybe;
+  return isWrapped(maybe) ? maybe.inner : maybe;
 }
