@@ -10,6 +10,8 @@ const SHORT = 96;
 
 /** The buffer that the last printer started with, so that a short text allocates none. */
 let spare: Uint8Array | undefined;
+/** The buffer of the last long text, for as long as the collector leaves it: fresh pages cost more than filling them. */
+let largeSpare: WeakRef<Uint8Array> | undefined;
 let encoder: InstanceType<typeof TextEncoder> | undefined;
 let decoder: InstanceType<typeof TextDecoder> | undefined;
 
@@ -44,6 +46,7 @@ export class Printer {
   finish(): string {
     if (this.length > this.limit) this.refuseLength();
     spare = this.first;
+    if (this.bytes !== this.first) largeSpare = new WeakRef(this.bytes);
     return (decoder ??= new TextDecoder()).decode(this.bytes.subarray(0, this.length));
   }
 
@@ -58,7 +61,11 @@ export class Printer {
 
   private grow(count: number): Uint8Array {
     if (this.length > this.limit) this.refuseLength();
-    const larger = new Uint8Array(Math.max(this.length + count, Math.min(this.length * 2, this.limit + SPARE_SIZE)));
+    const most = this.limit + SPARE_SIZE;
+    const size = Math.max(this.length + count, Math.min(this.length * 2, most));
+    const used = largeSpare?.deref();
+    largeSpare = undefined;
+    const larger = used && used.length >= size && used.length <= most ? used : new Uint8Array(size);
     larger.set(this.bytes.subarray(0, this.length));
     return (this.bytes = larger);
   }
