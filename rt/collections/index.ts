@@ -1,5 +1,6 @@
 /** What the runtime exports for the library's collections. */
 export { hashSeed, keyedHash } from './keyed-hash.ts';
+export { bucketHash, hashPlain, samePlain } from './plain-keys.ts';
 export {
   ropeGet,
   ropeInsert,

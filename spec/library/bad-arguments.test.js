@@ -15,9 +15,21 @@ const imports = [
   'Data.Either',
   'Data.Maybe',
   'JSON.Encode',
+  'Hash.Key',
   'Math',
   'Regex.Regex',
 ];
+const declarations = `data Tree
+case Leaf() : Tree
+case Node(children : [Tree]) : Tree
+
+fun knot() : Tree
+  val children = new_with_default[Tree](3, Leaf())
+  val tree = Node([Node(children)])
+  children(1) = tree
+  children(2) = tree
+  tree
+end`;
 const cases = [
   ['unjust[int](Nothing)', /`unjust` was given `Nothing`/],
   ['unright(Left[String, int]("no luck"))', /was given a `Left`: no luck/],
@@ -38,6 +50,9 @@ const cases = [
     `(new ${type}).iterator().next()`,
     /no more items/,
   ]),
+  ['(new HashMap[Tree, int]).set(knot(), 1)', /contains itself cannot be a key/],
+  ['hash_key((1, [Node([Leaf(), knot()])]), 0)', /contains itself cannot be a key/],
+  ['same_key(knot(), knot())', /contains itself cannot be a key/],
   ['realJ(nan())', /`NaN` is not a JSON number/],
   ['encode(nullJ(), -1)', /indentation must be from 0 to 10, not -1/],
   ['val items = [nullJ()]\nitems(0) = arrayJ(items)\nencode(items(0))', /contains itself/],
@@ -55,6 +70,7 @@ let module;
 test.before(async () => {
   const source = [
     ...imports.map((name) => `import ${name}`),
+    declarations,
     ...cases.map(([code], index) => `fun case${index}() : unit\n${code.replace(/^/gm, '  ')}\nend`),
   ].join('\n');
   module = await import(pathToFileURL(compileToFolder(join(folderWith({ 'cases.enc': source }), 'cases.enc'))).href);

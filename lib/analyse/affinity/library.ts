@@ -47,7 +47,7 @@ const behaviours = new Map([
     `emptyTrie hashSeed ropeGet ropeInsert ropeItems ropeJoin ropeLeaf ropeOf ropeRemove ropeSet ropeSize ropeSlice
      trieEntries trieFind trieOldest triePut trieRemove`,
   ),
-  ...each('inspects', 'keyedHash'),
+  ...each('inspects', 'bucketHash hashPlain keyedHash samePlain'),
   ...each(
     'inspects',
     `addressOf awaitsCompare canCompare canEquate canHash compareScalars hashScalar isScalar isUnordered partsOf sameClass
