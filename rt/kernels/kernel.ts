@@ -63,7 +63,7 @@ class Kernel {
     if (!(trips > 0)) return false;
     spend(trips, this.unit);
     if (trips > this.patience) return true;
-    this.patience -= trips;
+    this.patience = (this.patience - trips) | 0;
     return false;
   }
 

@@ -1,6 +1,7 @@
 /** Lowers the typed tree to a kernel's IR, or refuses it. */
 import { fieldName } from '../../analyse/mangle.ts';
 import * as k from '../../ir/kernel.ts';
+import { Mode, modesOf } from '../../types/modes.ts';
 import type { Variable } from '../../types/symbols.ts';
 import { type Expr, type ExprOf, withoutConversion } from '../../types/tree.ts';
 import { unborrowed } from '../../types/type.ts';
@@ -177,6 +178,7 @@ function lowerAssign(scope: Scope, expr: ExprOf<'assign'>): void {
     return [arithmetic(scope, operator, scope.shapeOf(target), left!, right!, expr)];
   };
   if (target.kind === 'field' || target.kind === 'index') {
+    if (modesOf(scope.typeOf(target)) & (Mode.linear | Mode.subord)) refuse('stores an object that has an owner', expr);
     const place = locate(scope, target, true);
     const [value] = updated([load(place, scope.shapeOf(target))]);
     if (!value) return scope.push(k.TRAP);
