@@ -1,12 +1,14 @@
 /** Calls, messages and `new`. */
+import { isInlinable } from '../analyse/blocking/inlinable.ts';
 import { isActorClass, isVirtual } from '../analyse/dispatch.ts';
-import { className, type Form, functionName, inForm, methodName, tellStubName } from '../analyse/mangle.ts';
+import { className, type Form, functionName, inForm, methodName } from '../analyse/mangle.ts';
 import { mayOwnParts } from '../analyse/parts.ts';
 import type { Span } from '../diagnostics/source.ts';
 import * as ir from '../ir/ir.ts';
 import { isComparisonQuery } from '../types/comparison.ts';
 import { jsonDirection } from '../types/json/forms.ts';
 import { allTypeParams, type Callable, type Nominal } from '../types/symbols.ts';
+import { isTemplateParam } from '../types/templates.ts';
 import type { Application, Expr, ExprOf } from '../types/tree.ts';
 import { closureTypeParams, isString, unborrowed } from '../types/type.ts';
 import { externTarget } from './boundary/foreign.ts';
@@ -151,8 +153,15 @@ export function lowerMethod(builder: Builder, expr: ExprOf<'method'>): ir.Expr {
     (virtual && target.kind !== 'this' && stringClass.inclusions.some(({ type }) => type.nominal === owner));
   const boxed = mayBeString ? ir.call(globalClass(stringClass, '$box'), [first!]) : first!;
   const receiver = bounces(builder, expr) ? builder.stable(boxed, 'receiver') : boxed;
+  // Each copy of a template is a class of its own, and the receiver may be of another.
+  const isOwn = !virtual && owner === builder.callable.owner && !owner.typeParams.some(isTemplateParam);
   if (!virtual || !builder.blocksAt(expr))
-    return callIn(builder, expr, (form) => ir.member(receiver, methodName(callee, form), span), args);
+    return callIn(
+      builder,
+      expr,
+      (form) => ({ kind: 'member', object: receiver, name: methodName(callee, form), span, isOwn }),
+      args,
+    );
   const object = builder.stable(receiver, 'receiver');
   return callEither(
     builder,
@@ -193,35 +202,40 @@ function repeatable(builder: Builder, operands: readonly ir.Expr[]): readonly ir
 }
 
 export function lowerSend(builder: Builder, expr: ExprOf<'send'>, wantsReply: boolean): ir.Expr {
+  return queued(builder, expr, operandsOf(builder, expr), wantsReply);
+}
+
+function queued(
+  builder: Builder,
+  expr: ExprOf<'send'>,
+  [target, ...rest]: readonly ir.Expr[],
+  wantsReply: boolean,
+): ir.Expr {
   const { callee, span } = expr;
   const { blocking, module } = builder.context;
-  const [target, ...rest] = operandsOf(builder, expr);
-  const method = (form: Form): ir.Expr => ir.member(target, methodName(callee, form), span);
+  const method = (form: Form): ir.Expr => ir.member(target!, methodName(callee, form), span);
   const virtual = isVirtual(expr);
   let handler = method('plain');
   if (blocking.mayBlock(module, callee, virtual))
     handler = virtual ? ir.binary('??', method('blocking'), handler) : method('blocking');
   const verb = callee.syntax.isStream ? 'open' : wantsReply ? 'ask' : 'tell';
-  return message(verb, builder.nullChecked(target, span), handler, withEvidence(builder, expr, rest), span);
+  return message(verb, builder.nullChecked(target!, span), handler, withEvidence(builder, expr, rest), span);
 }
 
-/** A message to a method that cannot block, in the two ways that it can be delivered: as a direct call, or by the mailbox. */
-function deliverable(
-  builder: Builder,
-  expr: ExprOf<'send'>,
-  check: 'tryInlineAsk' | 'tryTailSend',
-): { isIdle: ir.Expr; call: ir.Expr; send: ir.Expr } | undefined {
-  const { callee, span } = expr;
-  const { blocking, module, optimises } = builder.context;
-  if (!optimises || blocking.mayBlock(module, callee, isVirtual(expr))) return undefined;
+/** A message as a call of its method. */
+function direct(builder: Builder, expr: ExprOf<'send'>, [target, ...rest]: readonly ir.Expr[]): ir.Expr {
+  return ir.call(ir.member(target!, methodName(expr.callee, 'plain'), expr.span), withEvidence(builder, expr, rest));
+}
+
+function neverBlocks({ context }: Builder, expr: ExprOf<'send'>): boolean {
+  return !context.blocking.mayBlock(context.module, expr.callee, isVirtual(expr));
+}
+
+/** Evaluates the operands of a message, which can then be delivered in more than one way. */
+function checkedOperands(builder: Builder, expr: ExprOf<'send'>): [ir.Expr, ...ir.Expr[]] {
   const [target, ...rest] = repeatable(builder, operandsOf(builder, expr));
-  const method = ir.member(target!, methodName(callee, 'plain'), span);
-  const args = withEvidence(builder, expr, rest);
-  return {
-    isIdle: ir.primitive(check, [builder.nullChecked(target!, span)], span),
-    call: ir.call(method, args),
-    send: message(check === 'tryInlineAsk' ? 'ask' : 'tell', target!, method, args, span),
-  };
+  // The receiver is named again after its method has run, and that may have changed the field which it came from.
+  return [builder.checked(target!, expr.span, 'receiver'), ...rest];
 }
 
 /** `get(actor ! method())`, where the runtime may let the caller call the method itself. */
@@ -230,9 +244,22 @@ export function lowerRequest(
   expr: ExprOf<'send'>,
   wait: (reply: ir.Expr) => ir.Expr,
 ): ir.Expr | undefined {
-  const ways = deliverable(builder, expr, 'tryInlineAsk');
-  return ways && ir.conditional(ways.isIdle, ir.primitive('endInlineAsk', [ways.call]), wait(ways.send));
+  if (!builder.context.optimises || !neverBlocks(builder, expr)) return undefined;
+  const [target, ...rest] = repeatable(builder, operandsOf(builder, expr));
+  const operands = [{ ...target!, nonNull: true }, ...rest];
+  return ir.conditional(
+    ir.primitive('tryInlineAsk', [builder.nullChecked(target!, expr.span)], expr.span),
+    ir.primitive('endInlineAsk', [direct(builder, expr, operands)]),
+    wait(queued(builder, expr, operands, true)),
+  );
 }
+
+/** The name of an empty method, by which a class says that its version of a trait's method is inlinable. */
+export function inlinableMark(method: Callable): string {
+  return `${methodName(method, 'plain')}$inlinable`;
+}
+
+const run = (value: ir.Expr): ir.Stmt[] => [{ kind: 'run', value }];
 
 /**
  * A message whose result is not used. If its method is inlinable, or it ends the sender's turn, the runtime may let the
@@ -240,24 +267,32 @@ export function lowerRequest(
  */
 export function lowerOneWay(builder: Builder, expr: ExprOf<'send'>): void {
   const { callee, span } = expr;
-  const { withTellStub, inlinable } = builder.context.inlineSends;
-  const isToOther = expr.target.kind !== 'this';
+  const { blocking, optimises } = builder.context;
+  const virtual = isVirtual(expr);
   const isLast = builder.finalSends.has(expr);
-  if (isToOther && withTellStub.has(callee) && !isVirtual(expr)) {
-    const operands = operandsOf(builder, expr);
-    const [target, ...args] = isLast ? repeatable(builder, operands) : operands;
-    if (isLast) builder.deliver(ir.primitive('lastMessage', [builder.self]), 'drop');
-    return builder.deliver(
-      ir.call(ir.member(builder.nullChecked(target!, span), tellStubName(callee), span), args),
-      'drop',
-    );
-  }
+  const inlines = !callee.syntax.isStream && (virtual || isInlinable(blocking, callee));
   // An inlinable method may be running in the middle of another actor's turn, which it cannot hand on.
-  const ways =
-    isToOther && isLast && !inlinable.has(builder.callable) ? deliverable(builder, expr, 'tryTailSend') : undefined;
-  if (ways)
-    builder.push(ir.when(ways.isIdle, [{ kind: 'run', value: ways.call }], [{ kind: 'run', value: ways.send }]));
-  else builder.deliver(lowerSend(builder, expr, false), 'drop');
+  const handsOn = isLast && neverBlocks(builder, expr) && !isInlinable(blocking, builder.callable);
+  if (!optimises || expr.target.kind === 'this' || !(inlines || handsOn))
+    return builder.deliver(lowerSend(builder, expr, false), 'drop');
+  const operands = checkedOperands(builder, expr);
+  const [target] = operands;
+  const call = (): ir.Stmt[] => run(direct(builder, expr, operands));
+  const queue = (): ir.Stmt[] => run(queued(builder, expr, operands, false));
+  const ordinary = handsOn ? [ir.when(ir.primitive('tryTailSend', [target], span), call(), queue())] : queue();
+  if (!inlines) return builder.pushAll(ordinary);
+  const error = { hint: 'error' };
+  const turn: ir.Stmt = {
+    kind: 'try',
+    body: call(),
+    handler: { local: error, body: run(ir.primitive('failTurn', [target, ir.read(error)])) },
+    cleanup: run(ir.primitive('finishTurn', [target])),
+  };
+  const inlined = [
+    ...(isLast ? run(ir.primitive('lastMessage', [builder.self])) : []),
+    ir.when(ir.primitive('startTurn', [target], span), [turn], queue()),
+  ];
+  builder.pushAll(virtual ? [ir.when(ir.member(target, inlinableMark(callee)), inlined, ordinary)] : inlined);
 }
 
 export function message(

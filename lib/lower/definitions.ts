@@ -1,4 +1,5 @@
 /** Functions and classes. */
+import { isInlinable } from '../analyse/blocking/inlinable.ts';
 import { isActorClass } from '../analyse/dispatch.ts';
 import { evidenceOf } from '../analyse/evidence.ts';
 import { finalExpressions } from '../analyse/inline-sends.ts';
@@ -14,7 +15,6 @@ import {
   MAILBOX,
   methodName,
   TAG,
-  tellStubName,
   typeId,
 } from '../analyse/mangle.ts';
 import { placeOf } from '../diagnostics/source.ts';
@@ -26,7 +26,7 @@ import { isTemplateParam } from '../types/templates.ts';
 import { type Expr, someExpr } from '../types/tree.ts';
 import { selfType } from '../types/type.ts';
 import { Builder, type LoweringContext } from './builder.ts';
-import { globalClass, globalCopy, globalFunction, hasSeparateInit, message } from './calls.ts';
+import { globalClass, globalCopy, globalFunction, hasSeparateInit, inlinableMark, message } from './calls.ts';
 import { lowerBody } from './closures.ts';
 import { fitsMethods } from './comparisons.ts';
 import { contentMethods, defineEquality } from './content.ts';
@@ -162,22 +162,15 @@ function lowerMethod(context: LoweringContext, method: Callable, unitResult?: ir
   }));
 }
 
-/** Takes a one-way message to an inlinable method, and runs it at once if the actor is idle. */
-function tellStub(method: Callable): ir.Method {
-  const { span } = method.syntax.name;
-  const params = method.params.map(({ name }) => ({ hint: identifier(name) }));
-  const args = params.map((param) => ir.read(param));
-  const handler = ir.member(THIS, methodName(method, 'plain'), span);
-  const error = { hint: 'error' };
-  const run = (value: ir.Expr): ir.Stmt[] => [{ kind: 'run', value }];
-  const turn: ir.Stmt = {
-    kind: 'try',
-    body: run(ir.call(handler, args)),
-    handler: { local: error, body: run(ir.primitive('failTurn', [THIS, ir.read(error)])) },
-    cleanup: run(ir.primitive('finishTurn', [THIS])),
-  };
-  const body = [ir.when(ir.primitive('startTurn', [THIS]), [turn], run(message('tell', THIS, handler, args, span)))];
-  return { kind: 'method', name: tellStubName(method), code: { params, body, isGenerator: false }, span };
+/** Tells a sender that knows only a trait of the actor which of that trait's methods are inlinable here. */
+function inlinableMarks({ blocking, optimises }: LoweringContext, nominal: Nominal): ir.Method[] {
+  return (optimises && isActorClass(nominal) ? traitMethods(nominal) : [])
+    .filter((method) => isInlinable(blocking, method))
+    .map((method) => ({
+      kind: 'method',
+      name: inlinableMark(method),
+      code: { params: [], body: [], isGenerator: false },
+    }));
 }
 
 function returning(value: ir.Expr, params: readonly ir.Local[] = [], isGenerator = false): ir.Code {
@@ -233,7 +226,7 @@ export function lowerClass(context: LoweringContext, nominal: Nominal): ir.Defin
   const methods = [
     ...lowerConstruction(context, nominal),
     ...[...nominal.methods.values()].flatMap((method) => lowerMethod(context, method)),
-    ...[...nominal.methods.values()].filter((method) => context.inlineSends.withTellStub.has(method)).map(tellStub),
+    ...inlinableMarks(context, nominal),
     ...traitMethods(nominal)
       .filter((method) => method.owner !== nominal)
       .flatMap((method) => forwarders(context, method, THIS, inheritedTie(nominal, method, THIS))),

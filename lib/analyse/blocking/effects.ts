@@ -15,6 +15,7 @@ import { type Expr, type ExprOf, walk, withoutConversion } from '../../types/tre
 import { isClass, partsOf, selfType, type Type, unborrowed } from '../../types/type.ts';
 import { isActorClass, isVirtual, staysInActor } from '../dispatch.ts';
 import { functionName } from '../mangle.ts';
+import { HAS_SIZE, inlinableFacts, type KnownFacts } from './inlinable.ts';
 
 export type Fact = string;
 export type Implication = readonly [cause: Fact, effect: Fact];
@@ -60,7 +61,7 @@ export function showCauses(shown: Type, byContent = false): Fact[] {
 
 export const isAboutDispatch = (fact: Fact): boolean =>
   fact.startsWith(CLOSURE_MADE) || fact.startsWith('some blocks ');
-export const isAboutOneBody = (fact: Fact): boolean => fact.startsWith('blocks ');
+export const isAboutOneBody = (fact: Fact): boolean => fact.startsWith('blocks ') || fact.startsWith(HAS_SIZE);
 export const isAboutArguments = (fact: Fact): boolean => fact.startsWith('fed ') || fact.startsWith('some fed ');
 
 export function takesClosures({ params }: Callable): boolean {
@@ -246,8 +247,9 @@ export interface ModuleEffects {
   readonly bodies: ReadonlyMap<Callable, Effects>;
 }
 
-export function analyseEffects(module: CheckedModule): ModuleEffects {
-  const implications: Implication[] = [];
+/** @param known What holds of the module's imports. Without it, no call of their code counts as inlinable. */
+export function analyseEffects(module: CheckedModule, known?: KnownFacts): ModuleEffects {
+  const implications = inlinableFacts(module, known).map((fact): Implication => [ALWAYS, fact]);
   const bodies = new Map<Callable, Effects>();
   for (const callable of callablesOf(module)) {
     bodies.set(callable, new Effects(callable, implications));
