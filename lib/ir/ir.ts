@@ -69,7 +69,8 @@ export type Expr = Facts &
     | { readonly kind: 'local'; readonly local: Local; readonly changes: boolean }
     | { readonly kind: 'this' }
     | { readonly kind: 'global'; readonly home: Home; readonly name: string }
-    | { readonly kind: 'member'; readonly object: Expr; readonly name: string }
+    /** `isOwn` marks a method of the very class that the code is in, whichever object it is called on. */
+    | { readonly kind: 'member'; readonly object: Expr; readonly name: string; readonly isOwn?: boolean }
     | { readonly kind: 'index'; readonly object: Expr; readonly index: Expr }
     | {
         readonly kind: 'call' | 'new';
