@@ -17,7 +17,7 @@ import { holding, type Kept, keptIn } from './cases.ts';
 import { type Alternative, choose, inSequence } from './control.ts';
 import { into, value } from './expressions.ts';
 import { type Borrower, endLoans, readLent } from './loans.ts';
-import { singletonOf, tagAmong } from './singletons.ts';
+import { singletonOf } from './singletons.ts';
 import { lowerTest } from './type-tests.ts';
 import { fromJust } from './values.ts';
 
@@ -37,11 +37,7 @@ export function lowerMatch(builder: Builder, expr: ExprOf<'match'>, destination:
   const unkeyed = clauses.findIndex((clause) => !isKeyed(clause));
   const keyed = unkeyed < 0 ? clauses.length : unkeyed;
   const switched = keyed >= MIN_SWITCH ? clauses.slice(0, keyed) : [];
-  const nominals = new Set(switched.flatMap(({ pattern }) => (pattern.kind === 'case' ? [pattern.nominal] : [])));
-  const key =
-    nominals.size > 0
-      ? tagAmong(builder.context, nominals, subject, ir.member(builder.nullChecked(subject, span), TAG))
-      : subject;
+  const key = switched[0]?.pattern.kind === 'case' ? ir.member(builder.nullChecked(subject, span), TAG) : subject;
 
   const borrower = builder.borrowers.find((each) => each.expr === expr);
   const lowered = clauses.map((clause, index) =>
