@@ -1,5 +1,5 @@
 /** What the class of a record or a case says about its content, which rt/values/content.ts reads. */
-import { className, fieldName } from '../analyse/mangle.ts';
+import { className, fieldName, TAG } from '../analyse/mangle.ts';
 import * as ir from '../ir/ir.ts';
 import { comparesByContent, hasIdentity, ownShow } from '../types/content.ts';
 import { dataTypeOf, findMethod } from '../types/members.ts';
@@ -44,33 +44,38 @@ export function contentMethods(scope: Pick<Builder, 'evidence'>, nominal: Nomina
   ];
 }
 
-/** Records that nest deeper than this are left to the runtime, as those that contain themselves are. */
+/** Values that nest deeper than this are left to the runtime, as those that contain themselves are. */
 const MAX_FLAT_DEPTH = 4;
 
-function isFlatType(type: Type, depth: number): boolean {
-  if (type.kind === 'maybe') return isFlatType(type.item, depth);
-  if (type.kind === 'object') return isString(type) || isFlatRecord(type.nominal, depth + 1);
-  return ['int', 'uint', 'real', 'bool', 'char', 'unit'].includes(type.kind);
-}
-
-function isFlatRecord(nominal: Nominal, depth: number): boolean {
-  return (
-    nominal.syntax.isRecord === true &&
-    depth < MAX_FLAT_DEPTH &&
-    nominal.typeParams.length === 0 &&
-    comparesByContent(selfType(nominal)) &&
-    [...nominal.fields.values()].every(({ type }) => isFlatType(type, depth))
-  );
+/** The record or the data type whose function compares the values of a type, if there is such a function. */
+function flatNominal(type: Type, depth = 0): Nominal | undefined {
+  const bare = unborrowed(type);
+  if (bare.kind !== 'object' || depth >= MAX_FLAT_DEPTH) return undefined;
+  const { nominal } = dataTypeOf(bare) ?? bare;
+  const variants = nominal.syntax.isRecord ? [nominal] : nominal.cases;
+  // The first packages of format 1 have data types, but no such functions.
+  if (variants.length === 0 || (!nominal.syntax.isRecord && nominal.module.compiled?.package)) return undefined;
+  const isFlatField = ({ type: field }: { type: Type }): boolean =>
+    field.kind === 'maybe'
+      ? isFlatField({ type: field.item })
+      : isEvident(field) ||
+        ['char', 'unit'].includes(field.kind) ||
+        (field.kind === 'object' &&
+          (dataTypeOf(field) ?? field).nominal !== nominal &&
+          !!flatNominal(field, depth + 1));
+  const isFlat = (each: Nominal): boolean =>
+    each.typeParams.length === 0 && comparesByContent(selfType(each)) && [...each.fields.values()].every(isFlatField);
+  return nominal.typeParams.length === 0 && variants.every(isFlat) ? nominal : undefined;
 }
 
 const equalityName = (nominal: Nominal): string => `${className(nominal)}$$equal`;
 
-/** A call of the function that compares two records of this type field by field, if it has one. */
+/** A call of the function that compares two values of this type field by field, if it has one. */
 export function flatEquality(type: Type, left: ir.Expr, right: ir.Expr): ir.Expr | undefined {
-  const bare = unborrowed(type);
-  if (bare.kind !== 'object' || !isFlatRecord(bare.nominal, 0)) return undefined;
-  const home = { kind: 'module', id: bare.nominal.module.id } as const;
-  return ir.call({ kind: 'global', home, name: equalityName(bare.nominal) }, [left, right]);
+  const nominal = flatNominal(type);
+  if (!nominal) return undefined;
+  const home = { kind: 'module', id: nominal.module.id } as const;
+  return ir.call({ kind: 'global', home, name: equalityName(nominal) }, [left, right]);
 }
 
 function fieldEquality(type: Type, left: ir.Expr, right: ir.Expr): ir.Expr {
@@ -80,20 +85,37 @@ function fieldEquality(type: Type, left: ir.Expr, right: ir.Expr): ir.Expr {
   return isSimple ? ir.binary('===', left, right) : ir.primitive('sameContent', [left, right]);
 }
 
-/** It is a function of its own, so that V8 sees one class at each read, and a bundler can drop it. */
-export function defineEquality({ copy }: LoweringContext, nominal: Nominal): ir.Definition[] {
-  if (copy || !isFlatRecord(nominal, 0)) return [];
+/**
+ * It is a function of its own, so that V8 sees one class at each read, and a bundler can drop it. That of a data type comes
+ * with its first case.
+ */
+export function defineEquality({ copy }: LoweringContext, defined: Nominal): ir.Definition[] {
+  const self = selfType(defined);
+  const isFirst = (dataTypeOf(self)?.nominal.cases[0] ?? defined) === defined;
+  const nominal = isFirst && !copy && flatNominal(self);
+  if (!nominal) return [];
   const params = [{ hint: 'a' }, { hint: 'b' }];
   const [a, b] = params.map((param) => ir.read(param)) as [ir.Expr, ir.Expr];
-  const tests = [
-    ...[a, b].map((side) => ir.binary('!==', side, ir.NULL)),
-    ...[...nominal.fields.values()].map((field) =>
+  const returning = (value: ir.Expr): ir.Stmt[] => [{ kind: 'return', value }];
+  const sameFields = ({ fields }: Nominal): ir.Expr[] =>
+    [...fields.values()].map((field) =>
       fieldEquality(field.type, ir.member(a, fieldName(field)), ir.member(b, fieldName(field))),
-    ),
+    );
+  const isSame = ir.binary('===', a, b);
+  const exist = [a, b].map((side) => ir.binary('!==', side, ir.NULL));
+  const cases = nominal.cases
+    .filter(({ fields }) => fields.size > 0)
+    .map((each) => ({ value: each.name, body: returning(allOf(sameFields(each))) }));
+  const body: ir.Stmt[] = nominal.syntax.isRecord
+    ? returning(ir.binary('||', isSame, allOf([...exist, ...sameFields(nominal)])))
+    : [
+        ir.when(ir.not(allOf([...exist, ir.binary('===', ir.member(a, TAG), ir.member(b, TAG))])), returning(isSame)),
+        ...(cases.length > 0 ? [{ kind: 'switch', subject: ir.member(a, TAG), cases } as const] : []),
+        ...returning(ir.TRUE),
+      ];
+  return [
+    { kind: 'function', name: equalityName(nominal), code: { params, body, isGenerator: false }, isExported: true },
   ];
-  const value = ir.binary('||', ir.binary('===', a, b), allOf(tests));
-  const code: ir.Code = { params, body: [{ kind: 'return', value }], isGenerator: false };
-  return [{ kind: 'function', name: equalityName(nominal), code, isExported: true }];
 }
 
 /** A balanced tree, since later phases recurse and a record may have very many fields. */
