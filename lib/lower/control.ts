@@ -137,15 +137,17 @@ function count(
   const index = builder.lookup(variable);
   const below = ir.compareIntegers(includesLimit ? '<=' : '<', index, limit);
   const goesUp = !step || (step.bounds !== undefined && step.bounds.min > 0);
+  const goesDown = step?.bounds !== undefined && step.bounds.max < 0;
+  const above = ir.compareIntegers('>=', index, start);
   const { header, around } = handOverLoop(builder, expr, label, { ...extent, index });
   const loop: ir.Stmt = {
     kind: 'loop',
     label,
     testsFirst: true,
-    test: goesUp ? below : ir.binary('&&', ir.compareIntegers('>=', index, start), below),
+    test: goesUp ? below : goesDown ? above : ir.binary('&&', above, below),
     counter: {
       local,
-      start: goesUp ? start : ir.conditional(ir.binary('>', step, ir.constant(0)), start, limit),
+      start: goesUp ? start : goesDown ? limit : ir.conditional(ir.binary('>', step, ir.constant(0)), start, limit),
       next: ir.primitive('advance', [index, step ?? ir.constant(1)]),
     },
     body: [...header, ...inLoop(builder, label, () => build(index))],

@@ -95,6 +95,11 @@ function mayFault(call: Call, facts: Facts): boolean {
   return call.args.length > 2 && mayBeZero(facts.rangeOf(call.args[1]!));
 }
 
+function hasProduct(term: Term): boolean {
+  if (!('call' in term)) return false;
+  return term.operator === '*' || ('+-'.includes(term.operator) && [term.left, term.right].some(hasProduct));
+}
+
 function isPure(expr: ir.Expr): boolean {
   return isArithmetic(expr) ? expr.args.every(isPure) : ir.isPath(expr);
 }
@@ -180,11 +185,32 @@ class Fusion {
     const grows = operator === '*' || (operator === '+' && left.range.min >= 0n && right.range.min >= 0n);
     if (!grows) [left, right] = [this.exact(left), this.exact(right)];
     if (call.args.length > 2 && mayBeZero(right.range)) right = this.check(right, isNotZero, right.range);
-    const result = this.apply(operator, left, right);
+    const result =
+      operator === '%' && hasProduct(term.left) ? this.wideRemainder(left, right) : this.apply(operator, left, right);
     const isUnsigned = operations.get(primitiveOf(call))![1] === UNSIGNED;
     if (!isUnsigned || result.range.min >= 0n) return result;
     const isNatural = (value: ir.Expr): ir.Expr => ir.binary('>=', value, ir.constant(0));
     return this.check(result, isNatural, intersection(result.range, UNSIGNED));
+  }
+
+  /**
+   * The remainder of what may well pass 32 bits, as the product in modular arithmetic does. For those V8's `%` calls C's
+   * `fmod`, which takes several times as long as a division.
+   */
+  private wideRemainder(left: FastValue, right: FastValue): FastValue {
+    if (isWithin(left.range, INT32)) return this.apply('%', left, right);
+    const { scratch } = this.site;
+    const [[a, aAgain], [b, bAgain]] = [left, right].map(({ value }) => {
+      if (ir.isPath(value)) return [value, value];
+      const variable = scratch.take();
+      return [scratch.set(variable, value), variable];
+    }) as [[ir.Expr, ir.Expr], [ir.Expr, ir.Expr]];
+    const quotient = ir.call(this.site.math('trunc'), [ir.binary('/', aAgain, b)]);
+    const value = ir.binary('-', a, ir.binary('*', quotient, bAgain));
+    const range = resultOf('%', left.range, right.range);
+    return isWithin(range, INT32)
+      ? { value: toInt32(value), range }
+      : { value, range, mayBeMinusZero: left.mayBeMinusZero };
   }
 
   private bits(operator: BitOperator, { left, right, range }: Operation): FastValue {
@@ -300,6 +326,7 @@ function isNotZero(value: ir.Expr): ir.Expr {
   return ir.binary('!==', value, ir.constant(0));
 }
 
-function withoutMinusZero({ value, mayBeMinusZero }: FastValue): ir.Expr {
-  return mayBeMinusZero ? ir.binary('+', value, ir.constant(0)) : value;
+/** V8 leaves integer arithmetic for good once it has seen a minus zero, unless `| 0` says that the sign is of no use. */
+function withoutMinusZero({ value, range, mayBeMinusZero }: FastValue): ir.Expr {
+  return mayBeMinusZero ? ir.binary(isWithin(range, INT32) ? '|' : '+', value, ir.constant(0)) : value;
 }

@@ -223,6 +223,10 @@ class Optimiser implements Site {
       case 'call':
         if (isArithmetic(expr)) return optimiseArithmetic(this, expr);
         return this.call(inOrder() as typeof expr);
+      case 'template': {
+        const parts = expr.parts.map((part) => this.optimise(part));
+        return { ...expr, parts: parts.flatMap((part) => (part.kind === 'template' ? part.parts : part)) };
+      }
       // These evaluate each of their parts once and in order, so what one part proves holds for the next.
       case 'constant':
       case 'local':
@@ -234,7 +238,6 @@ class Optimiser implements Site {
       case 'array':
       case 'sequence':
       case 'object':
-      case 'template':
       case 'unary':
       case 'assign':
       case 'yield':

@@ -24,8 +24,8 @@ export function optimiseStringCall(site: Site, strings: string, call: Call): ir.
     case 'String$at':
     case 'String$char_at':
       return indexed(site, call);
+    case 'String$slice':
     case 'String$concatenate':
-      return { ...(nameOf(call.args[0]!) === nameOf(call) ? regrouped(call) : call), nonNull: true };
     case 'string_from_int':
     case 'string_from_char':
     case 'string_from_bool':
@@ -33,17 +33,6 @@ export function optimiseStringCall(site: Site, strings: string, call: Call): ir.
     default:
       return call;
   }
-}
-
-/**
- * `(a + b) + c` as `a + (b + c)`. What is appended is mostly short, and an engine copies two short strings into one, so
- * the long one gets half as many pieces.
- */
-function regrouped(outer: Call): ir.Expr {
-  const [inner, c] = outer.args as [Call, ir.Expr];
-  const [a, b] = inner.args as [ir.Expr, ir.Expr];
-  // A null `b` would be a fault before `c` is evaluated.
-  return b.nonNull ? { ...inner, args: [a, { ...outer, args: [b, c], nonNull: true }] } : outer;
 }
 
 /**
@@ -56,10 +45,15 @@ function indexed(site: Site, call: Call): ir.Expr {
   const text = checked.kind === 'binary' && checked.operator === '??' ? checked.left : checked;
   const memo = site.memoFor(text, 'isFlat');
   if (!memo) return call;
-  const isFlat = ir.binary('??', memo, ir.assignment(memo, ir.primitive('isFlat', [checked])));
+  const learn = ir.binary('??', memo, ir.assignment(memo, ir.primitive('isFlat', [checked])));
+  // A comparison with `true` is one instruction, which the test of a value that may be `undefined` is not.
+  const isKnownFlat = ir.binary('===', memo, ir.TRUE);
+  const isFlat = ir.binary('||', isKnownFlat, learn);
   if (!index) return ir.conditional(isFlat, ir.member(text, 'length'), { ...call, args: [text] });
   const at = ir.isPath(index) ? index : site.scratch.scoped(() => site.scratch.take());
-  const item = ir.conditional(at === index ? isFlat : memo, { kind: 'index', object: text, index: at }, ir.UNDEFINED);
-  const result = ir.binary('??', item, { ...call, args: [text, at] });
+  // V8 drops a call that has never run. It then knows that the result is one character, and compares it by its code.
+  const lookUp = { ...call, args: [text, at] };
+  const item = ir.conditional(at === index ? isFlat : isKnownFlat, { kind: 'index', object: text, index: at }, lookUp);
+  const result = ir.binary('??', item, lookUp);
   return at === index ? result : { kind: 'sequence', items: [isFlat, site.scratch.set(at, index), result] };
 }
