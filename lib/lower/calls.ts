@@ -1,5 +1,4 @@
 /** Calls, messages and `new`. */
-import { isInlinable } from '../analyse/blocking/inlinable.ts';
 import { isActorClass, isVirtual } from '../analyse/dispatch.ts';
 import { className, type Form, functionName, inForm, methodName } from '../analyse/mangle.ts';
 import { mayOwnParts } from '../analyse/parts.ts';
@@ -254,9 +253,24 @@ export function lowerRequest(
   );
 }
 
-/** The name of an empty method, by which a class says that its version of a trait's method is inlinable. */
+/** The name of an empty method, by which a class tells senders that cannot know it that a method is inlinable. */
 export function inlinableMark(method: Callable): string {
   return `${methodName(method, 'plain')}$inlinable`;
+}
+
+/** A method that gives a result is seldom sent to one way, so its mark would only make a bundle larger. */
+export function mayBeMarked({ result, syntax }: Callable): boolean {
+  return result.kind === 'unit' && !syntax.isStream && !syntax.isPrivate;
+}
+
+/**
+ * Whether the sender knows the very code that a message will run. An open module may meet a later version of another, and
+ * a template's copy is compiled apart from its original.
+ */
+function knowsHandler({ context: { blocking, module, copy } }: Builder, expr: ExprOf<'send'>): boolean {
+  const { callee } = expr;
+  const isBeside = callee.module === module && !copy && !callee.owner!.typeParams.some(isTemplateParam);
+  return !isVirtual(expr) && (isBeside || !blocking.isOpen(callee.module));
 }
 
 const run = (value: ir.Expr): ir.Stmt[] => [{ kind: 'run', value }];
@@ -268,11 +282,11 @@ const run = (value: ir.Expr): ir.Stmt[] => [{ kind: 'run', value }];
 export function lowerOneWay(builder: Builder, expr: ExprOf<'send'>): void {
   const { callee, span } = expr;
   const { blocking, optimises } = builder.context;
-  const virtual = isVirtual(expr);
+  const isKnown = knowsHandler(builder, expr);
   const isLast = builder.finalSends.has(expr);
-  const inlines = !callee.syntax.isStream && (virtual || isInlinable(blocking, callee));
+  const inlines = isKnown ? blocking.sizes.isInlinable(callee) : mayBeMarked(callee);
   // An inlinable method may be running in the middle of another actor's turn, which it cannot hand on.
-  const handsOn = isLast && neverBlocks(builder, expr) && !isInlinable(blocking, builder.callable);
+  const handsOn = isLast && neverBlocks(builder, expr) && !blocking.sizes.isInlinable(builder.callable);
   if (!optimises || expr.target.kind === 'this' || !(inlines || handsOn))
     return builder.deliver(lowerSend(builder, expr, false), 'drop');
   const operands = checkedOperands(builder, expr);
@@ -292,7 +306,7 @@ export function lowerOneWay(builder: Builder, expr: ExprOf<'send'>): void {
     ...(isLast ? run(ir.primitive('lastMessage', [builder.self])) : []),
     ir.when(ir.primitive('startTurn', [target], span), [turn], queue()),
   ];
-  builder.pushAll(virtual ? [ir.when(ir.member(target, inlinableMark(callee)), inlined, ordinary)] : inlined);
+  builder.pushAll(isKnown ? inlined : [ir.when(ir.member(target, inlinableMark(callee)), inlined, ordinary)]);
 }
 
 export function message(

@@ -1,5 +1,4 @@
 /** Functions and classes. */
-import { isInlinable } from '../analyse/blocking/inlinable.ts';
 import { isActorClass } from '../analyse/dispatch.ts';
 import { evidenceOf } from '../analyse/evidence.ts';
 import { finalExpressions } from '../analyse/inline-sends.ts';
@@ -26,7 +25,15 @@ import { isTemplateParam } from '../types/templates.ts';
 import { type Expr, someExpr } from '../types/tree.ts';
 import { selfType } from '../types/type.ts';
 import { Builder, type LoweringContext } from './builder.ts';
-import { globalClass, globalCopy, globalFunction, hasSeparateInit, inlinableMark, message } from './calls.ts';
+import {
+  globalClass,
+  globalCopy,
+  globalFunction,
+  hasSeparateInit,
+  inlinableMark,
+  mayBeMarked,
+  message,
+} from './calls.ts';
 import { lowerBody } from './closures.ts';
 import { fitsMethods } from './comparisons.ts';
 import { contentMethods, defineEquality } from './content.ts';
@@ -162,10 +169,12 @@ function lowerMethod(context: LoweringContext, method: Callable, unitResult?: ir
   }));
 }
 
-/** Tells a sender that knows only a trait of the actor which of that trait's methods are inlinable here. */
+/** For the senders that know only a trait of the actor, or that are compiled apart from it. */
 function inlinableMarks({ blocking, optimises }: LoweringContext, nominal: Nominal): ir.Method[] {
-  return (optimises && isActorClass(nominal) ? traitMethods(nominal) : [])
-    .filter((method) => isInlinable(blocking, method))
+  if (!optimises || !isActorClass(nominal)) return [];
+  const own = blocking.isOpen(nominal.module) ? nominal.methods.values() : [];
+  return [...new Set([...own, ...traitMethods(nominal)])]
+    .filter((method) => mayBeMarked(method) && blocking.sizes.isInlinable(method))
     .map((method) => ({
       kind: 'method',
       name: inlinableMark(method),

@@ -14,8 +14,7 @@ import { type Callable, callablesOf, type CheckedModule, isRequired, type Variab
 import { type Expr, type ExprOf, walk, withoutConversion } from '../../types/tree.ts';
 import { isClass, partsOf, selfType, type Type, unborrowed } from '../../types/type.ts';
 import { isActorClass, isVirtual, staysInActor } from '../dispatch.ts';
-import { functionName } from '../mangle.ts';
-import { HAS_SIZE, inlinableFacts, type KnownFacts } from './inlinable.ts';
+import { idOf, isAboutSize, sizeFact } from './inlinable.ts';
 
 export type Fact = string;
 export type Implication = readonly [cause: Fact, effect: Fact];
@@ -27,10 +26,6 @@ export const UNSEEN: Fact = 'unseen';
 export const OWN_PARAM: Fact = 'own parameter';
 export const CLOSURE_MADE = 'made ';
 export const CLOSURE_CALLED = 'called ';
-
-function idOf(callable: Callable): string {
-  return `${callable.module.id} ${functionName(callable, 'plain')}`;
-}
 
 // Interface files of format 1 store these texts. A fact with `some` is about any implementation of a trait's method.
 export const blocks = (callable: Callable): Fact => `blocks ${idOf(callable)}`;
@@ -61,7 +56,7 @@ export function showCauses(shown: Type, byContent = false): Fact[] {
 
 export const isAboutDispatch = (fact: Fact): boolean =>
   fact.startsWith(CLOSURE_MADE) || fact.startsWith('some blocks ');
-export const isAboutOneBody = (fact: Fact): boolean => fact.startsWith('blocks ') || fact.startsWith(HAS_SIZE);
+export const isAboutOneBody = (fact: Fact): boolean => fact.startsWith('blocks ') || isAboutSize(fact);
 export const isAboutArguments = (fact: Fact): boolean => fact.startsWith('fed ') || fact.startsWith('some fed ');
 
 export function takesClosures({ params }: Callable): boolean {
@@ -247,12 +242,13 @@ export interface ModuleEffects {
   readonly bodies: ReadonlyMap<Callable, Effects>;
 }
 
-/** @param known What holds of the module's imports. Without it, no call of their code counts as inlinable. */
-export function analyseEffects(module: CheckedModule, known?: KnownFacts): ModuleEffects {
-  const implications = inlinableFacts(module, known).map((fact): Implication => [ALWAYS, fact]);
+export function analyseEffects(module: CheckedModule): ModuleEffects {
+  const implications: Implication[] = [];
   const bodies = new Map<Callable, Effects>();
   for (const callable of callablesOf(module)) {
     bodies.set(callable, new Effects(callable, implications));
+    const size = sizeFact(callable);
+    if (size) implications.push([ALWAYS, size]);
     if (takesClosures(callable)) implications.push([UNSEEN, getsBlockingClosure(callable)]);
     if (callable.owner?.kind === 'trait')
       implications.push([UNSEEN, someBlocks(callable)], [UNSEEN, someGetsBlockingClosure(callable)]);

@@ -19,8 +19,10 @@ import {
   takesClosures,
   UNSEEN,
 } from './effects.ts';
+import { Sizes } from './inlinable.ts';
 
 export class Blocking {
+  readonly sizes = new Sizes();
   /** What holds in the program as it is. */
   private readonly closed = new Set([ALWAYS]);
   /** What may hold once other code is added. */
@@ -36,6 +38,7 @@ export class Blocking {
 
   /** Adds implications and propagates them forward. The work depends on what is added, not on what is there already. */
   add(implications: readonly Implication[]): void {
+    this.sizes.add(implications);
     const added = [...implications];
     for (const [cause, effect] of implications) {
       if (cause.startsWith(CLOSURE_CALLED) && !this.called.has(cause)) {

@@ -3,6 +3,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Flows } from '../../analyse/affinity/flows.ts';
 import type { Implication } from '../../analyse/blocking/effects.ts';
+import { isAboutSize, Sizes } from '../../analyse/blocking/inlinable.ts';
+import { isActorClass } from '../../analyse/dispatch.ts';
 import { functionName } from '../../analyse/mangle.ts';
 import { findSoleStreams } from '../../analyse/sole-streams.ts';
 import { Generator } from '../../driver/generate.ts';
@@ -16,7 +18,7 @@ import type { Saved, Workspace } from '../../driver/workspace/workspace.ts';
 import type { Compiled } from '../../resolve/module.ts';
 import { factsOf } from '../../types/facts.ts';
 import { GLOBALS, importsJavaScript } from '../../types/javascript/script.ts';
-import { callablesOf, type CheckedModule } from '../../types/symbols.ts';
+import { type Callable, callablesOf, type CheckedModule, methodsOf } from '../../types/symbols.ts';
 import { someExpr } from '../../types/tree.ts';
 import { hashOf } from '../host/cache.ts';
 import type { Files } from '../host/output-folder.ts';
@@ -31,6 +33,8 @@ export interface Artifact {
   /** The digest of what its importers' code depends on, beside its signature. */
   readonly importerKey: string;
   readonly conclusions: readonly Implication[];
+  /** The sizes of the code in other modules that decide which of its actors' methods are inlinable. */
+  readonly sizes: readonly (readonly [id: string, size: number])[];
   /** The digest of what it adds to the facades and to the plan for threads. */
   readonly contribution: string;
   /** The digest of where its closures start, by which a plan names tasks. */
@@ -59,6 +63,18 @@ function isVolatile(checked: CheckedModule): boolean {
   );
   return (
     isForeign || checked.module.syntax.embeds.length > 0 || importsJavaScript(checked.module) || hasTemplates(checked)
+  );
+}
+
+/** Most edits change a size, and few modules depend on one. Those have it in their own `sizes`. */
+function withoutSizes(implications: readonly Implication[]): Implication[] {
+  return implications.filter(([, fact]) => !isAboutSize(fact));
+}
+
+function actorMethods({ nominals }: CheckedModule): Callable[] {
+  const actors = nominals.filter(isActorClass);
+  return [...actors, ...actors.flatMap(({ inclusions }) => inclusions.map(({ type }) => type.nominal))].flatMap(
+    methodsOf,
   );
 }
 
@@ -95,9 +111,10 @@ export class Modules {
   /** One for each module, after those that it imports. A module that is kept has no symbols. */
   readonly all = new Map<ModuleNode, CheckedModule>();
   /** The modules that have to be compiled. */
-  readonly stale = new Map<ModuleNode, Pick<Artifact, 'inputs' | 'importerKey' | 'conclusions'>>();
+  readonly stale = new Map<ModuleNode, Pick<Artifact, 'inputs' | 'importerKey' | 'conclusions' | 'sizes'>>();
   readonly kept = new Map<ModuleNode, Artifact>();
   private readonly importerKeys = new Map<ModuleNode, string>();
+  private readonly sizes = new Sizes();
   private knowsAll = false;
 
   /**
@@ -124,8 +141,9 @@ export class Modules {
         );
         const inputs = digestOf([...group.map((node) => workspace.digestOfCheck(node)), ...importKeys].join());
         const artifacts = group.map(({ identity }) => earlier.get(identity));
-        if (artifacts.every((artifact) => artifact?.inputs === inputs))
-          group.forEach((node, index) => this.keep(node, artifacts[index]!));
+        const isCurrent = (artifact: Artifact | undefined): boolean =>
+          artifact?.inputs === inputs && artifact.sizes.every(([id, size]) => this.sizes.of(id) === size);
+        if (artifacts.every(isCurrent)) group.forEach((node, index) => this.keep(node, artifacts[index]!));
         else this.addStale(group, inputs);
       }
     }
@@ -136,10 +154,15 @@ export class Modules {
     for (const checked of modules) this.planner.add(checked);
   }
 
+  private learnSizes(modules: readonly CheckedModule[]): void {
+    for (const checked of modules) this.sizes.add(this.generator.implicationsOf(checked));
+  }
+
   private addCompiled(group: readonly ModuleNode[], isPrelude: boolean): void {
     const modules = group.map((node) => this.workspace.signatures.symbolsOf(node)!);
     this.add(group, modules);
     if (!isPrelude) this.generator.add(modules);
+    this.learnSizes(modules);
     // The standard library changes only with the compiler. Packages import each other in ways that no signature shows.
     const texts = group.flatMap((node, index) => {
       const { isStandard, id, compiled } = modules[index]!.module;
@@ -171,6 +194,7 @@ export class Modules {
     const checked = { ...empty, module: { ...head, compiled: placeholders.get(artifact) } };
     this.add([node], [checked]);
     this.generator.add([checked]);
+    this.learnSizes([checked]);
     if (artifact.isAnnotated) this.generator.annotated.add(head.id);
     this.planner.copies.set(head.id, artifact.copies);
     this.kept.set(node, artifact);
@@ -186,16 +210,26 @@ export class Modules {
     const modules = group.map((node) => workspace.checkedOf(node));
     this.add(group, modules);
     generator.add(modules);
+    this.learnSizes(modules);
     const conclusions = modules.map((checked) => generator.conclusionsOf(checked));
     const summaries = modules.map((checked) => (JSON.parse(planner.stored(checked)) as Flows).summaries);
     const mentioned = group.flatMap((node) =>
       workspace.signatures.mentionedBy(node).map((other) => this.importerKeys.get(other)),
     );
-    const importerKey = digestOf(JSON.stringify([conclusions, summaries, mentioned]));
+    const importerKey = digestOf(JSON.stringify([conclusions.map(withoutSizes), summaries, mentioned]));
+    const sizes = this.sizes.beyond(
+      modules.map(({ module }) => module),
+      modules.flatMap(actorMethods),
+    );
     const isLasting = !modules.some(isVolatile);
     group.forEach((node, index) => {
       this.importerKeys.set(node, importerKey);
-      this.stale.set(node, { inputs: isLasting ? inputs : undefined, importerKey, conclusions: conclusions[index]! });
+      this.stale.set(node, {
+        inputs: isLasting ? inputs : undefined,
+        importerKey,
+        conclusions: conclusions[index]!,
+        sizes,
+      });
     });
   }
 
@@ -243,7 +277,7 @@ export class Modules {
     const contribution = [
       // Places are only for messages, which a build does not show.
       flows.replace(/:\d+:\d+|"position":\d+/g, ''),
-      JSON.stringify([generator.implicationsOf(checked), copies]),
+      JSON.stringify([withoutSizes(generator.implicationsOf(checked)), copies]),
       [...findSoleStreams(checked)].map((callable) => functionName(callable, 'plain')).join(),
       hasNeeds || !stale.inputs ? /^(import .*\n)*/.exec(code)![0] : '',
       // The facades list the functions that the host has to supply.
