@@ -3,6 +3,8 @@
 
 const MAX_STEPS = 20_000;
 const MAX_SIZE = 1000;
+/** The names of the fields of each case and record. */
+const FIELDS = { Line: ['size'], Box: ['wide', 'high'], Spot: ['across', 'down', 'label'] };
 
 /** An Encore exception: a fault's kind, or `Oops` with its code. */
 class Raised {
@@ -32,6 +34,7 @@ function as(type, number) {
 }
 
 function calculate(type, operator, left, right) {
+  if (type === 'String') return left.length + right.length > MAX_SIZE ? rethrow(new Abandoned()) : left + right;
   const [a, b] = [as(type, left), as(type, right)];
   if (operator === '+') return as(type, a + b);
   if (operator === '-') return as(type, a - b);
@@ -46,8 +49,10 @@ function calculate(type, operator, left, right) {
 }
 
 function compare(operator, left, right) {
+  // UTF-8 has the order of code points, which UTF-16 has not.
+  if (typeof left === 'string') return compare(operator, Buffer.compare(Buffer.from(left), Buffer.from(right)), 0);
   const isReal = typeof left === 'number' || typeof right === 'number';
-  const [a, b] = [left, right].map((side) => (isReal ? Number(side) : typeof side === 'object' ? show(side) : side));
+  const [a, b] = [left, right].map((side) => (isReal ? Number(side) : typeof side === 'object' ? content(side) : side));
   return { '<': a < b, '<=': a <= b, '>': a > b, '>=': a >= b, '==': a === b, '!=': a !== b }[operator];
 }
 
@@ -63,11 +68,20 @@ function showReal(real) {
   return `${real < 0 || Object.is(real, -0) ? '-' : ''}${digits.slice(0, -6)}.${digits.slice(-6)}`;
 }
 
-/** Tuples, `Maybe`s and data are `{ name, items }`. */
+/** The text of a value in an f-string. */
+function content(value, isInside = false) {
+  if (typeof value !== 'object') return isInside && typeof value === 'string' ? JSON.stringify(value) : String(value);
+  const { name, items } = value;
+  const parts = items.map((item, at) => (FIELDS[name] ? `${FIELDS[name][at]} = ` : '') + content(item, true));
+  return items.length > 0 ? `${name}(${parts.join(', ')})` : name;
+}
+
+/** Tuples, `Maybe`s, records and data are `{ name, items }`. */
 function show(value) {
   if (typeof value === 'number') return showReal(value);
   if (Array.isArray(value)) return `[${value.map(show).join(', ')}]`;
   if (value === null || typeof value !== 'object') return String(value);
+  if (value.name === 'Spot') return content(value);
   return value.name === '' ? `(${value.items.map(show).join(', ')})` : [value.name, ...value.items.map(show)].join(' ');
 }
 
@@ -79,6 +93,7 @@ const copy = (scope) => scope && bind(copy(scope.outer), scope.name, scope.value
 /** Gives the scope with the pattern's names, if it fits. */
 function fit(pattern, value, scope) {
   if (pattern.kind === 'name') return bind(scope, pattern.name, value);
+  if (pattern.kind === 'either') return pattern.items.map((item) => fit(item, value, scope)).find(Boolean);
   if (pattern.kind === 'constant') return pattern.constant.value === value && scope;
   return (
     pattern.name === value.name &&
@@ -197,6 +212,7 @@ class Evaluator {
   just = ({ items }, scope) => ({ name: 'Just', items: this.all(items, scope) });
   nothing = () => ({ name: 'Nothing', items: [] });
   construct = ({ name, items }, scope) => ({ name, items: this.all(items, scope) });
+  member = ({ record, name }, scope) => this.run(record, scope).items[FIELDS.Spot.indexOf(name)];
   count = ({ text }, scope) => BigInt([...this.run(text, scope)].length);
   invoke = ({ closure, value }, scope) => this.run(closure, scope)(this.run(value, scope));
   async = ({ body }, scope) => settle(() => this.run(body, copy(scope)));
@@ -237,6 +253,17 @@ class Evaluator {
   concatenate({ items }, scope) {
     const text = this.all(items, scope).join('');
     return text.slice(0, this.sized(text.length));
+  }
+
+  format({ items }, scope) {
+    const parts = this.all(items, scope).map((item) => content(item));
+    return parts.reduce((text, part) => calculate('String', '+', text, `{ ${part}`));
+  }
+
+  copy({ record, args }, scope) {
+    const items = [...this.run(record, scope).items];
+    for (const { name, value } of args) items[FIELDS.Spot.indexOf(name)] = this.run(value, scope);
+    return { name: 'Spot', items };
   }
 
   letter({ text, index, letter }, scope) {

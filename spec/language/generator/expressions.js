@@ -15,6 +15,7 @@ import {
   OPTION,
   PAIR,
   shift,
+  SPOT,
   test,
   use,
   VALUES,
@@ -70,7 +71,7 @@ const fallback = (scope) => (scope.has('jumps') && scope.random.chance(0.2) ? ju
 function leaf(scope, type) {
   const { random } = scope;
   if (NUMBERS.includes(type)) return scope.constant(type);
-  if (type === 'String') return literal(type, random.pick(['', 'a', 'abc', 'añ😀z']));
+  if (type === 'String') return literal(type, random.pick(['', 'a', 'abc', 'añ😀z', 'añ～']));
   const mayBeNull = ARRAYS.includes(type) || scope.classes.some(({ name }) => name === type);
   if (mayBeNull && scope.has('nulls') && random.chance(0.15)) return literal(type, null);
   if (type === 'bool' && random.chance(0.2)) return literal(type, random.chance(0.5));
@@ -90,6 +91,7 @@ function construction(scope, type) {
     const name = random.pick(Object.keys(CASES));
     return node('construct', type, { name, items: each(CASES[name]) });
   }
+  if (type === 'Spot') return node('construct', type, { name: type, items: each(Object.values(SPOT)) });
   if (type === FUNCTION) return closure(scope.captured, (body) => valueBlock(body.with({ result: 'int' }), 'int'));
   if (type === FUTURE) return future(scope);
   return node('new', type, { items: each(scope.classes.find(({ name }) => name === type).fields) });
@@ -128,10 +130,19 @@ function compound(scope, type) {
       [3, () => test(of('bool'), random.pick(['&&', '||']), of('bool'))],
       [scope.has('strings', 4), () => letter(scope, of('String'), random.chance(0.5) ? few(scope) : of('int'))],
       [1, () => node('not', type, { value: of('bool') })],
-      [scope.has('data'), () => ((both) => test(of(both), '==', of(both)))(random.pick([PAIR, OPTION]))],
+      [scope.has('strings', 4), () => test(of('String'), random.pick(COMPARISONS), of('String'))],
+      [scope.has('data', 4), () => equality(scope, random.pick([PAIR, OPTION, 'Shape', 'Spot']))],
     ]);
   }
-  if (type === 'String') return node('concatenate', type, { items: [of(type), of(type)] });
+  if (type === 'String') {
+    return random.weighted([
+      [1, () => node('concatenate', type, { items: [of(type), of(type)] })],
+      [2, () => node('binary', type, { operator: '+', left: of(type), right: of(type) })],
+      [3, () => node('format', type, { items: random.several(1, 3, () => interpolated(scope)) })],
+      [scope.has('data'), () => member(scope, type)],
+    ]);
+  }
+  if (type === 'Spot' && random.chance(0.6)) return copy(scope, of(type));
   if (!NUMBERS.includes(type)) return construction(scope, type);
   const isInt = type === 'int';
   const narrower = () => (random.chance(0.2) ? random.pick(NUMBERS.slice(0, NUMBERS.indexOf(type) + 1)) : type);
@@ -142,6 +153,7 @@ function compound(scope, type) {
     [3, () => arithmetic(of(type), random.pick(['%', '%', '/']), scope.constant(type))],
     [type !== 'real' && scope.has('bits', 12), () => bits(scope, type)],
     [isInt && scope.has('data', 2), () => node('fallback', type, { option: of(OPTION), value: fallback(scope) })],
+    [type !== 'real' && scope.has('data'), () => member(scope, type)],
     [2, () => node('negate', type, { value: of(type) })],
     [isInt ? scope.has('uint', 2) : 5, () => convert(type, of(isInt ? 'uint' : random.pick(['int', 'int', 'uint'])))],
     [arrays && 8, () => element(scope, type)],
@@ -164,6 +176,36 @@ function compound(scope, type) {
         }),
     ],
   ]);
+}
+
+const member = (scope, type) =>
+  node('member', type, {
+    record: expression(scope, 'Spot'),
+    name: Object.keys(SPOT).find((name) => SPOT[name] === type),
+  });
+
+/** The fields come in any order, which is that of their effects. */
+function copy(scope, record) {
+  const names = new Set(scope.random.several(1, 3, () => scope.random.pick(Object.keys(SPOT))));
+  return node('copy', 'Spot', {
+    record,
+    args: [...names].map((name) => ({ name, value: expression(scope, SPOT[name]) })),
+  });
+}
+
+/** Two values that chance picks are seldom equal, so some are computed twice. */
+function equality(scope, type) {
+  const { random } = scope;
+  const left = expression(scope, type);
+  return test(left, random.pick(['==', '!=']), random.chance(0.4) ? left : expression(scope, type));
+}
+
+/** A value between the braces of an f-string, which has to fit on one line. */
+function interpolated(scope) {
+  const { random } = scope;
+  const type = random.pick(VALUES.filter((each) => each !== 'real'));
+  const value = expression(scope.with({ depth: 0 }), type);
+  return !scope.quiet && random.chance(0.3) ? node('traced', type, { mark: random.between(0, 99), value }) : value;
 }
 
 function bits(scope, type) {
@@ -284,7 +326,17 @@ function pattern(scope, type, bound) {
   if (type === PAIR) return inside('tuple', '', ['int', 'int']);
   if (type === OPTION) return random.chance(0.3) ? inside('case', 'Nothing', []) : inside('case', 'Just', ['int']);
   if (type === 'Shape') return ((name) => inside('case', name, CASES[name]))(random.pick(Object.keys(CASES)));
+  if (type === 'Spot') return inside('case', type, Object.values(SPOT));
   const variable = scope.fresh(type);
+  if (type === 'String')
+    return random.chance(0.5) ? { kind: 'name', name: '_' } : { kind: 'constant', constant: leaf(scope, type) };
+  if (random.chance(0.1)) {
+    const items = random.several(2, 3, () => ({
+      kind: 'constant',
+      constant: literal(type, BigInt(random.between(0, 4))),
+    }));
+    return { kind: 'either', items };
+  }
   if (random.chance(0.5) || bound.some(({ name }) => name === variable.name))
     return {
       kind: 'constant',
@@ -294,16 +346,30 @@ function pattern(scope, type, bound) {
   return { kind: 'name', name: variable.name };
 }
 
+/** Adds an alternative that binds the same names, maybe in other places, if the next pattern has room for them. */
+function withAlternative(scope, type, first, bound) {
+  const others = [];
+  const second = pattern(scope, type, others);
+  const left = scope.random.chance(0.5) ? [...bound] : bound.toReversed();
+  const renamed = (part) => {
+    if (part.kind !== 'name') return part.items ? { ...part, items: part.items.map(renamed) } : part;
+    const at = left.findIndex((each) => each.type === others.find(({ name }) => name === part.name)?.type);
+    return { ...part, name: at < 0 ? '_' : left.splice(at, 1)[0].name };
+  };
+  const items = [first, renamed(second)];
+  return left.length === 0 ? { kind: 'either', items } : first;
+}
+
 export function match(scope, makeBranch) {
   const { random } = scope;
-  const type = random.pick(scope.has('data') ? ['int', PAIR, OPTION, 'Shape'] : ['int', 'int', 'uint']);
+  const type = random.pick(scope.has('data') ? ['int', PAIR, OPTION, 'Shape', 'Spot'] : ['int', 'int', 'uint']);
   const subject = type === 'int' && random.chance(0.5) ? few(scope) : expression(scope, type);
   const clauses = random.several(1, 3, () => {
     const bound = [];
     const fits = pattern(scope, type, bound);
     const inner = scope.adding(...bound);
     return {
-      pattern: fits,
+      pattern: random.chance(0.4) ? withAlternative(scope, type, fits, bound) : fits,
       guard: random.chance(0.3) ? expression(inner, 'bool') : undefined,
       body: makeBranch(inner),
     };

@@ -7,7 +7,9 @@ export const FUTURE = 'Fut[int]';
 export const NUMBERS = ['int', 'uint', 'real'];
 export const ARRAYS = ['[int]', '[uint]', '[real]'];
 /** The types whose values never change. */
-export const VALUES = [...NUMBERS, 'bool', 'String', PAIR, OPTION, 'Shape'];
+export const VALUES = [...NUMBERS, 'bool', 'String', PAIR, OPTION, 'Shape', 'Spot'];
+/** The fields of the record `Spot`. */
+export const SPOT = { across: 'int', down: 'uint', label: 'String' };
 
 export const itemOf = (array) => array.slice(1, -1);
 
@@ -42,6 +44,7 @@ export function plainest(type) {
   if (type === OPTION) return node('nothing', type);
   if (type === PAIR) return node('tuple', type, { items: [int(1), int(1)] });
   if (type === 'Shape') return node('construct', type, { name: 'Dot', items: [] });
+  if (type === 'Spot') return node('construct', type, { name: type, items: Object.values(SPOT).map(plainest) });
   if (type === FUNCTION) return node('closure', type, { name: 'unused', body: int(1) });
   return ARRAYS.includes(type) ? node('array', type, { items: [plainest(itemOf(type))] }) : undefined;
 }

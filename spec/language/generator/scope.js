@@ -99,7 +99,7 @@ export class Scope {
         [this.has('arrays') && this.has('real'), '[real]'],
         [this.has('closures', 3), FUNCTION],
         [this.has('actors', 2), FUTURE],
-        ...[OPTION, PAIR, 'Shape'].map((type) => [this.has('data'), type]),
+        ...[OPTION, PAIR, 'Shape', 'Spot'].map((type) => [this.has('data'), type]),
         ...this.classes.map(({ name }) => [3, name]),
       ].map(([weight, type]) => [weight, () => type]),
     );

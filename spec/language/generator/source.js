@@ -14,6 +14,8 @@ case Dot() : Shape
 case Line(size : int) : Shape
 case Box(wide : int, high : uint) : Shape
 
+record Spot(across : int, down : uint, label : String)
+
 read class Oops : Exception
   val code : int
   def init(code : int) : unit
@@ -62,6 +64,7 @@ function constant({ type, value }) {
 
 function pattern({ kind, name, items, constant: value }) {
   if (kind === 'constant') return constant(value);
+  if (kind === 'either') return items.map(pattern).join(' | ');
   return kind === 'name' || items.length === 0 ? name : `${name}(${items.map(pattern).join(', ')})`;
 }
 
@@ -86,7 +89,10 @@ const forms = {
   item: ({ tuple, position }) => `${text(tuple)}.${position}`,
   just: ({ items }) => `Just(${list(items)})`,
   nothing: ({ type }) => `(Nothing : ${type})`,
-  construct: ({ name, items }) => `(${name}(${list(items)}) : Shape)`,
+  construct: ({ name, items, type }) => `(${name}(${list(items)}) : ${type})`,
+  member: ({ record, name }) => `${text(record)}.${name}`,
+  copy: (node) => `${text(node.record)}.copy(${args({ ...node, named: true })})`,
+  format: ({ items }) => `f"${items.map((item) => `{${text(item)}}`).join('{{ ')}"`,
   concatenate: ({ items }) => `${text(items[0])}.concatenate(${text(items[1])})`,
   count: (node) => `${text(node.text)}.length()`,
   letter: (node) => `(${text(node.text)}.at(${text(node.index)}) < '${node.letter}')`,

@@ -131,7 +131,8 @@ function assignment(scope) {
     [owners.length > 0 && 3, () => ownField(random.pick(owners))],
   ]);
   const { type } = target;
-  if (!NUMBERS.includes(type)) return assign(target, '', expression(inner, type));
+  if (!NUMBERS.includes(type))
+    return assign(target, type === 'String' ? random.pick(['', '+']) : '', expression(inner, type));
   const one = literal(type, type === 'real' ? 1 : 1n);
   const sign = random.pick(['+', '-']);
   const mixed = () => arithmetic(arithmetic(target, '*', scope.constant(type)), '+', expression(inner, type));

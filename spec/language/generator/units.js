@@ -24,7 +24,7 @@ const FEATURES = {
   defer: 0.25,
   bits: 0.4,
   nulls: 0.2,
-  strings: 0.15,
+  strings: 0.25,
 };
 const CONCURRENT_FEATURES = { blocking: 0.8, actors: 0.6, sharing: 0.4 };
 
