@@ -135,6 +135,21 @@ function extract(walk, scope, alias) {
   walk.bind(scope, isPlace ? `consume ${path(name)}` : path(`(consume ${name})`), item);
 }
 
+/** Takes the item out by `??`, `.await` or a tuple of names. */
+function unwrap(walk, scope, alias) {
+  const { kind, item } = T.owned(alias.type);
+  if (!['maybe', 'future', 'tuple'].includes(kind) || (has(item, LINEAR) && !walk.canGive(alias))) return false;
+  const whole = walk.give(alias);
+  if (kind === 'tuple') return scope.add(`var (${scope.alias(walk.local('v'), item).name}, _) = ${whole}`);
+  walk.bind(scope, kind === 'maybe' ? `(${whole} ?? ${T.LOST})` : `(${whole}.await)`, item);
+}
+
+/** Gives the value as the fallback of a `??`. */
+function fallBack(walk, scope, alias) {
+  if (!walk.canGive(alias)) return false;
+  walk.bind(scope, `((Nothing : ${T.maybe(alias.type).text}) ?? (${walk.give(alias)}))`, alias.type);
+}
+
 /** Goes on in a block whose value leaves it as its result, or through a variable outside it. */
 function enter(walk, scope, { inner, owner, write, hasResult = true }) {
   if (owner && has(owner.type, LINEAR) && walk.dares('lent')) inner.aliases.unshift({ ...owner });
@@ -157,11 +172,25 @@ function destructure(walk, scope, alias) {
   const consumes = pattern && isWhole && walk.random.chance(0.6);
   const subject = consumes ? walk.give(alias) : alias.name;
   const [inner, name] = [new Scope(scope), walk.local('p')];
-  inner.alias(name, has(item, LINEAR) && !consumes && !walk.dares('part') ? T.borrowed(item) : item);
+  const unpacks = !pattern && item.kind === 'tuple' && walk.random.chance(0.5);
+  const bound = unpacks ? item.item : item;
+  inner.alias(name, has(bound, LINEAR) && !consumes && !walk.dares('part') ? T.borrowed(bound) : bound);
   const write = pattern
     ? (lines) => matching(subject, pattern(name), lines, otherwise)
-    : (lines) => block(`for ${name} <- ${subject} do`, lines);
+    : (lines) => block(`for ${unpacks ? item.pattern(name) : name} <- ${subject} do`, lines);
   enter(walk, scope, { inner, owner: !consumes && alias, write, hasResult: Boolean(pattern) });
+}
+
+/** Binds the value, or its item, by the second of two alternatives. */
+function alternate(walk, scope, alias) {
+  const { pattern = (name) => name, item } = T.owned(alias.type);
+  const bound = T.owned(alias.type).pattern ? item : alias.type;
+  if (!walk.may('alternative', !has(alias.type, LINEAR | BORROWED) && !has(bound, LINEAR | SUBORD))) return false;
+  const [inner, name] = [new Scope(scope), walk.local('p')];
+  inner.alias(name, bound);
+  const [first, second] = [`(${pattern(name)}, 0)`, `(${pattern(name)}, 1)`];
+  const subject = `(${walk.give(alias)}, 1)`;
+  enter(walk, scope, { inner, write: (lines) => matching(subject, `${first} | ${second}`, lines, T.NO_OTHER) });
 }
 
 function lend(walk, scope, alias) {
@@ -228,7 +257,10 @@ export const CARRIERS = [
   [8, construct],
   [1, raise],
   [8, extract],
+  [8, unwrap],
+  [1, fallBack],
   [10, destructure],
+  [2, alternate],
   [4, lend],
   [1, branch],
   [6, upcast],

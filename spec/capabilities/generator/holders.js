@@ -13,13 +13,14 @@ const call = (mode, place, message) => (mode === 'active' ? `get(${place} ! ${me
 export const WAITS = ['suspend', 'await(async(0))', 'get(async(0))', 'await(async(0) ~~> fun (n : int) => n)'];
 
 /** Adds the field and the method that touches it to a class, and gives the class as a type. */
-function complete({ name, mode, members }, field, item) {
+function complete({ name, mode, members, isRecord }, field, item) {
   const isGeneric = field !== item;
-  members.unshift(`${mode === 'read' ? 'val' : 'var'} item : ${field.text}`);
+  if (!isRecord) members.unshift(`${mode === 'read' ? 'val' : 'var'} item : ${field.text}`);
   members.push(
     block(`def touch(${isGeneric ? `use : ${field.useType}` : 'k : int'}) : int`, field.touch('this.item', 'k')),
   );
-  const shared = { mode, members, field, state: { isEmpty: false }, isNullable: true };
+  const shared = { mode, members, field, state: { isEmpty: false }, isNullable: true, isRecord };
+  if (isRecord) shared.pattern = (bound) => `${name}(${bound}, _)`;
   return T.carrier('holder', (argument) => ({
     ...shared,
     text: isGeneric ? `${name}[${argument.text}]` : name,
@@ -75,6 +76,35 @@ function store(walk, scope, alias) {
   holder.members.push(block(`def init(var item : ${field.text}) : unit`, lines));
   const result = complete(holder, field, type);
   walk.bind(scope, `new ${result.text}(${walk.give(alias)})`, result);
+}
+
+/** A record is a `read` holder, which a pattern can take apart too. */
+function record(walk, scope, alias) {
+  const { random } = walk;
+  const { type } = alias;
+  const paramMode = random.pick(PARAM_MODES);
+  const isGeneric = T.isGeneric(type) || random.chance(0.6);
+  const field = isGeneric ? T.param('u', paramMode, '', type) : type;
+  const isAllowed =
+    !(type.depth >= 3) &&
+    (!isGeneric || walk.may('argument', T.admits(paramMode, type))) &&
+    walk.may('field', T.holds('read', field)) &&
+    walk.may('subord', !has(type, SUBORD));
+  if (!isAllowed || !walk.canGive(alias)) return false;
+  const name = walk.global('Record');
+  const members = walk.declareClass(
+    `record ${name}${isGeneric ? `[${field.header}]` : ''}(item : ${field.text}, stamp : int = 0)`,
+  );
+  const result = complete({ name, mode: 'read', members, isRecord: true }, field, type);
+  const value = walk.give(alias);
+  walk.bind(scope, `${result.text}(${random.pick([value, `stamp = 1, item = ${value}`])})`, result);
+}
+
+/** The copy of a record leads to the same item. */
+function copy(walk, scope, alias) {
+  const holder = holderOf(alias);
+  if (!holder?.isRecord || !walk.may('outlive', !has(alias.type, BORROWED))) return false;
+  walk.bind(scope, `${alias.name}.copy(${walk.random.pick(['stamp = 2', `item = ${alias.name}.item`])})`, holder);
 }
 
 /** Whether a value can come out of a holder. */
@@ -182,6 +212,8 @@ function publish(walk, scope, alias) {
 
 export const HOLDERS = [
   [10, store],
+  [4, record],
+  [16, copy],
   [12, fetch],
   [16, visit],
   [1, interrupt],

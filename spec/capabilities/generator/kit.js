@@ -16,6 +16,7 @@ const DECLARATIONS = {
   'LinkedList': 'import Collections.Mutable.LinkedList',
   'HashMap': 'import Collections.Mutable.HashMap',
   'HashSet': 'import Collections.Mutable.HashSet',
+  'List|Map': 'import Collections.Immutable',
   'sort|contains': 'import Data.Array (sort, contains)',
   'liftv|extract': 'import ParT.ParT (liftv, extract)',
   'Bump': 'trait Bump\n  require var n : int\n  require def bump(k : int) : int\nend',

@@ -3,12 +3,13 @@ import { Random } from '../../language/generator/random.js';
 import { CARRIERS } from './carriers.js';
 import { bear, HOLDERS } from './holders.js';
 import { JOURNEYS } from './journeys.js';
+import { LIBRARY } from './library.js';
 import { block } from './text.js';
 import { FIXED, METER, PART, SHEET, TALLY, TOKEN } from './types.js';
 import { Scope, Walk } from './walk.js';
 
 const SCOUTS = 6;
-const MOVES = [...CARRIERS, ...HOLDERS, ...JOURNEYS].flatMap(([weight, move]) => Array(weight).fill(move));
+const MOVES = [...CARRIERS, ...HOLDERS, ...JOURNEYS, ...LIBRARY].flatMap(([weight, move]) => Array(weight).fill(move));
 const SUBJECTS = [METER, METER, METER, TOKEN, TOKEN, TOKEN, TOKEN, PART, PART, PART, SHEET, SHEET, FIXED, TALLY];
 
 /** A plan has the shape that `shrink` takes apart: any of the steps in its `body` can be left out. */
@@ -52,6 +53,7 @@ export function programOf(plan) {
     dared: walk.dared,
     leavesPart: walk.leavesPart,
     hasEmptied: walk.hasEmptied,
+    usesMethods: walk.usesMethods,
     edges: walk.edges,
     text: walk.declarations.join('\n'),
   };

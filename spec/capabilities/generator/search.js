@@ -11,6 +11,7 @@ const SHRINK_MS = 60_000;
 /** Whether an error shows a fault of the compiler, or of the generator, whose programs can be wrong only in capabilities. */
 const isUnexpected = ({ code, message }, { dared }) =>
   !code.startsWith('capability/') &&
+  !(code === 'pattern/bad-alternative' && dared === 'alternative') &&
   !(code === 'type/immutable' && dared && message.includes('cannot be consumed')) &&
   !(code === 'type/mismatch' && (dared === 'hidden' || message.includes('borrowed')));
 
@@ -18,8 +19,8 @@ const isUnexpected = ({ code, message }, { dared }) =>
  * Whether a program passes values through a shared trait or the library's generic code, or throws what may hold a future. The analysis of
  * threads merges all that flows there, so one such program can pin the actors of others, which would then not be scattered.
  */
-const mayPinOthers = ({ text }) =>
-  /\b(Bump|liftv|sort|contains|HashSet|HashMap|\w+List)\b|Thrown[^]*(~~>|Fut\[)/.test(text);
+const mayPinOthers = ({ text, usesMethods }) =>
+  usesMethods || /\b(Bump|liftv|sort|contains|HashSet|\w*Map|\w*List)\b|Thrown[^]*(~~>|Fut\[)/.test(text);
 
 async function failuresOf(programs, ways) {
   const refused = screen(programs);

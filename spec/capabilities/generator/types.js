@@ -78,7 +78,8 @@ export const matched = (item, pattern, otherwise) => ({
   touch: (place, k) => matching(place, pattern(inner(item)), item.touch(inner(item), k), otherwise),
 });
 
-const NO_OTHER = 'case _ => throw new BadArgument("the value is lost")';
+export const LOST = 'throw new BadArgument("the value is lost")';
+export const NO_OTHER = `case _ => ${LOST}`;
 
 export const maybe = carrier('maybe', (item) => ({
   text: `Maybe[${item.text}]`,
@@ -119,6 +120,18 @@ export const par = reached(
 
 export const collection = (text, path) =>
   reached('collection', text, path, (item) => ({ modes: LOCAL | (item.modes & (SUBORD | OPEN)) }));
+
+export const immutableList = reached(
+  'list',
+  (item) => `List[${item}]`,
+  (place) => `${place}.nth(0)`,
+);
+
+export const immutableMap = reached(
+  'map',
+  (item) => `Map[int, ${item}]`,
+  (place) => `${place}.values()(0)`,
+);
 
 /** The mode that is written before a function type. */
 export const closureMode = (modes) => ['subord', 'local', 'linear'].find((mode) => modes & MODES[mode]) ?? '';

@@ -1,7 +1,7 @@
 // The state of one program while it is written: its declarations, the steps that are left, and the rule that it may break.
 import { Random } from '../../language/generator/random.js';
 import { block, list, matching } from './text.js';
-import { BORROWED, has, isCapturable, LINEAR } from './types.js';
+import { BORROWED, has, isCapturable, LINEAR, LOST } from './types.js';
 
 /** A block that is being written. Its `aliases` are the variables that lead to the object. */
 export class Scope {
@@ -57,6 +57,8 @@ export class Walk {
   leavesPart = false;
   /** Whether a field has been consumed, which another way to its object may then find empty. */
   hasEmptied = false;
+  /** Whether the value has passed through a method of an array, a `Maybe` or an immutable collection. */
+  usesMethods = false;
 
   /** @param moves Each is as likely as the next. A move gives `false` if it does not apply, having written nothing. */
   constructor({ seed, start, edge, body }, moves) {
@@ -127,6 +129,8 @@ export class Walk {
       matching(`(${value}, 0)`, `(${name}, _)`, moved),
       `(${value}, 0).0`,
       block('do', value),
+      block('do', [`var (${name}, _) = (${value}, 0)`, moved]),
+      `Just(${value}) ?? ${LOST}`,
     ]);
   }
 
@@ -154,6 +158,7 @@ export class Walk {
   /** Gives an expression for a future's value. A future that needs this actor to go on must not be waited for by `get`. */
   wait(scope, future, needsThisActor = false) {
     if (!needsThisActor && this.dared !== 'self' && this.random.chance(0.5)) return `get(${future})`;
+    if (this.random.chance(0.3)) return `(${future}).await`;
     const name = this.local('f');
     scope.add(`var ${name} = ${future}`, `await(${name})`);
     return `get(consume ${name})`;
