@@ -125,16 +125,15 @@ async function isolate(programs, { way, status, stderr }, ways, limit) {
   const { owners } = assemble(programs);
   const suspect = [...stderr.matchAll(/main\.enc:(\d+)/g)].map(([, line]) => owners[line]).find(Boolean);
   const parts = suspect ? [[suspect], programs.filter((program) => program !== suspect)] : halves(programs);
-  const total = { failures: [], faults: 0, unhandled: 0 };
+  const total = { failures: [], faults: 0, unhandled: 0, movable: 0, actors: 0 };
   for (const part of parts) {
-    const {
-      failures,
-      faults,
-      unhandled = 0,
-    } = await examine(part, [way, ...ways.filter((other) => other !== way)], limit - total.failures.length);
+    const { failures, ...counts } = await examine(
+      part,
+      [way, ...ways.filter((other) => other !== way)],
+      limit - total.failures.length,
+    );
     total.failures.push(...failures);
-    total.faults += faults;
-    total.unhandled += unhandled;
+    for (const [name, count] of Object.entries(counts)) total[name] += count;
   }
   if (total.failures.length === 0 && !(stderr.startsWith('fault[DataRace]') && total.unhandled > 0))
     total.failures.push({

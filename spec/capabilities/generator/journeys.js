@@ -2,7 +2,7 @@
 // its result comes back. Each future is waited for at once, so that what is printed has only one order.
 import { PARAM_MODES } from './carriers.js';
 import { WAITS } from './holders.js';
-import { block, list } from './text.js';
+import { block, indent, list } from './text.js';
 import * as T from './types.js';
 import { Scope } from './walk.js';
 
@@ -152,7 +152,10 @@ function straggle(walk, scope, alias) {
   if (!isSilent || !walk.may('outlive', !has(type, BORROWED)) || !walk.may('capture', !has(type, LINEAR))) return false;
   walk.hasStraggler = true;
   walk.leavesPart ||= has(type, SUBORD);
-  scope.add(`async(0) ~~> ${block('fun (_ : int) : int', type.touch(name, 0))}`);
+  // Nobody waits for the closure, so a fault that the runtime is right to raise in it would end the whole batch.
+  const touch = type.touch(name, 0);
+  const body = has(type, SUBORD) ? `try\n${indent(touch)}\n${block('catch race : DataRace', '0')}` : touch;
+  scope.add(`async(0) ~~> ${block('fun (_ : int) : int', body)}`);
 }
 
 function wait(walk, scope) {
