@@ -58,6 +58,7 @@ const STOP = 'fun stop() : int\n  true\nend\n';
 
 /** Gives the errors of each program that has any. An error outside the programs is put down to the first that has it alone. */
 export function screen(programs) {
+  if (programs.length === 0) return new Map();
   const { source, owners } = assemble(programs, STOP);
   const { diagnostics } = compile('main.enc', { sources: { 'main.enc': source } });
   const errors = diagnostics.filter(({ severity, line }) => severity === 'error' && line !== owners.length + 1);

@@ -125,7 +125,8 @@ function spawn(walk, scope, alias) {
   const closure = block(`fun (_ : int) : ${textOf(result)}`, inner.lines);
   if (form === 'async') return receiveLater(walk, scope, block('async', inner.lines), result, false);
   if (form === 'chain') return receiveLater(walk, scope, `async(0) ~~> ${closure}`, result, true);
-  if (result && has(result, LINEAR)) scope.add(`liftv(0) >> ${closure}`);
+  // `extract` takes no linear items, so a second closure drops the result.
+  if (result && has(result, LINEAR)) scope.add(`extract((liftv(0) >> ${closure}) >> fun (_ : ${result.text}) => 0)`);
   else receive(walk, scope, `extract(liftv(0) >> ${closure})(0)`, result);
 }
 
