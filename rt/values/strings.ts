@@ -6,6 +6,8 @@ import { follow, FOLLOWED_LENGTH, grownString, noteJoin } from './growing-string
 import { type Int, normalise } from './integers.ts';
 
 const SURROGATE = /[\ud800-\udbff]/;
+/** Up to here, a loop finds a surrogate faster than a call of the engine's matcher does. */
+const LOOPED = 12;
 const SHORT = 64;
 /** Up to here, a search that a loop makes once costs less than putting the string in the cache. */
 const SCANNED = 4096;
@@ -32,6 +34,7 @@ function isLastFlat(text: string): boolean {
 
 /** Where each code point starts, and the end; `null` if each is one UTF-16 unit. */
 function offsetsOf(text: string): Uint32Array | null {
+  if (text.length <= LOOPED && isNarrow(text)) return null;
   if (isLastFlat(text)) return null;
   const offsets = text.length <= SHORT ? measure(text) : cachedOffsets(text);
   if (offsets) return offsets;
@@ -50,6 +53,11 @@ function cachedOffsets(text: string): Uint32Array | null {
     follow(text, offsets ? offsets.length - 1 : text.length);
   }
   return offsets;
+}
+
+function isNarrow(text: string): boolean {
+  for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) >= 0xd800) return false;
+  return true;
 }
 
 function measure(text: string): Uint32Array | null {
@@ -187,7 +195,24 @@ function parseAnyInteger(text: string): Int | undefined {
   return value !== undefined && BigInt.asIntN(64, value) === value ? normalise(value) : undefined;
 }
 
+/** Up to 15 digits and their power of ten are exact doubles, so one division rounds correctly (Clinger's fast path). */
+function shortDecimal(text: string): number | undefined {
+  let digits = 0;
+  let scale = 0;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 48;
+    if (digit >= 0 && digit <= 9) {
+      digits = digits * 10 + digit;
+      scale *= 10;
+    } else if (text[at] === '.' && at > 0 && scale === 0) scale = 1;
+    else return undefined;
+  }
+  return scale === 0 ? digits : digits / scale;
+}
+
 export function parseReal(text: string): number | undefined {
+  const short = text.length > 0 && text.length <= 15 ? shortDecimal(text) : undefined;
+  if (short !== undefined) return short;
   return /^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : undefined;
 }
 
