@@ -132,10 +132,12 @@ export function printControl(source: Source, expr: Control, { isStatement = fals
 
 /** @param end A position between the closing parenthesis and whatever follows. */
 export function printParams(source: Source, params: readonly Param[], end?: number): Doc {
-  const print = ({ mutable, name, type, fallback, ...rest }: Param): Doc => {
+  const print = ({ mutable, name, type, fallback, pattern, ...rest }: Param): Doc => {
     nothingElse(rest);
     return cat(
-      source.around(name.span, () => (mutable ? `var ${name.text}` : name.text)),
+      pattern
+        ? printPattern(source, pattern)
+        : source.around(name.span, () => (mutable ? `var ${name.text}` : name.text)),
       printAnnotation(source, type),
       fallback ? printValue(source, '=', fallback) : '',
     );

@@ -3,6 +3,7 @@ import { type Advice, replaceWith, suggestName } from '../diagnostics/fix.ts';
 import { addImport } from '../syntax/fixes.ts';
 import type * as Syntax from '../syntax/tree.ts';
 import { namesOpenedBy } from './library-methods.ts';
+import { libraryImportAdvice } from './library-names.ts';
 import { type Definition, type Module, type Space, spacesOf } from './module.ts';
 import { transitiveImports } from './transitive.ts';
 
@@ -241,7 +242,7 @@ export class Scope {
         'module/unknown-namespace',
         span,
         message,
-        advice ?? this.namespaceAdvice(namespace!, path),
+        advice ?? libraryImportAdvice(namespace!) ?? this.namespaceAdvice(namespace!, path),
       );
     }
     if (views.some((view) => view.scope.module.syntax.lostNames.has(name.text))) return;
@@ -253,7 +254,10 @@ export class Scope {
       space === 'type' ? 'name/unknown-type' : 'name/unknown',
       span,
       message,
-      advice ?? this.whyUnseen(space, path) ?? suggestName(name, candidates) ?? { hint: lastHint },
+      advice ??
+        this.whyUnseen(space, path) ??
+        (namespace ? undefined : libraryImportAdvice(name.text)) ??
+        suggestName(name, candidates) ?? { hint: lastHint },
     );
   }
 

@@ -91,6 +91,8 @@ export interface Param extends Declarator {
   readonly mutable: boolean;
   readonly type: Type;
   readonly fallback: Expr | undefined;
+  /** The tuple of names in `fun ((a, b)) => …`. The parameter then has a name that no program can write. */
+  readonly pattern?: Pattern;
 }
 
 export type Literal = Node &

@@ -8,7 +8,7 @@ import { Unit } from './units.ts';
 export type Reader = (input: Scanner) => unknown;
 
 export function fromJson(text: string, read: Reader, JsonError: ErrorClass, place: string): unknown {
-  const input = new Scanner(text, 0, 0);
+  const input = scannerOf(text);
   try {
     if (text.length > (Limit.Length as number))
       throw new JsonFailure(`a text of at most ${Limit.Length} characters`, `one of ${text.length}`);
@@ -21,9 +21,14 @@ export function fromJson(text: string, read: Reader, JsonError: ErrorClass, plac
   }
 }
 
+/** Editors on Windows start a file with a byte-order mark, which RFC 8259 lets a parser ignore. */
+function scannerOf(text: string): Scanner {
+  return new Scanner(text, text.startsWith('\ufeff') ? 1 : 0, 0);
+}
+
 /** A text that is not JSON at all is refused for that, rather than for what its start seemed to be. */
 function syntaxFailure(text: string): unknown {
-  const input = new Scanner(text, 0, 0);
+  const input = scannerOf(text);
   try {
     input.skip();
     return input.finish();
@@ -205,13 +210,18 @@ export function jsonRecordReader(describe: () => Fields): Reader {
   };
 }
 
-export function jsonDataReader(tagKey: string, describe: () => readonly (readonly [tag: string, Fields])[]): Reader {
+export function jsonDataReader(
+  tagKey: string,
+  describe: () => readonly (readonly [tag: string, Fields])[],
+  hasStrings = false,
+): Reader {
   const quotedKey = JSON.stringify(tagKey);
   let readTag: Reader | undefined;
   return (input) => {
     readTag ??= tagReader(tagKey, describe());
-    input.peek();
+    const isString = input.peek() !== Unit.OpenObject && hasStrings;
     const start = input.at;
+    if (isString) return (readTag(input) as MemberReader).read(input, start, false);
     const hasMember = open(input, Unit.OpenObject);
     const first = input.at;
     const isTagFirst = hasMember && input.accept(quotedKey);

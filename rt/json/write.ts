@@ -119,10 +119,15 @@ export function jsonRecordWriter(describe: () => Fields): Writer {
 
 type Case = readonly [name: string, tag: string, fields: Fields];
 
-export function jsonDataWriter(tagKey: string, describe: () => readonly Case[]): Writer<{ $tag: string }> {
+export function jsonDataWriter(
+  tagKey: string,
+  describe: () => readonly Case[],
+  hasStrings = false,
+): Writer<{ $tag: string }> {
   let cases: ReadonlyMap<string, Case> | undefined;
   return (output, value) => {
     const found = (cases ??= new Map(describe().map((each) => [each[0], each]))).get(value.$tag)!;
+    if (hasStrings && found[2][1].length === 0) return output.string(found[1]);
     output.open(Unit.OpenObject);
     output.key(tagKey);
     output.string(found[1]);

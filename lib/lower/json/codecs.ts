@@ -96,7 +96,7 @@ export class JsonCodecs {
               this.members(direction, variant),
             ]),
           );
-          return [ir.constant(form.tagKey), ir.arrow([], list(cases))];
+          return [ir.constant(form.tagKey), ir.arrow([], list(cases)), ...(form.hasStrings ? [ir.TRUE] : [])];
         });
       case 'param':
       case 'none':

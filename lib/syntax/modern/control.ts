@@ -1,6 +1,6 @@
 import { type Cursor, MAX_NESTING } from '../cursor.ts';
 import type { Token } from '../token.ts';
-import type { Branch, Clause, Expr, Handler, Param, Type } from '../tree.ts';
+import type { Branch, Clause, Expr, Handler, Param, Pattern, Type } from '../tree.ts';
 import { atBlockEnd, expectEnd, parseBindings, parseBlock, parseBlockToEnd } from './blocks.ts';
 import { parseNames } from './destructuring.ts';
 import { parseExpression } from './expressions.ts';
@@ -229,8 +229,10 @@ function parseRepeat(cursor: Cursor, opener: Token): Expr {
 
 /** @param mayInfer Whether a type may be left out. */
 export function parseParams(cursor: Cursor, mayInfer = false): Param[] {
+  let tuples = 0;
   return cursor.list('(', ')', (): Param => {
     const { file, start } = cursor.token;
+    if (mayInfer && cursor.is('(')) return tupleParam(parseNames(cursor), ++tuples);
     const mutable = cursor.accept('var');
     const valSpan = mutable ? undefined : { file, start, end: cursor.accept('val') ? cursor.previous.end : start };
     const name = cursor.name('the name of a parameter');
@@ -241,6 +243,13 @@ export function parseParams(cursor: Cursor, mayInfer = false): Param[] {
     const type: Type = cursor.accept('...') ? { kind: 'variadic', item, span: cursor.spanFrom(item.span) } : item;
     return { name, mutable, valSpan, type, fallback: cursor.accept('=') ? parseExpression(cursor) : undefined };
   });
+}
+
+function tupleParam(written: Pattern, number: number): Param {
+  const pattern = written.kind === 'typed' ? written.pattern : written;
+  const { span } = pattern;
+  const type: Type = written.kind === 'typed' ? written.type : { kind: 'inferred', span };
+  return { name: { text: `tuple$${number}`, span }, mutable: false, type, fallback: undefined, pattern };
 }
 
 function parseClosure(cursor: Cursor, opener: Token, unsafe?: Token): Expr {

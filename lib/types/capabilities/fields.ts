@@ -48,6 +48,7 @@ export function checkFields(checker: Checker, nominal: Nominal): void {
         'capability/shared-array',
         span,
         `\`${nominal.name}\` is \`read\`, but the array in \`${field.name}\` can still be changed`,
+        nominal.syntax.isRecord ? { hint: 'a `List` of `Collections.Immutable` cannot' } : undefined,
       );
     }
   }

@@ -45,6 +45,15 @@ export function matchArguments(body: Body, signature: Signature, { args, span }:
   for (const [index, arg] of args.entries()) {
     const label = nameOf(body, arg, firstLabel ? undefined : params[index]);
     firstLabel ??= label;
+    if (!label && labelOf(arg)?.text === params[index]?.name && labelOf(arg))
+      body.report(
+        'style/unused-value',
+        arg.span,
+        `this assigns the variable \`${params[index]!.name}\`, and passes \`()\``,
+        {
+          hint: 'to pass the value, leave out the name',
+        },
+      );
     if (!label && firstLabel)
       return refuse(
         arg.span,

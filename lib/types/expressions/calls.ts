@@ -200,11 +200,17 @@ export function applyValue(body: Body, value: Expr, args: readonly Syntax.Expr[]
       value.span,
       `\`${name}\` is ${quoted(type)}, which is neither a function nor an array`,
       {
-        hint: isString(type) ? `a string's character is \`${name}.at(index)\`` : undefined,
+        hint: itemHint(type, name),
       },
     );
   }
   return failed(span, [value, unchecked(body, args, span)]);
+}
+
+function itemHint(type: Type, name: string): string | undefined {
+  if (isString(type)) return `a string's character is \`${name}.at(index)\``;
+  const method = ['nth', 'get', 'get_value'].find((each) => findMethod(type, each));
+  return method && `for an item, write \`${name}.${method}(…)\``;
 }
 
 export function inferNew(
@@ -251,9 +257,20 @@ export function construct(body: Body, nominal: Nominal, site: CallSite, known?: 
     return value!;
   }
   if (nominal.init?.syntax.isPrivate && enclosingClass(body.callable) !== nominal) {
+    const makers = [...nominal.statics.values()].filter(
+      ({ result, syntax }) =>
+        !syntax.isPrivate && !syntax.isConstant && result.kind === 'object' && result.nominal === nominal,
+    );
     body.report('class/private', span, `the \`init\` of \`${nominal.name}\` is private`, {
       notes: [{ span: nominal.init.syntax.name.span, text: 'declared here' }],
+      hint:
+        makers[0] &&
+        `make one with ${makers
+          .slice(0, 2)
+          .map(({ name }) => `\`${nominal.name}.${name}\``)
+          .join(' or ')}`,
     });
+    return unchecked(body, site.args, span);
   }
   if (!nominal.init && nominal.module.syntax.lostNames.has('init')) return unchecked(body, site.args, span);
   const { signature, build } = constructorTarget(nominal, fromOutside(self));

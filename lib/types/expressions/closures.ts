@@ -1,4 +1,4 @@
-import type { Span } from '../../diagnostics/source.ts';
+import { excerpt, type Span } from '../../diagnostics/source.ts';
 import { count } from '../../diagnostics/wording.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { resolveKept } from '../declarations/annotations.ts';
@@ -25,7 +25,10 @@ export function inferClosure(
   if (wantedCount !== syntax.params.length && syntax.params.some(({ type }) => type.kind === 'inferred')) {
     const message = `this closure has ${count(syntax.params.length, 'parameter')}, but is given ${wantedCount}`;
     return body.fail('type/argument-count', syntax.span, message, {
-      hint: 'write `_` for a parameter that is not used',
+      hint:
+        wantedCount > syntax.params.length
+          ? 'write `_` for a parameter that is not used'
+          : 'a tuple is taken apart by `fun ((a, b)) => …`, and `indexed()` pairs items with their positions',
     });
   }
   const params = declareParams(body.types, syntax.params).map((param, index) =>
@@ -52,8 +55,8 @@ export function inferClosure(
   return body.inNewFrame((frame) => {
     for (const param of params) body.add(param, true);
     const inner = result
-      ? checkResult(body, syntax.body, result)
-      : infer(body, syntax.body, wanted && { type: wanted });
+      ? checkResult(body, withTuplesOpened(syntax), result)
+      : infer(body, withTuplesOpened(syntax), wanted && { type: wanted });
     if (!isTask) requireClosed(body, frame.result?.type ?? inner.type, syntax.span, 'closure');
     const type: FunctionType = {
       kind: 'function',
@@ -74,13 +77,24 @@ export function inferClosure(
   });
 }
 
+/** The body, after a `val (a, b) = …` for each parameter that is written as a tuple. */
+function withTuplesOpened({ params, body }: Syntax.ExprOf<'closure'>): Syntax.Expr {
+  const openings = params.flatMap(({ name: { text, span }, pattern }): Syntax.Expr[] => {
+    const name = { text, span: { ...span, end: span.start } };
+    const value = { kind: 'name', path: { namespace: undefined, name, span: name.span }, typeArgs: [], span } as const;
+    return pattern ? [{ kind: 'destructure', mutable: false, pattern, value, span }] : [];
+  });
+  return openings.length === 0 ? body : { kind: 'block', body: [...openings, body], span: body.span };
+}
+
 /** The type of a parameter that states none is the one that the context expects. */
 function inferParam(body: Body, { params }: Syntax.ExprOf<'closure'>, index: number, hint: Hint | undefined): Type {
   const expected = hint && unborrowed(hint.type);
   const type = expected?.kind === 'function' ? expected.params[index]! : ERROR;
   // If the required type has an error in it, that error has been reported already.
   if (hasError(type) && !(hint?.why && hasError(hint.type)) && !hint?.isCascading) {
-    const { text, span: at } = params[index]!.name;
+    const at = params[index]!.name.span;
+    const text = excerpt(at);
     body.report('type/cannot-infer', at, `nothing here tells the type of \`${text}\``, {
       hint: `state it: \`${text} : Type\``,
     });

@@ -151,14 +151,17 @@ function mismatchHint(found: Type, wanted: Type): string | undefined {
   const fits = (sub: Type, sup: Type): boolean => isSubtype(sub, sup) || converts(sub, sup);
   if (found.kind === 'future' && fits(found.item, wanted)) return 'wait for the value with `get(…)`';
   if (found.kind === 'maybe' && fits(found.item, wanted))
-    return 'take the value out with `match`, and say what `Nothing` means';
+    return 'take the value out with `??` or `match`, and say what `Nothing` means';
   if (wanted.kind === 'maybe' && found.kind === 'null') return 'write `Nothing`';
   if (wanted.kind === 'maybe' && fits(found, wanted.item)) return 'wrap it: `Just(…)`';
+  if (found.kind === 'maybe' && wanted.kind === 'bool')
+    return 'compare it with `Nothing`, or give it a default with `??`';
+  if (found.kind === 'array' && wanted.kind === 'object' && wanted.nominal.statics.has('from_array'))
+    return `write \`${wanted.nominal.name}.of(…)\`, or convert it with \`${wanted.nominal.name}.from_array(…)\``;
   if (found.kind === 'function' && fits(found.result, wanted)) return 'call it, by adding `(…)`';
   if (found.kind === 'real' && isNumeric(wanted))
     return 'a `real` is never cut to an integer silently; use `truncate(…)`';
-  if (isString(wanted) && ['int', 'real', 'bool', 'char'].includes(found.kind))
-    return `convert it with \`string_from_${found.kind}(…)\``;
+  if (isString(wanted) && ['int', 'real', 'bool', 'char'].includes(found.kind)) return 'make text of it with `f"{…}"`';
   if (scriptOf(found))
     return isString(wanted)
       ? 'call its `toString()`'

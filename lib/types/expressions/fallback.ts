@@ -22,8 +22,22 @@ export function inferFallback(body: Body, left: Expr, written: Syntax.Expr, span
     if (!isVoid(maybe)) reportNotMaybe(body, subject);
     return failed(span, [subject, infer(body, written, { type: subject.type, isCascading: true })]);
   }
-  const { item: itemType } = maybe;
-  const fallback = infer(body, written, { type: itemType.kind === 'never' && hint ? hint.type : itemType });
+  const { item } = maybe;
+  const fallback = infer(body, written, { type: item.kind === 'never' && hint ? hint.type : item });
+  return orElse(body, subject, item, fallback, span, hint);
+}
+
+function orElse(body: Body, subject: Expr, itemType: Type, fallback: Expr, span: Span, hint: Hint | undefined): Expr {
+  // `text?.to_int() ?? 0` has one `Maybe` inside another, and a fallback for the inner one.
+  if (
+    itemType.kind === 'maybe' &&
+    !isLinear(itemType) &&
+    !isVoid(fallback.type) &&
+    !['maybe', 'null'].includes(fallback.type.kind)
+  ) {
+    const flat = orElse(body, subject, itemType, { kind: 'nothing', type: itemType, span }, span, undefined);
+    return orElse(body, flat, itemType.item, fallback, span, hint);
+  }
   const staysMaybe = unborrowed(fallback.type).kind === 'maybe' && !join(itemType, fallback.type);
 
   // The temporary makes the check of ownership ask for `consume`, where a linear item would get a second owner.

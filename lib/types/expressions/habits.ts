@@ -1,7 +1,10 @@
 /** Warnings where a habit from JavaScript is accepted, and does something else. */
 import { replaceWith } from '../../diagnostics/fix.ts';
 import { excerpt, type Span } from '../../diagnostics/source.ts';
+import type * as Syntax from '../../syntax/tree.ts';
+import { immutableForm } from '../content.ts';
 import type { Expr } from '../tree.ts';
+import type { Type } from '../type.ts';
 import type { Body } from './body.ts';
 
 const PLACEHOLDER = /\$\{ *([\p{ID_Start}_][\p{ID_Continue}']*)[^{}"\\\n]*\}/gu;
@@ -40,4 +43,23 @@ export function warnOfAwaitedUnit(body: Body, value: Expr): void {
     hint: `for the value, write \`${wrapped(excerpt(value.args[0]!.span))}\``,
     fix: future === undefined ? undefined : replaceWith(span, wrapped(future)),
   });
+}
+
+/** For a call of a method whose value is not wanted. JavaScript's `sort`, `reverse`, `set` and `add` change their object. */
+export function warnOfLostCopy(body: Body, { name }: Syntax.ExprOf<'method'>, call: Expr): void {
+  const last = call.kind === 'block' ? call.body.at(-1)! : call;
+  const isCollection = (type: Type): boolean => type.kind === 'object' && immutableForm(type.nominal) !== undefined;
+  const isCopy =
+    (last.kind === 'method' && isCollection(last.target.type) && isCollection(last.type)) ||
+    (last.kind === 'call' && last.type.kind === 'array') ||
+    (last.kind === 'new' && last.nominal.syntax.isRecord);
+  if (!isCopy || /map$/.test(name.text)) return;
+  body.report(
+    'style/unused-value',
+    call.span,
+    `\`${name.text}\` changes nothing, and the copy that it gives is not used`,
+    {
+      hint: `keep it, as in \`x = x.${name.text}(…)\``,
+    },
+  );
 }

@@ -175,6 +175,7 @@ function requireCount(body: Body, { callee }: FoundMethod, name: Syntax.Name, { 
   const message = `\`${name.text}\` takes ${count(most, 'argument')}, but is given ${args.length}`;
   body.report('type/argument-count', span, message, {
     notes: [{ span: callee.syntax.name.span, text: 'declared here' }],
+    hint: name.text === 'sort' ? '`sort_by` takes a comparison, and `sort_by_key` a key' : undefined,
   });
   return false;
 }
@@ -203,11 +204,15 @@ const defaulting = new Set(['or', 'or_else', 'get_or', 'get_or_else', 'unwrap_or
 /** Advice for a method that an array or a `Maybe` does not have. */
 export function libraryMethodAdvice(body: Body, target: Expr, name: Syntax.Name): Advice | undefined {
   const receiver = receiverOf(body, target.type);
-  const words = name.text.replace(/(?<=\p{Ll})\p{Lu}/gu, (capital) => `_${capital.toLowerCase()}`);
+  const words = inSnakeCase(name.text);
   if (receiver === 'array' && resizing.has(words))
     return { hint: "an array's length is fixed: make a new one with `concat` or `slice`, or use an `ArrayList`" };
   if (receiver === 'maybe' && defaulting.has(words)) return { hint: `write \`${excerpt(target.span)} ?? fallback\`` };
   const names = libraryMethodNames(body, target.type);
   const meant = [words, otherNames.get(words)].find((each) => each && names.includes(each));
   return meant ? { hint: `did you mean \`${meant}\`?`, fix: replaceWith(name.span, meant) } : suggestName(name, names);
+}
+
+export function inSnakeCase(name: string): string {
+  return name.replace(/(?<=\p{Ll})\p{Lu}/gu, (capital) => `_${capital.toLowerCase()}`);
 }

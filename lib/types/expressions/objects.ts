@@ -21,10 +21,12 @@ import { inferBuiltin } from './builtins.ts';
 import { applyValue, unchecked } from './calls.ts';
 import { requireComplete } from './coerce.ts';
 import { applySignature, type CallSite } from './generics.ts';
+import { warnOfLostCopy } from './habits.ts';
 import { infer } from './infer.ts';
 import { callLibraryMethod, findLibraryMethod, libraryMethodAdvice } from './library-methods.ts';
+import { synonymAdvice } from './member-hints.ts';
 import { viewType } from './places.ts';
-import { callCopy, caseFieldHint, onlyCaseOf, selectOnlyCase } from './records.ts';
+import { callCopy, caseFieldHint, onlyCaseOf, requireOrder, selectOnlyCase } from './records.ts';
 import { mayBeFunction, referToMethod } from './references.ts';
 import { findTarget, signatureOf } from './targets.ts';
 
@@ -50,7 +52,7 @@ export function inferField(
 ): Expr {
   const select = (object: Expr): Expr => selectField(body, object, name, span);
   const object = infer(body, target);
-  if (optional) return throughMaybe(body, object, span, select);
+  if (optional) return throughMaybe(body, object, name, span, select);
   const member =
     !classOf(object.type)?.fields.has(name.text) && mayBeFunction(hint) && findMethod(object.type, name.text);
   return member
@@ -156,7 +158,10 @@ function memberAdvice(
     return advice ?? (type.kind === 'maybe' ? { hint: 'take the value out with `??` or `match`' } : undefined);
   }
   const fields = [...(classOf(type)?.fields.keys() ?? [])];
-  return suggestName(name, what === 'field' ? fields : [...methodNames(type), ...fields]);
+  return (
+    synonymAdvice(body, target, type, name) ??
+    suggestName(name, what === 'field' ? fields : [...methodNames(type), ...fields])
+  );
 }
 
 /** A hint for a member that is missing because it is looked for in the wrong kind of value. */
@@ -183,8 +188,11 @@ function receiverHint(target: Expr, type: Type, name: string): string | undefine
   return caseFieldHint(type, name);
 }
 
-/** `maybe?.x` is `match maybe with case Just(v) => Just(v.x); case Nothing => Nothing`. */
-function throughMaybe(body: Body, target: Expr, span: Span, select: (object: Expr) => Expr): Expr {
+/**
+ * `maybe?.x` is `match maybe with case Just(v) => Just(v.x); case Nothing => Nothing`. It looks through every `Maybe` that
+ * has no method of that name, so `a?.b?.c` gives one `Maybe`.
+ */
+function throughMaybe(body: Body, target: Expr, name: Syntax.Name, span: Span, select: (object: Expr) => Expr): Expr {
   const subject = requireComplete(body, target, 'what is looked into');
   const maybe = unborrowed(subject.type);
   if (maybe.kind !== 'maybe') {
@@ -199,14 +207,16 @@ function throughMaybe(body: Body, target: Expr, span: Span, select: (object: Exp
     return select(failed(subject.span, [subject]));
   }
   const variable = newVariable({ text: 'value', span: subject.span }, viewType(subject, maybe.item), false);
-  const item = select(variableUse(variable, subject.span));
+  const inner = variableUse(variable, subject.span);
+  const isNested = maybe.item.kind === 'maybe' && !findLibraryMethod(body, maybe.item, name.text);
+  const item = isNested ? throughMaybe(body, inner, name, span, select) : select(inner);
   if (item.kind === 'error') return item;
-  const type: Type = { kind: 'maybe', item: item.type };
+  const type: Type = isNested ? item.type : { kind: 'maybe', item: item.type };
   const clauses = [
     {
       pattern: { kind: 'just', item: { kind: 'bind', variable, span }, itemType: maybe.item, span },
       guard: undefined,
-      body: { kind: 'just', item, type, span },
+      body: isNested ? item : ({ kind: 'just', item, type, span } as const),
     },
     { pattern: { kind: 'nothing', span }, guard: undefined, body: { kind: 'nothing', type, span } },
   ] as const;
@@ -228,7 +238,11 @@ export function inferMethod(body: Body, syntax: Syntax.ExprOf<'method'>, hint: H
       span,
       hint: optional ? undefined : hint,
     });
-  return optional ? throughMaybe(body, target, span, call) : call(target);
+  if (optional) return throughMaybe(body, target, name, span, call);
+  const result = call(target);
+  if (hint?.type.kind === 'unit') warnOfLostCopy(body, syntax, result);
+  requireOrder(body, name, target, result);
+  return result;
 }
 
 function isSuper(body: Body, path: Syntax.Path): boolean {

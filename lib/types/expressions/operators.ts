@@ -1,16 +1,19 @@
 import { cover, excerpt, type Span } from '../../diagnostics/source.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { isBitOperator } from '../../syntax/tree.ts';
+import { offers } from '../comparison.ts';
 import { awaited } from '../javascript/conversions.ts';
 import { conversionHint } from '../javascript/hints.ts';
 import { scalarOperands } from '../javascript/literals.ts';
 import { isDynamic } from '../javascript/script.ts';
+import { findMethod } from '../members.ts';
 import { Mode } from '../modes.ts';
 import { quoted, showType } from '../show.ts';
 import { isSubtype, join, widerNumber } from '../subtype.ts';
 import { newVariable } from '../symbols.ts';
 import { type Expr, withoutConversion } from '../tree.ts';
-import { BOOL, ERROR, hasError, isNumeric, isString, isVoid, type Type, unborrowed, UNIT } from '../type.ts';
+import type { ObjectType } from '../type.ts';
+import { BOOL, ERROR, hasError, INT, isNumeric, isString, isVoid, type Type, unborrowed, UNIT } from '../type.ts';
 import { inferBits, inferComplement, reportNotInteger } from './bits.ts';
 import { type Body, failed, type Hint, variableUse } from './body.ts';
 import { unchecked } from './calls.ts';
@@ -18,7 +21,8 @@ import { coerce } from './coerce.ts';
 import { requireEquality } from './equality.ts';
 import { inferFallback } from './fallback.ts';
 import { check, infer } from './infer.ts';
-import { joinText, orderText } from './text.ts';
+import { callMethod } from './objects.ts';
+import { joinText } from './text.ts';
 
 /** A longer chain of operators is cut into statements, so that no later phase recurses over its length. */
 const MAX_CHAIN = 16;
@@ -83,7 +87,8 @@ function applyOperator(body: Body, left: Expr, syntax: Syntax.ExprOf<'binary'>, 
     case '<=':
     case '>':
     case '>=': {
-      if (isString(left.type)) return orderText(body, operator, left, written, span);
+      if (isString(left.type) || offers(unborrowed(left.type), 'compare'))
+        return ordered(body, operator, left, written, span);
       const right = infer(body, written);
       if (left.type.kind === 'char' && right.type.kind === 'char')
         return { kind: 'binary', operator, left, right, type: BOOL, span };
@@ -131,6 +136,14 @@ function applyOperator(body: Body, left: Expr, syntax: Syntax.ExprOf<'binary'>, 
   }
 }
 
+/** `left < right` and the like on strings and on objects with an order, which go by `compare`. */
+function ordered(body: Body, operator: Syntax.OrderOperator, left: Expr, right: Syntax.Expr, span: Span): Expr {
+  const site = { typeArgs: [], args: [right], span, hint: undefined };
+  const order = callMethod(body, left, { text: 'compare', span }, false, site);
+  const zero: Expr = { kind: 'constant', value: 0n, type: INT, span };
+  return { kind: 'binary', operator, left: order, right: zero, type: BOOL, span };
+}
+
 function requireNumber(body: Body, operator: string, value: Expr): boolean {
   if (isNumeric(value.type)) return true;
   if (!isVoid(value.type)) reportNotNumber(body, operator, value);
@@ -144,7 +157,16 @@ export function reportNotNumber(body: Body, operator: string, value: Expr): void
   if (isString(type)) hint = 'read a number from it with `to_int()` or `to_real()`';
   else if (type.kind === 'char' && operator === '+') hint = 'to join characters, start with a string: `"" + a + b`';
   else if (type.kind === 'future') hint = `wait for the value with \`get(${excerpt(span)})\``;
+  else if (value.kind === 'operation' && value.operation === 'await') hint = 'for the value, write `future.await`';
+  else if (type.kind === 'object' && !type.nominal.script) hint = objectHint(type, operator);
   body.report('type/bad-operand', span, `\`${operator}\` works on numbers, but this is ${quoted(type)}`, { hint });
+}
+
+function objectHint(type: ObjectType, operator: string): string | undefined {
+  if (/^[<>]/.test(operator)) return `for an order, the type has to include \`Ord[${showType(type)}]\``;
+  const names = operator.startsWith('+') ? ['plus', 'concat', 'union'] : operator.startsWith('-') ? ['minus'] : [];
+  const method = names.find((name) => findMethod(type, name));
+  return method && `call its method \`${method}\``;
 }
 
 /** An `int` and a `uint` compare by their values; beside a `real`, an integer is converted. */

@@ -2,8 +2,10 @@
 import { fixOf, suggestName } from '../../diagnostics/fix.ts';
 import { excerpt, type Span } from '../../diagnostics/source.ts';
 import type * as Syntax from '../../syntax/tree.ts';
+import { immutableForm } from '../content.ts';
 import { instantiate } from '../declarations/annotations.ts';
-import { caseBindings, casesOf } from '../members.ts';
+import { caseBindings, casesOf, findMethod } from '../members.ts';
+import { quoted, showType } from '../show.ts';
 import { newVariable, type Nominal } from '../symbols.ts';
 import type { Expr } from '../tree.ts';
 import { isClass, type ObjectType, substitute, type Type, unborrowed, UNIT } from '../type.ts';
@@ -58,7 +60,7 @@ function changedFields(body: Body, nominal: Nominal, { args, typeArgs, span }: C
     const label = labelOf(arg);
     if (!label)
       return void body.report('type/bad-argument-name', arg.span, '`copy` needs the name of each field that changes', {
-        hint: `write \`copy(${names[0] ?? 'field'} = ${excerpt(arg.span)})\``,
+        hint: `write \`copy(${arg.kind === 'assign' ? `${excerpt(arg.target.span)} = …` : arg.kind === 'ascription' ? `${excerpt(arg.value.span)} = …` : `${names[0] ?? 'field'} = ${excerpt(arg.span)}`})\``,
       });
     const position = names.indexOf(label.text);
     if (position < 0) {
@@ -105,4 +107,21 @@ export function caseFieldHint(type: Type, name: string): string | undefined {
   const holder = isClass(type) ? undefined : casesOf(type).find(({ fields }) => fields.has(name));
   const parts = [...(holder?.fields.keys() ?? [])].map((each) => (each === name ? each : '_'));
   return holder && `it belongs to a case, so use \`match\`: \`case ${holder.name}(${parts.join(', ')}) => …\``;
+}
+
+/** Reports a library method that would order records which have no order. For older types that is a fault as the program runs. */
+export function requireOrder(body: Body, name: Syntax.Name, { type }: Expr, result: Expr): void {
+  if (!['sort', 'min', 'max'].includes(name.text) || result.kind === 'error') return;
+  const isImmutable = type.kind === 'object' && immutableForm(type.nominal) !== undefined;
+  const item = type.kind === 'array' ? type.item : isImmutable ? type.args[0] : undefined;
+  if (item?.kind !== 'object' || !item.nominal.syntax.isRecord || findMethod(item, 'compare')) return;
+  const own = item.nominal.module.isStandard ? '' : `add \`: Ord[${showType(item)}]\` to the record, or `;
+  body.report(
+    'type/not-comparable',
+    name.span,
+    `\`${name.text}\` needs an order, which ${quoted(item)} does not have`,
+    {
+      hint: `${own}use \`sort_by_key\``,
+    },
+  );
 }

@@ -9,7 +9,6 @@ import { BOOL, INT, isInteger, isNumeric, isString, isVoid, type Type, UNIT } fr
 import { type Body, failed, NO_METHOD } from './body.ts';
 import { printable } from './builtins.ts';
 import { infer } from './infer.ts';
-import { callMethod } from './objects.ts';
 
 /** `left + right`, where one is a string. */
 export function joinText(body: Body, left: Expr, right: Expr, span: Span): Expr {
@@ -35,20 +34,6 @@ export function requireText(body: Body, operator: string, value: Expr): boolean 
     fix: hint || /[\n:]|^\{/.test(written) ? undefined : replaceWith(span, `f"{${written}}"`),
   });
   return false;
-}
-
-/** `left < right` and the like on strings, which go by `compare`. */
-export function orderText(
-  body: Body,
-  operator: Syntax.OrderOperator,
-  left: Expr,
-  right: Syntax.Expr,
-  span: Span,
-): Expr {
-  const site = { typeArgs: [], args: [right], span, hint: undefined };
-  const order = callMethod(body, left, { text: 'compare', span }, false, site);
-  const zero: Expr = { kind: 'constant', value: 0n, type: INT, span };
-  return { kind: 'binary', operator, left: order, right: zero, type: BOOL, span };
 }
 
 export function inferInterpolation(body: Body, { texts, values, span }: Syntax.ExprOf<'interpolation'>): Expr {
@@ -86,7 +71,9 @@ function holeText(body: Body, { value: written, layout }: Syntax.Hole): Expr {
         layout.span,
         `this layout is for ${wanted}, but the value is ${quoted(value.type)}`,
         {
-          hint: conversionHint(value, isForIntegers ? 'int' : 'real'),
+          hint:
+            conversionHint(value, isForIntegers ? 'int' : 'real') ??
+            'any value takes an alignment and a width, as in `:>8`',
         },
       );
     return failed(span, [value]);

@@ -100,6 +100,19 @@ export function awaited(body: Body, source: Expr, kinds: readonly Type['kind'][]
 /** `{name: value}` has the JavaScript type that is expected of it, and is otherwise a `JsValue`. So `{}` is `()` unless one is expected. */
 export function inferObject(body: Body, syntax: Syntax.ExprOf<'object'>, hint: Hint | undefined): Expr {
   const { span } = syntax;
+  const wanted = hint?.why && (hint.type.kind === 'maybe' ? hint.type.item : hint.type);
+  if (wanted?.kind === 'object' && wanted.nominal.syntax.isRecord) {
+    const { name } = wanted.nominal;
+    const fields = syntax.entries.slice(0, 2).map(({ name: { text } }) => `${text} = …`);
+    return body.fail(
+      'type/mismatch',
+      span,
+      `braces make an object of JavaScript, but this has to be the record \`${name}\``,
+      {
+        hint: `write \`${name}(${fields.join(', ')})\``,
+      },
+    );
+  }
   if (syntax.entries.length === 0 && !(hint && scriptOf(hint.type))) return unitValue(span);
   const type = hint?.why && scriptOf(hint.type) ? unborrowed(hint.type) : JS_VALUE;
   const args = new Arguments(body, [syntax]);

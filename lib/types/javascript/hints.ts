@@ -1,6 +1,7 @@
 /** Advice about JavaScript's types and names, for which the usual hints would ask what a program cannot do. */
 import { type Advice, fixOf, insertAt, replaceWith } from '../../diagnostics/fix.ts';
 import { excerpt } from '../../diagnostics/source.ts';
+import { libraryModuleOf } from '../../resolve/library-names.ts';
 import type { Scope } from '../../resolve/scope.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import type { Environment } from '../environment.ts';
@@ -45,6 +46,11 @@ export function importAdvice(environment: Environment, scope: Scope, path: Synta
   const line = `import js "${GLOBALS}" (${text})`;
   const last = scope.scripts.at(-1)?.syntax.span;
   if (!GLOBAL_NAMES.has(text)) return path.namespace ? aliasAdvice(environment, scope, path) : undefined;
+  const own = text === 'JSON' ? text : libraryModuleOf(text);
+  if (own && !last) {
+    const what = text === 'JSON' ? '`from_json` and `to_json`' : `Encore's \`${text}\``;
+    return { hint: `add \`import ${own}\` for ${what}, or \`${line}\` for JavaScript's` };
+  }
   if (!last && path.namespace)
     return { hint: `add \`${line}\`, or \`import ${path.namespace}\` if it is a module of yours` };
   return {

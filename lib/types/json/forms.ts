@@ -59,7 +59,13 @@ export type JsonForm =
   | { readonly kind: 'array'; readonly item: Type }
   | { readonly kind: 'tuple'; readonly items: readonly Type[] }
   | { readonly kind: 'record'; readonly variant: Variant }
-  | { readonly kind: 'data'; readonly tagKey: string; readonly variants: readonly Variant[] }
+  /** With `hasStrings`, a case without fields is just its tag. */
+  | {
+      readonly kind: 'data';
+      readonly tagKey: string;
+      readonly hasStrings: boolean;
+      readonly variants: readonly Variant[];
+    }
   | CollectionForm
   /** A string. `parse` is a static function that gives a `Maybe`, or raises a `BadArgument`. */
   | { readonly kind: 'text'; readonly expected: string; readonly parse: Callable; readonly print: Callable }
@@ -185,7 +191,8 @@ function dataForm(type: ObjectType): JsonForm {
   const hasTagField = (data?.cases ?? cases).some(({ fields }) =>
     [...fields.values()].some(({ name, syntax }) => (givenName(syntax.annotations) ?? name) === 'tag'),
   );
-  return { kind: 'data', tagKey: hasTagField ? '$tag' : 'tag', variants };
+  const hasStrings = data?.syntax.annotations?.some(({ path }) => path.name.text === 'JsonString') ?? false;
+  return { kind: 'data', tagKey: hasTagField ? '$tag' : 'tag', hasStrings, variants };
 }
 
 function variantOf(type: ObjectType): Variant {
