@@ -63,10 +63,6 @@ export function methodName({ name }: Callable, form: Form): string {
   return inForm(property(name), form);
 }
 
-export function tellStubName({ name }: Callable): string {
-  return `${property(name)}$tell`;
-}
-
 /** The name of a function, or of the function that holds a method of a trait or of `String`. */
 export function functionName(callable: Callable, form: Form): string {
   const { name, owner, home, parent, module } = callable;

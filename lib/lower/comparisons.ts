@@ -15,7 +15,7 @@ import { comparesByContent } from '../types/content.ts';
 import { areConjoined, dataTypeOf, findMethod, traitsOf } from '../types/members.ts';
 import { Mode, ownModes } from '../types/modes.ts';
 import type { Nominal } from '../types/symbols.ts';
-import type { ExprOf } from '../types/tree.ts';
+import type { Expr, ExprOf } from '../types/tree.ts';
 import {
   isClass,
   isString,
@@ -90,7 +90,8 @@ export function areEqual(builder: Builder, expr: ExprOf<'binary'>, left: ir.Expr
   if (!written) return ir.binary('===', left, right);
   const { copy } = builder.context;
   const type = copy ? substitute(written, copy.bindings) : written;
-  const isOneType = sameType(unborrowed(expr.left.type), unborrowed(expr.right.type));
+  const widened = ({ type: side }: Expr): Type => dataTypeOf(unborrowed(side)) ?? unborrowed(side);
+  const isOneType = sameType(widened(expr.left), widened(expr.right));
   const flat = isOneType && flatEquality(type, left, right);
   if (flat) return flat;
   const comparison = comparisonOf(builder, type);
