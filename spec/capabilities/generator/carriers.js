@@ -181,6 +181,27 @@ function destructure(walk, scope, alias) {
   enter(walk, scope, { inner, owner: !consumes && alias, write, hasResult: Boolean(pattern) });
 }
 
+/** Goes on in a guard, which fails, so that the next clause gets the same item. */
+function guard(walk, scope, alias) {
+  const { pattern, item } = T.owned(alias.type);
+  if (!pattern) return false;
+  const consumes = has(alias.type, LINEAR) && !alias.isFixed && walk.random.chance(0.7);
+  const subject = consumes ? walk.give(alias) : alias.name;
+  const [inner, name] = [new Scope(scope), walk.local('p')];
+  const bound = has(item, LINEAR) && !consumes ? T.borrowed(item) : item;
+  inner.alias(name, bound, !(has(bound, LINEAR) && walk.dares('guard')));
+  if (!consumes && has(alias.type, LINEAR) && walk.dares('lent')) inner.aliases.push({ ...alias });
+  walk.advance(inner, walk.random.between(0, 2));
+  walk.finish(inner);
+  scope.add(
+    block(`match ${subject} with`, [
+      `case ${pattern(name)} when (${block('do', [...inner.lines, 'false'])}) => ()`,
+      block(`case ${pattern(name)} =>`, `println(${bound.touch(name, 1)})`),
+      T.NO_OTHER,
+    ]),
+  );
+}
+
 /** Binds the value, or its item, by the second of two alternatives. */
 function alternate(walk, scope, alias) {
   const { pattern = (name) => name, item } = T.owned(alias.type);
@@ -260,6 +281,7 @@ export const CARRIERS = [
   [8, unwrap],
   [1, fallBack],
   [10, destructure],
+  [4, guard],
   [2, alternate],
   [4, lend],
   [1, branch],

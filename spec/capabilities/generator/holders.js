@@ -1,6 +1,6 @@
 // Moves that keep the value in a field of an object of some mode, and reach it there.
 import { PARAM_MODES } from './carriers.js';
-import { block } from './text.js';
+import { block, matching } from './text.js';
 import * as T from './types.js';
 import { Scope } from './walk.js';
 
@@ -54,6 +54,12 @@ export function bear(walk, scope, subject) {
   if (method === 'fill') scope.add(`get(${name} ! fill())`);
 }
 
+/** Whether a value can go into a holder of some mode. */
+const canEnter = (walk, mode, type) =>
+  mode === 'active'
+    ? walk.may('send', T.isSendable(type))
+    : walk.may('subord', mode === 'subord' || !has(type, SUBORD));
+
 function store(walk, scope, alias) {
   const { random } = walk;
   const { type } = alias;
@@ -64,9 +70,7 @@ function store(walk, scope, alias) {
     !(type.depth >= 3) &&
     (!isGeneric || walk.may('argument', T.admits(paramMode, type))) &&
     walk.may('field', T.holds(mode, field)) &&
-    (mode === 'active'
-      ? walk.may('send', T.isSendable(type))
-      : walk.may('subord', mode === 'subord' || !has(type, SUBORD)));
+    canEnter(walk, mode, type);
   if (!isAllowed || !walk.canGive(alias)) return false;
   const holder = declareHolder(walk, mode, isGeneric ? `[${field.header}]` : '');
   const waits = random.chance(0.3) ? [random.pick(WAITS)] : [];
@@ -76,6 +80,36 @@ function store(walk, scope, alias) {
   holder.members.push(block(`def init(var item : ${field.text}) : unit`, lines));
   const result = complete(holder, field, type);
   walk.bind(scope, `new ${result.text}(${walk.give(alias)})`, result);
+}
+
+/** Puts the value into an object that is already there, by a method or by an assignment from outside. */
+function deposit(walk, scope, alias) {
+  const { type } = alias;
+  const mode = walk.random.pick(MODES.filter((each) => each !== 'read'));
+  const isAllowed =
+    !(type.depth >= 3 || T.isGeneric(type)) && walk.may('field', T.holds(mode, type)) && canEnter(walk, mode, type);
+  if (!isAllowed || !walk.canGive(alias)) return false;
+  const holder = declareHolder(walk, mode);
+  const { name } = walk.bind(scope, `new ${holder.name}`, complete(holder, type, type));
+  if (mode !== 'active' && walk.random.chance(0.3)) return scope.add(`${name}.item = ${walk.give(alias)}`);
+  holder.members.push(block(`def put(var item : ${type.text}) : unit`, `this.item = ${moved(type, 'item')}`));
+  scope.add(call(mode, name, `put(${walk.give(alias)})`));
+}
+
+/** Lends a carrier to an object, which takes the item out and keeps it. */
+function retain(walk, scope, alias) {
+  const { type } = alias;
+  const { item, path, pattern, otherwise, kind, state } = T.owned(type);
+  const reaches = path ?? (kind === 'holder' && type.mode !== 'active' ? (place) => `${place}.item` : undefined);
+  if (!(pattern || reaches) || state?.isEmpty || T.isGeneric(type) || !T.isLendable(type)) return false;
+  const mode = walk.random.pick(['linear', 'linear', 'local']);
+  if (!T.holds(mode, item) || !walk.may('retain', !has(item, LINEAR | SUBORD))) return false;
+  const holder = declareHolder(walk, mode);
+  const keeps = pattern
+    ? matching('lent', pattern('it'), 'this.item = it', otherwise)
+    : `this.item = ${reaches('lent')}`;
+  holder.members.push(block(`def keep(lent : borrowed ${type.text}) : unit`, keeps));
+  scope.add(`${walk.bind(scope, `new ${holder.name}`, complete(holder, item, item)).name}.keep(${alias.name})`);
 }
 
 /** A record is a `read` holder, which a pattern can take apart too. */
@@ -212,6 +246,8 @@ function publish(walk, scope, alias) {
 
 export const HOLDERS = [
   [10, store],
+  [5, deposit],
+  [6, retain],
   [4, record],
   [16, copy],
   [12, fetch],

@@ -5,11 +5,14 @@ import { bear, HOLDERS } from './holders.js';
 import { JOURNEYS } from './journeys.js';
 import { LIBRARY } from './library.js';
 import { block } from './text.js';
+import { TRAITS } from './traits.js';
 import { FIXED, METER, PART, SHEET, TALLY, TOKEN } from './types.js';
 import { Scope, Walk } from './walk.js';
 
 const SCOUTS = 6;
-const MOVES = [...CARRIERS, ...HOLDERS, ...JOURNEYS, ...LIBRARY].flatMap(([weight, move]) => Array(weight).fill(move));
+const MOVES = [...CARRIERS, ...HOLDERS, ...JOURNEYS, ...LIBRARY, ...TRAITS].flatMap(([weight, move]) =>
+  Array(weight).fill(move),
+);
 const SUBJECTS = [METER, METER, METER, TOKEN, TOKEN, TOKEN, TOKEN, PART, PART, PART, SHEET, SHEET, FIXED, TALLY];
 
 /** A plan has the shape that `shrink` takes apart: any of the steps in its `body` can be left out. */
