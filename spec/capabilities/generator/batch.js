@@ -72,10 +72,13 @@ export function screen(programs) {
 
 const halves = (items) => [items.slice(0, items.length >> 1), items.slice(items.length >> 1)];
 
+/** A batch runs each line about once, so V8's optimiser costs more than it saves. */
+const nodeFlags = ['--no-opt', '--min-semi-space-size=64'];
+
 async function run(programs, way) {
   const [source, env] = [sourceOf(programs), only(WAYS[way])];
   // `--verbose` makes the compiler plan threads, which a run on one does not need.
-  const running = way === 'scattered' ? runVerbose(source, env) : runSource(source, { env });
+  const running = way === 'scattered' ? runVerbose(source, env, { nodeFlags }) : runSource(source, { env, nodeFlags });
   const { status, stdout, stderr, notes, started } = await running;
   return {
     way,
