@@ -5,11 +5,13 @@
  */
 import type { Reporter } from '../../diagnostics/diagnostic.ts';
 import { excerpt, type Span } from '../../diagnostics/source.ts';
+import { comparesByContent } from '../content.ts';
 import { hasTrait } from '../members.ts';
 import { isLinear } from '../modes.ts';
-import { boundVariables, childrenOf, type Expr, type ExprOf, someExpr, walk } from '../tree.ts';
+import { boundVariables, childrenOf, type Expr, type ExprOf, someExpr, walk, withoutConversion } from '../tree.ts';
 import { contains } from '../type.ts';
 import { aliasedStep, baseOf, lentPaths, type Root, rootOf, slotOf } from './paths.ts';
+import { sentBy } from './unfinished.ts';
 
 export function checkHeldOperands(reporter: Reporter, body: Expr): void {
   /** A closure that is kept in a `val` shares the linear variables that it captures, so to take it is to take them. */
@@ -42,9 +44,20 @@ export function checkHeldOperands(reporter: Reporter, body: Expr): void {
       for (const each of group) aliases.set(each, group);
     } else if (expr.kind === 'assign') hold(baseOf(slotOf(expr.target)), [expr.value]);
     else if (expr.kind === 'index') hold(expr.array, [expr.index]);
-    else if (expr.kind === 'format')
-      holdInTurn(expr.items, ({ type }) => isLinear(type) && contains(type, (part) => hasTrait(part, 'Show')));
-    else if (expr.kind === 'borrow') holdParts(expr.value);
+    else if (expr.kind === 'format' && expr.byContent) expr.items.forEach(holdParts);
+    else if (expr.kind === 'format') {
+      holdInTurn(expr.items, showsItself);
+      // Within one printed tuple, a part may get a new owner in the same actor, as it always could.
+      for (const items of expr.items.flatMap(tuplesIn))
+        items.forEach((item, index) => showsItself(item) && hold(item, items.slice(index + 1).flatMap(handedOver)));
+    } else if (
+      expr.kind === 'binary' &&
+      [expr.left, expr.right].some(({ type }) => contains(type, comparesByContent))
+    ) {
+      hold(expr.left, [expr.right]);
+      holdParts(expr.left);
+      holdParts(expr.right);
+    } else if (expr.kind === 'borrow') holdParts(expr.value);
     else if (expr.kind === 'match') {
       holdParts(expr.subject);
       // If a guard fails, the next case gets the same subject, and so the same parts.
@@ -56,6 +69,26 @@ export function checkHeldOperands(reporter: Reporter, body: Expr): void {
     }
     return true;
   });
+}
+
+function showsItself({ type }: Expr): boolean {
+  return isLinear(type) && contains(type, (part) => hasTrait(part, 'Show'));
+}
+
+/** The items of each tuple that is built on the spot as a part of a value. */
+function tuplesIn(value: Expr): (readonly Expr[])[] {
+  const bare = withoutConversion(value);
+  if (bare.kind === 'just') return tuplesIn(bare.item);
+  return bare.kind === 'tuple' ? [bare.items, ...bare.items.flatMap(tuplesIn)] : [];
+}
+
+/** The `consume`s and closures in some code that go straight to another actor. */
+function handedOver(code: Expr): Expr[] {
+  const sent = code.kind === 'send' && code.target.kind === 'this' ? [] : sentBy(code).map(withoutConversion);
+  return [
+    ...sent.filter(({ kind }) => kind === 'consume' || kind === 'closure'),
+    ...childrenOf(code).flatMap(handedOver),
+  ];
 }
 
 /** Whether an expression only lends a closure, or puts it in a `val`, so that what it captures stays here. */

@@ -14,7 +14,7 @@ import { writtenField } from './paths.ts';
 export type Subject = Variable | 'this';
 
 /** The operands that an expression hands to another actor. */
-function sentBy(expr: Expr): readonly Expr[] {
+export function sentBy(expr: Expr): readonly Expr[] {
   const sends = expr.kind === 'send' || (expr.kind === 'new' && isActor(expr.type)) || does(expr, 'spawns');
   return sends && 'args' in expr ? expr.args : [];
 }
