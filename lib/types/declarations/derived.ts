@@ -3,9 +3,9 @@ import type { Span } from '../../diagnostics/source.ts';
 import { offers } from '../comparison.ts';
 import { immutableForm } from '../content.ts';
 import type { Checker } from '../environment.ts';
-import { findMethod } from '../members.ts';
+import { caseBindings, findMethod } from '../members.ts';
 import { quoted } from '../show.ts';
-import { type Callable, isRequired, newVariable, type Nominal } from '../symbols.ts';
+import { type Callable, isRequired, newVariable, type Nominal, type TypeParam } from '../symbols.ts';
 import type { Expr } from '../tree.ts';
 import { fromOutside, INT, isString, partsOf, sameType, selfType, type Type } from '../type.ts';
 import { impliedFunction } from './implied.ts';
@@ -53,8 +53,9 @@ export function derivedBody(checker: Checker, { owner, derived, params, result, 
 
 function checkOrder({ reporter }: Checker, owner: Nominal, span: Span): void {
   const holders = owner.kind === 'class' ? [owner] : owner.cases.filter(({ methods }) => !methods.has('compare'));
-  for (const { name, type, syntax } of holders.flatMap(({ fields }) => [...fields.values()])) {
-    const part = unorderedPart(type);
+  for (const { name, type, syntax, owner: holder } of holders.flatMap(({ fields }) => [...fields.values()])) {
+    const settled = holder === owner ? undefined : caseBindings(holder, selfType(owner));
+    const part = unorderedPart(type, (param) => settled?.has(param) === false);
     if (!part) continue;
     reporter.report(
       'trait/missing-member',
@@ -68,11 +69,17 @@ function checkOrder({ reporter }: Checker, owner: Nominal, span: Span): void {
   }
 }
 
-/** A type parameter passes, as it does for `sort`: a value without an order is then a fault. */
-function unorderedPart(type: Type): Type | undefined {
+/**
+ * A type parameter passes, as it does for `sort`: a value without an order is then a fault. A hidden one does not, since
+ * it may be another type in each of the two values.
+ */
+function unorderedPart(type: Type, isHidden: (param: TypeParam) => boolean): Type | undefined {
+  if (type.kind === 'param' && isHidden(type.param)) return type;
   const isSequence = type.kind === 'object' && immutableForm(type.nominal) === 'list';
   if (isSequence || ['maybe', 'array', 'tuple'].includes(type.kind))
-    return partsOf(type).map(unorderedPart).find(Boolean);
+    return partsOf(type)
+      .map((part) => unorderedPart(part, isHidden))
+      .find(Boolean);
   const isScalar = ['int', 'uint', 'real', 'bool', 'char', 'unit', 'param', 'error'].includes(type.kind);
   return isScalar || isString(type) || offers(type, 'compare') ? undefined : type;
 }

@@ -3,6 +3,7 @@ import { type Advice, fixOf, insertAt, replaceWith, suggestName } from '../../di
 import { excerpt, type Span } from '../../diagnostics/source.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { reportTypeArity, resolveType } from '../declarations/annotations.ts';
+import { hidesInit } from '../internals.ts';
 import { started } from '../javascript/hand-over.ts';
 import { importAdvice } from '../javascript/hints.ts';
 import { applyScript } from '../javascript/members.ts';
@@ -272,6 +273,10 @@ export function construct(body: Body, nominal: Nominal, site: CallSite, known?: 
     });
     return unchecked(body, site.args, span);
   }
+  if (hidesInit(nominal, body.callable.module))
+    body.report('class/private', span, `the \`init\` of \`${nominal.name}\` is private to the library`, {
+      hint: 'get one from a method, such as `Bytes.of` or `iterator`',
+    });
   if (!nominal.init && nominal.module.syntax.lostNames.has('init')) return unchecked(body, site.args, span);
   const { signature, build } = constructorTarget(nominal, fromOutside(self));
   if (isActor(self)) for (const arg of site.args) body.actorArguments.add(bareArgument(arg));

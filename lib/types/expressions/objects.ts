@@ -7,6 +7,7 @@ import type * as Syntax from '../../syntax/tree.ts';
 import { hide } from '../capabilities/hiding.ts';
 import { isEntryPoint } from '../declarations/classes.ts';
 import { hasFaultyHeader } from '../declarations/headers.ts';
+import { hidesFields } from '../internals.ts';
 import { callProperty, selectProperty } from '../javascript/members.ts';
 import { scriptOf } from '../javascript/script.ts';
 import { findMethod, type Member, methodNames, traitsOf } from '../members.ts';
@@ -96,6 +97,10 @@ export function selectField(body: Body, target: Expr, name: Syntax.Name, span: S
   const field = classOf(type)?.fields.get(name.text);
   if (!field || type.kind !== 'object')
     return selectOnlyCase(target, name, span) ?? reportNoMember(body, target, name, 'field');
+  if (hidesFields(type.nominal, body.callable.module))
+    return body.fail('class/private', name.span, `the field \`${name.text}\` is private to the library`, {
+      hint: `use the methods of \`${type.nominal.name}\``,
+    });
   if (target.kind === 'this') {
     if (isActor(type)) body.capture(Mode.local);
   } else if (isActor(type)) {
