@@ -10,6 +10,7 @@ import { afterWrite, fieldsOf, peek } from './accessors.ts';
 import { isPassive, isPending, isReference, search } from './contents.ts';
 import { type Watch, watch, watchOf } from './contests.ts';
 import { classNameOf } from './types.ts';
+import { walks } from './walks.ts';
 
 /** What is known of one object of a shared case. */
 interface Keeper {
@@ -84,6 +85,15 @@ export function releaseFields(chain: Hold | null): void {
   }
 }
 
+/** A walk by content has each value of a case, but for an object that it takes by its identity alone. */
+function holdBriefly(holder: object): void {
+  if (!cases.keepers.has(holder)) return;
+  const isOpaque = (value: unknown): boolean =>
+    isReference(value) && isPassive(value) && !['$tag', 'compare', 'get_hash'].some((name) => name in value);
+  for (const value of peek((): unknown[] => Object.values(holder)))
+    if (!isOpaque(value)) releaseFields(holdField(null, holder, value, false));
+}
+
 function keeperOf(holder: object): Keeper {
   let keeper = cases.keepers.get(holder);
   if (!keeper) cases.keepers.set(holder, (keeper = { holds: new Set(), gifts: 0 }));
@@ -132,6 +142,7 @@ export function giveField(value: unknown, isView: boolean, site: string): void {
   const keepers = new Set(holds.map(({ holder }) => keeperOf(holder)));
   const gift: Gift = { keepers, site, isView };
   cases.hasGiven = true;
+  walks.onEnter = holdBriefly;
   for (const keeper of keepers) keeper.gifts += 1;
   if (own.isCertain && isPassive(value)) followObject(value, gift);
   follow(value, gift, false);
