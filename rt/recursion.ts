@@ -79,12 +79,16 @@ export function showContentOnHeap(value: unknown, layout: Layout): unknown {
 
 function* displaying(value: unknown, layout: Layout): HeapForm {
   const walk = startDisplay(value, layout);
-  let step = walk.next();
-  while (!step.done) {
-    const [part, printer] = step.value;
-    step = walk.next((yield* calling(printer ?? showObjectOnHeap, undefined, [part])) as string);
+  try {
+    let step = walk.next();
+    while (!step.done) {
+      const [part, printer] = step.value;
+      step = walk.next((yield* calling(printer ?? showObjectOnHeap, undefined, [part])) as string);
+    }
+    return step.value;
+  } finally {
+    walk.return('');
   }
-  return step.value;
 }
 
 /** If the source has its value, the closure runs at once, and so is a nested call. */

@@ -3,6 +3,7 @@ import type { Layout } from '../values/content.ts';
 import { display, type ShowRequest } from '../values/display.ts';
 import { fromJust } from '../values/maybe.ts';
 import { showArray, showMaybe, showPlain, showTuple } from '../values/show.ts';
+import { useWhileShown } from '../values/shown.ts';
 import { callNow, type Closure, showObject } from './closures.ts';
 import type { Steps } from './fiber.ts';
 import { enter } from './requests.ts';
@@ -34,8 +35,14 @@ export function* showWaiting(value: unknown, plan: Plan, frame: string): Steps {
   if (value === null) return showArray(value, showPlain);
   const items = value as unknown[];
   const texts: never[] = [];
-  for (let at = 0, { length } = items; at < length; at++)
-    texts.push((yield* showWaiting(items[at], parts[form === 'array' ? 0 : at]!, frame)) as never);
+  for (let at = 0, { length } = items; at < length; at++) {
+    const endUse = useWhileShown(items, at, items[at]);
+    try {
+      texts.push((yield* showWaiting(items[at], parts[form === 'array' ? 0 : at]!, frame)) as never);
+    } finally {
+      endUse?.();
+    }
+  }
   return form === 'array'
     ? showArray(texts, showPlain)
     : showTuple(
@@ -50,20 +57,28 @@ export function startDisplay(value: unknown, layout: Layout): Generator<ShowRequ
 
 export function showContent(value: unknown, layout: Layout): string {
   const walk = startDisplay(value, layout);
-  let step = walk.next();
-  while (!step.done) {
-    const [part, printer] = step.value;
-    step = walk.next(printer ? printer(part) : showObject(part as object));
+  try {
+    let step = walk.next();
+    while (!step.done) {
+      const [part, printer] = step.value;
+      step = walk.next(printer ? printer(part) : showObject(part as object));
+    }
+    return step.value;
+  } finally {
+    walk.return('');
   }
-  return step.value;
 }
 
 export function* showContentWaiting(value: unknown, layout: Layout, frame: string): Steps {
   const walk = startDisplay(value, layout);
-  let step = walk.next();
-  while (!step.done) {
-    const [part, printer] = step.value;
-    step = walk.next((yield* showWaiting(part, printer ?? 'object', frame)) as string);
+  try {
+    let step = walk.next();
+    while (!step.done) {
+      const [part, printer] = step.value;
+      step = walk.next((yield* showWaiting(part, printer ?? 'object', frame)) as string);
+    }
+    return step.value;
+  } finally {
+    walk.return('');
   }
-  return step.value;
 }

@@ -6,6 +6,7 @@ import { Range } from './arrays.ts';
 import { bytesOf, contentOf, itemsOf, type Structure } from './content.ts';
 import { sameContent } from './equality.ts';
 import { hasType } from './types.ts';
+import { enterContent } from './walks.ts';
 
 /** What the objects of a type have. These bits must match those in lib/lower/comparisons.ts. */
 const enum Has {
@@ -70,6 +71,7 @@ export function partsOf(object: object, how: Comparison): readonly unknown[] | u
   if (form !== undefined && form !== 'structure') return itemsOf(object);
   // An `unsafe` case has an identity for `==`, but has always been a key by its parts.
   if (!('$tag' in object) || (form === undefined && hasType(object, 'std:Std.Id'))) return undefined;
+  enterContent(object);
   const parts = [object.$tag];
   for (const key of keys) parts.push((object as Structure)[key]);
   return parts;

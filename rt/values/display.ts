@@ -2,6 +2,7 @@
 import { contentOf, type FieldLayout, Is, type Layout, type Printer, type Structure } from './content.ts';
 import { fromJust } from './maybe.ts';
 import { showReference } from './show.ts';
+import { useWhileShown } from './shown.ts';
 import { hasType } from './types.ts';
 
 /** What only the caller can do, since it may have to wait: print a value, by its own `show` if there is no printer. */
@@ -29,45 +30,64 @@ interface Frame {
   readonly open: string;
   readonly close: string;
   readonly parts: readonly unknown[];
+  /** For a structure, the properties that hold its parts. Each is read only in its turn, since a `show` may have changed it. */
+  readonly keys?: readonly string[];
+  /** Whether several actors may be showing it: a linear case that may have been frozen, and all that is in it. */
+  readonly isView?: boolean;
   readonly layoutAt: (index: number) => Layout;
   readonly labelAt: (index: number) => string;
 }
 
+interface Visit {
+  readonly frame: Frame;
+  next: number;
+  readonly inView: boolean;
+  /** Ends the use of the part that is being shown. */
+  endUse: (() => void) | undefined;
+}
+
 const comma = (index: number): string => (index > 0 ? ', ' : '');
 
+/** A caller that stops early has to call `return`, which ends the loans of the parts that were being shown. */
 export function* display(root: unknown, rootLayout: Layout, read: Reader): Generator<ShowRequest, string, string> {
   if (typeof root === 'string' && typeof rootLayout !== 'object') return root;
-  const frames: Frame[] = [];
-  const positions: number[] = [];
+  const visits: Visit[] = [];
   const entered = new Set<object | undefined>();
   let text = '';
-  for (let value = root, layout = rootLayout; ;) {
-    const shown = unfold(value, layout, read);
-    if (typeof shown === 'string') text += shown;
-    else if (!('open' in shown)) text += yield shown;
-    else if (shown.object && entered.has(shown.object)) text += `${shown.open}…${shown.close}`;
-    else {
-      text += shown.open;
-      entered.add(shown.object);
-      frames.push(shown);
-      positions.push(0);
+  try {
+    for (let value = root, layout = rootLayout, inView = false; ;) {
+      const shown = unfold(value, layout, read, inView);
+      if (typeof shown === 'string') text += shown;
+      else if (!('open' in shown)) text += yield shown;
+      else if (shown.object && entered.has(shown.object)) text += `${shown.open}…${shown.close}`;
+      else {
+        text += shown.open;
+        entered.add(shown.object);
+        visits.push({ frame: shown, next: 0, inView: inView || shown.isView === true, endUse: undefined });
+      }
+      let visit = visits.at(-1);
+      for (; visit && visit.next >= visit.frame.parts.length; visit = visits.at(-1)) {
+        visits.pop()!.endUse?.();
+        entered.delete(visit.frame.object);
+        text += visit.frame.close;
+      }
+      if (!visit) return text;
+      const { object, keys, parts, labelAt, layoutAt } = visit.frame;
+      const at = visit.next++;
+      text += labelAt(at);
+      visit.endUse?.();
+      visit.endUse = undefined;
+      value = keys ? (object as Structure)[keys[at]!] : parts[at];
+      visit.endUse = useWhileShown(keys ? object! : parts, keys?.[at] ?? at, value);
+      layout = layoutAt(at);
+      inView = visit.inView;
     }
-    while (frames.length > 0 && positions.at(-1)! >= frames.at(-1)!.parts.length) {
-      const { object, close } = frames.pop()!;
-      positions.pop();
-      entered.delete(object);
-      text += close;
-    }
-    const frame = frames.at(-1);
-    if (!frame) return text;
-    const at = positions[positions.length - 1]!++;
-    text += frame.labelAt(at);
-    value = frame.parts[at];
-    layout = frame.layoutAt(at);
+  } finally {
+    for (const { endUse } of visits.reverse()) endUse?.();
   }
 }
 
-function unfold(value: unknown, layout: Layout, read: Reader): string | Frame | ShowRequest {
+function unfold(value: unknown, layout: Layout, read: Reader, inView: boolean): string | Frame | ShowRequest {
   if (typeof layout === 'function') return [value, layout];
   const [head, ...args] = typeof layout === 'object' ? layout : [typeof layout === 'string' ? layout : ''];
   if (head === 'unit') return '()';
@@ -82,11 +102,15 @@ function unfold(value: unknown, layout: Layout, read: Reader): string | Frame | 
   if (Array.isArray(value))
     return { object: value, open: '[', close: ']', parts, layoutAt: () => args[0], labelAt: comma };
   const { id, flags } = contentOf(value);
-  if (head === 'union') return unfold(value, memberFor(value, args), read);
+  if (head === 'union') return unfold(value, memberFor(value, args), read, inView);
   const typeArgs = head.startsWith('of ') ? args : [];
   // Behind a trait, only a record is sure to be something that anybody may look into.
-  if ('$tag' in value && id && (!/^(trait|show) /.test(head) || flags & Is.Record))
-    return flags & Is.SelfShowing ? [value] : unfoldStructure(value as Structure, typeArgs);
+  if ('$tag' in value && id && (!/^(trait|show) /.test(head) || flags & Is.Record)) {
+    const isView = inView || ('$isLinear' in value && (head === '' || hasType(value, 'std:Std.Show')));
+    // The `show` of a linear or subordinate case may change it, so that is only for its owner to call.
+    const mayCall = !isView || !('$isLinear' in value || '$role' in value);
+    return flags & Is.SelfShowing && mayCall ? [value] : unfoldStructure(value as Structure, typeArgs, isView);
+  }
   if (head.startsWith('show ')) return [value];
   const name = id?.replace(/^.*\./s, '');
   const collection = id?.startsWith('std:Collections.') && unfoldCollection(value, name!, typeArgs, read);
@@ -102,7 +126,7 @@ function memberFor(object: object, members: readonly Layout[]): Layout {
   return members.find(isMember) ?? 'trait ';
 }
 
-function unfoldStructure(object: Structure, args: readonly Layout[]): string | Frame {
+function unfoldStructure(object: Structure, args: readonly Layout[], isView: boolean): string | Frame {
   const { keys, flags } = contentOf(object);
   const fields = (object.$content?.().slice(2) as FieldLayout[] | undefined) ?? keys.map(undescribedField);
   if (fields.length === 0 && !(flags & Is.Record)) return object.$tag;
@@ -110,7 +134,9 @@ function unfoldStructure(object: Structure, args: readonly Layout[]): string | F
     object,
     open: `${object.$tag}(`,
     close: ')',
-    parts: fields.map(([name, , property = name]) => object[property]),
+    parts: fields,
+    keys: fields.map(([name, , property = name]) => property),
+    isView,
     layoutAt: (at) => substitute(fields[at]![1], args),
     labelAt: (at) => `${comma(at)}${fields[at]![0]} = `,
   };

@@ -1,6 +1,7 @@
 /** `==` by content. It calls none of the program's methods, and keeps its own stack, since a list is as deep as it is long. */
 import { bytesOf, contentOf, itemsOf, Revisits, type Structure } from './content.ts';
 import { hashScalar, isScalar, sameScalar } from './structure.ts';
+import { enterContent } from './walks.ts';
 
 /** Each package has a class of its own for ranges, and no other object of the runtime has a `step`. */
 export function isRangeLike(object: object): object is { start: unknown; stop: unknown; step: unknown } {
@@ -40,6 +41,8 @@ function expand(a: object, b: object, pending: unknown[]): boolean {
   if (a.constructor !== b.constructor && id !== contentOf(b).id) return false;
   switch (form) {
     case 'structure':
+      enterContent(a);
+      enterContent(b);
       for (const key of keys) if (!defer((a as Structure)[key], (b as Structure)[key], pending)) return false;
       return true;
     case 'bytes':
@@ -93,6 +96,7 @@ function hashedParts(object: object): Iterable<unknown> {
   const { form, keys } = contentOf(object);
   switch (form) {
     case 'structure':
+      enterContent(object);
       return [(object as Structure).$tag, ...keys.map((key) => (object as Structure)[key])];
     case 'bytes':
       return bytesOf(object).subarray(0, HASHED_PARTS);

@@ -2,6 +2,7 @@
 import { canCompare } from './comparison.ts';
 import { contentOf, Is, itemsOf, Revisits, type Structure } from './content.ts';
 import { compareScalars, isScalar, unordered } from './structure.ts';
+import { enterContent } from './walks.ts';
 
 /** A comparison that is under way. It stops at objects with a `compare` of their own, which only Encore code may call. */
 class Ordering {
@@ -22,6 +23,8 @@ export function startOrdering(a: Structure, b: Structure | null): Ordering {
 function openStructures(a: Structure, b: Structure, pending: unknown[]): number {
   const { keys, rank } = contentOf(a);
   if (a.$tag !== b.$tag) return Math.sign(rank - contentOf(b).rank);
+  enterContent(a);
+  enterContent(b);
   let first = 0;
   for (; first < keys.length && isScalar(a[keys[first]!]); first++) {
     const order = compareScalars(a[keys[first]!], b[keys[first]!]);
@@ -45,7 +48,7 @@ export function awaitsCompare(ordering: Ordering): boolean {
     if (isScalar(a) || isScalar(b)) ordering.order = compareScalars(a, b);
     else if (revisits.has(a, b)) continue;
     else if (Array.isArray(a)) openItems(a, b as unknown[], pending);
-    else if (contentOf(a).form === 'list') openItems(itemsOf(a), itemsOf(b), pending);
+    else if (contentOf(a).form === 'list' && contentOf(b).form === 'list') openItems(itemsOf(a), itemsOf(b), pending);
     else if (!canCompare(a, b, undefined)) unordered(a);
     else if (contentOf(a).flags & Is.Ordered) ordering.order = openStructures(a as Structure, b as Structure, pending);
     else {

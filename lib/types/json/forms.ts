@@ -1,7 +1,7 @@
 /** The JSON form of a type, one level at a time. The check, lowering and the analysis of threads all go by it. */
 import type * as Syntax from '../../syntax/tree.ts';
 import { caseBindings, dataTypeOf, findMethod } from '../members.ts';
-import { isActor } from '../modes.ts';
+import { isActor, isLinear } from '../modes.ts';
 import { isSubtype } from '../subtype.ts';
 import type { Callable, Field, Nominal } from '../symbols.ts';
 import {
@@ -147,6 +147,7 @@ function objectForm(type: ObjectType): JsonForm {
   const collection = module.id.startsWith('std:Collections.') && collectionForm(type);
   if (collection) return collection;
   if (syntax.isRecord) return { kind: 'record', variant: variantOf(type) };
+  if (isLinear(type)) return none('linear', 'copy what it holds into a record');
   if (syntax.kind === 'data' || syntax.kind === 'case') return dataForm(type);
   if (isActor(type)) return none('an actor', 'ask it for its state as a record, and use that');
   return nominal.kind === 'class'
