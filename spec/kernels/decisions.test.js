@@ -11,7 +11,7 @@ const test = concurrentSuite('when kernels run');
 const source = readFileSync(new URL('decisions.enc', import.meta.url), 'utf8');
 const WINNERS = ['long_loop', 'garbage', 'own_array', 'recursion', 'much_work_on_a_large_array', 'between_waits'];
 const NAMES = ['short_loops', 'little_work_on_a_large_array', ...WINNERS, 'late_fault'];
-const FORCED = ['deep_recursion', 'returns_a_maybe'];
+const FORCED = ['deep_recursion', 'returns_a_maybe', 'aliased_lanes'];
 
 let plainRun;
 const withoutKernels = () => (plainRun ??= runEach(source, [...NAMES, ...FORCED], { ENCORE_KERNELS: '0' }));
@@ -33,10 +33,11 @@ test('a kernel runs only where it pays for its start and for copying', async () 
   assert.match(on.late_fault.output, /fault: index 100 is out of bounds for length 100/);
 });
 
-test("recursion that is too deep for a kernel goes on in JavaScript, and a loop's `return` may give a Maybe", async () => {
+test('deep recursion, a returned Maybe, and SIMD over aliases are as in JavaScript', async () => {
   const on = await sameAsJavaScript(FORCED, { ENCORE_KERNELS: 'always' });
   assert.is(on.deep_recursion.counts.trapped, 1);
   assert.is(on.returns_a_maybe.counts.finished, 3);
+  assert.is(on.aliased_lanes.counts.finished, 5);
 });
 
 for (const REFUSE of ['policy', 'memory']) {

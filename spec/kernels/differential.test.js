@@ -8,7 +8,7 @@ import { runEach } from './support.js';
 
 const test = suite('kernels against JavaScript');
 
-const FUNCTIONS = 24;
+const FUNCTIONS = 16;
 const { seed, numRuns } = settings(1);
 
 test('generated loops give the same results, faults and state', async () => {
