@@ -10,7 +10,7 @@ import { type Assignments, findAssignments, type LoopAssignments } from './assig
 import { Facts } from './facts.ts';
 import { ANY, isWithin, mayBeZero, type Range, SAFE, union } from './ranges.ts';
 import { Scratch } from './scratch.ts';
-import { optimiseStringCall } from './strings.ts';
+import { optimiseStringCall, regrouped } from './strings.ts';
 
 type Loop = ir.Stmt & { readonly kind: 'loop' };
 
@@ -261,6 +261,8 @@ class Optimiser implements Site {
     switch (primitiveOf(call)) {
       case undefined:
         return optimiseStringCall(this, this.context.strings, call);
+      case 'joinStrings':
+        return regrouped(call, primitiveOf);
       case 'toReal':
         return isWithin(facts.rangeOf(first), SAFE) ? first : call;
       case 'toSigned':

@@ -24,8 +24,9 @@ export function optimiseStringCall(site: Site, strings: string, call: Call): ir.
     case 'String$at':
     case 'String$char_at':
       return indexed(site, call);
-    case 'String$slice':
     case 'String$concatenate':
+      return { ...regrouped(call, nameOf), nonNull: true };
+    case 'String$slice':
     case 'string_from_int':
     case 'string_from_char':
     case 'string_from_bool':
@@ -33,6 +34,20 @@ export function optimiseStringCall(site: Site, strings: string, call: Call): ir.
     default:
       return call;
   }
+}
+
+/**
+ * A join of strings, with `(a + b) + c` as `a + (b + c)`. What is appended is mostly short, and an engine copies two short
+ * strings into one, so the long one gets half as many pieces.
+ *
+ * @param nameOf Names the function that an expression calls.
+ */
+export function regrouped(outer: Call, nameOf: (expr: ir.Expr) => string | undefined): ir.Expr {
+  const [inner, c] = outer.args as [ir.Expr, ir.Expr];
+  if (inner.kind !== 'call' || nameOf(inner) !== nameOf(outer)) return outer;
+  const [a, b] = inner.args as [ir.Expr, ir.Expr];
+  // A null `b` would be a fault before `c` is evaluated.
+  return b.nonNull ? { ...inner, args: [a, { ...outer, args: [b, c], nonNull: true }] } : outer;
 }
 
 /**
