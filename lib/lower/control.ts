@@ -3,6 +3,7 @@ import * as ir from '../ir/ir.ts';
 import type { Variable } from '../types/symbols.ts';
 import type { Expr, ExprOf } from '../types/tree.ts';
 import { INT, unborrowed } from '../types/type.ts';
+import { withAccumulators } from './accumulators.ts';
 import type { Builder, Destination } from './builder.ts';
 import { into, value, values, viaStatements } from './expressions.ts';
 import { handOverLoop } from './kernels/hand-over.ts';
@@ -88,6 +89,10 @@ function inLoop(builder: Builder, label: ir.Label, build: () => void): ir.Stmt[]
 }
 
 export function lowerLoop(builder: Builder, expr: ExprOf<'while' | 'repeat' | 'for'>): void {
+  withAccumulators(builder, expr, () => lowerPlainLoop(builder, expr));
+}
+
+function lowerPlainLoop(builder: Builder, expr: ExprOf<'while' | 'repeat' | 'for'>): void {
   if (expr.kind === 'while') return lowerWhile(builder, expr);
   if (expr.kind === 'for') return lowerFor(builder, expr);
   const times = builder.stable(value(builder, expr.times), 'times');

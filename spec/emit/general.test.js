@@ -112,4 +112,49 @@ end\n`;
   assert.is(stdout + stderr, `${'100000000'.repeat(7)}1true`);
 });
 
+test('a record that a loop carries in its fields has the same values, however the loop is left', async () => {
+  const source = program(
+    'for mode <- [0..4] do\n  println(walk(mode))\nend\nprintln(guarded())',
+    `record Pair(count : int, text : String)
+  def next(stop : int) : Pair
+    if this.count == stop then null else Pair(this.count + 1, this.text + "a" + "b") end
+  end
+end
+fun walk(mode : int) : Pair
+  var pair = if mode == 0 then null else Pair(0, "") end
+  repeat round <- mode do
+    for step <- [1..2] do
+      pair = pair.next(if mode == 2 then 3 else -1 end)
+    end
+    if mode == 3 then
+      pair = if round == 0 then pair.copy(text = "") else pair.next(-1) end
+      if pair.count > 4 then
+        break
+      end
+    else if mode == 4 && round == 1 then
+      return pair.copy(count = -pair.count)
+    end
+  end
+  pair
+end
+fun guarded() : Pair
+  var pair = Pair(3, "")
+  try
+    while true do
+      pair = Pair(pair.count - 1, f"{6 / pair.count}")
+    end
+  catch error
+    ()
+  end
+  pair
+end
+`,
+  );
+  assert.match(compile('main.enc', { sources: { 'main.enc': source } }).modules[0].code, 'pair$count');
+  const { stdout, stderr } = await runSource(source);
+  const pair = (count, text) => `Pair(count = ${count}, text = "${text}")`;
+  const expected = ['null', pair(2, 'abab'), 'null', pair(5, 'ababab'), pair(-4, 'abababab'), pair(0, '6')];
+  assert.is(stdout + stderr, `${expected.join('\n')}\n`);
+});
+
 test.run();
