@@ -85,7 +85,7 @@ async function run(programs, way) {
     status,
     notes,
     started,
-    stderr: stderr.replace(/^warning\[[^]*?\n\n/gm, ''),
+    stderr: stderr.replace(/^warning\[.*\n(?:[ \d].*\n|\n)*/gm, ''),
     outputs: stdout.split(END).slice(0, -1),
   };
 }

@@ -24,7 +24,7 @@ const COLLECTIONS = [
 
 const isDeep = ({ depth }) => depth >= 3;
 
-function wrap(walk, scope, alias) {
+export function wrap(walk, scope, alias) {
   if (isDeep(alias.type) || !walk.canGive(alias)) return false;
   const [around, make] = walk.random.pick([
     [T.maybe, (value) => `Just(${value})`],
@@ -61,7 +61,7 @@ function enclose(walk, scope, alias) {
 }
 
 /** A data type with the value in a field: of its own type, of a type parameter, or of one that the case hides. */
-function construct(walk, scope, alias) {
+export function construct(walk, scope, alias) {
   const { random } = walk;
   const { type } = alias;
   const [mode, paramMode] = [random.pick(['read', 'local', 'linear', 'subord']), random.pick(PARAM_MODES)];
@@ -183,8 +183,8 @@ function destructure(walk, scope, alias) {
 
 /** Goes on in a guard, which fails, so that the next clause gets the same item. */
 function guard(walk, scope, alias) {
-  const { pattern, item } = T.owned(alias.type);
-  if (!pattern) return false;
+  const whole = T.owned(alias.type);
+  const { pattern, item } = whole.pattern ? whole : { pattern: (name) => name, item: alias.type };
   const consumes = has(alias.type, LINEAR) && !alias.isFixed && walk.random.chance(0.7);
   const subject = consumes ? walk.give(alias) : alias.name;
   const [inner, name] = [new Scope(scope), walk.local('p')];
@@ -281,7 +281,7 @@ export const CARRIERS = [
   [8, unwrap],
   [1, fallBack],
   [10, destructure],
-  [4, guard],
+  [2, guard],
   [2, alternate],
   [4, lend],
   [1, branch],

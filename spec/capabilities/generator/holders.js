@@ -1,5 +1,5 @@
 // Moves that keep the value in a field of an object of some mode, and reach it there.
-import { PARAM_MODES } from './carriers.js';
+import { construct, PARAM_MODES, wrap } from './carriers.js';
 import { block, matching } from './text.js';
 import * as T from './types.js';
 import { Scope } from './walk.js';
@@ -110,6 +110,12 @@ function retain(walk, scope, alias) {
     : `this.item = ${reaches('lent')}`;
   holder.members.push(block(`def keep(lent : borrowed ${type.text}) : unit`, keeps));
   scope.add(`${walk.bind(scope, `new ${holder.name}`, complete(holder, item, item)).name}.keep(${alias.name})`);
+}
+
+/** Makes a carrier for the value and lends it at once, which two moves in a row seldom do. */
+function retainWrapped(walk, scope, alias) {
+  if (walk.random.pick([construct, construct, wrap])(walk, scope, alias) === false) return false;
+  retain(walk, scope, scope.aliases.at(-1));
 }
 
 /** A record is a `read` holder, which a pattern can take apart too. */
@@ -247,7 +253,8 @@ function publish(walk, scope, alias) {
 export const HOLDERS = [
   [10, store],
   [5, deposit],
-  [6, retain],
+  [4, retain],
+  [5, retainWrapped],
   [4, record],
   [16, copy],
   [12, fetch],

@@ -22,7 +22,7 @@ function planOf(seed, random) {
 
 /**
  * Some edges are met by nearly every walk, and others by few. So a daring program is chosen from the distinct edges of
- * several walks, which gives the rare ones their share.
+ * several walks, which gives the rare ones their share. Some rules have many edges, so half the time the rule is chosen first.
  */
 export function generateProgram(seed) {
   const random = new Random(seed);
@@ -32,8 +32,11 @@ export function generateProgram(seed) {
     const plan = planOf(seed, random);
     for (const edge of programOf(plan).edges) plans.set(edge, { ...plan, edge });
   }
+  const all = [...plans.values()];
+  const ruleOf = ({ edge }) => edge.split(' ')[0];
+  const rule = random.chance(0.5) && random.pick([...new Set(all.map(ruleOf))]);
+  const candidates = rule ? all.filter((plan) => ruleOf(plan) === rule) : all;
   // At some edges the move turns out not to apply for another reason.
-  const candidates = [...plans.values()];
   for (let tries = 1; ; tries++) {
     const program = programOf(random.pick(candidates) ?? planOf(seed, random));
     if (program.dared || tries === SCOUTS) return program;
