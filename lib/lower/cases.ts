@@ -3,7 +3,7 @@ import type { Span } from '../diagnostics/source.ts';
 import * as ir from '../ir/ir.ts';
 import { isLinear } from '../types/modes.ts';
 import type { Variable } from '../types/symbols.ts';
-import { type Expr, someExpr } from '../types/tree.ts';
+import { type Expr, type Pattern, someExpr } from '../types/tree.ts';
 import { contains, type Type, unborrowed } from '../types/type.ts';
 import type { Builder } from './builder.ts';
 
@@ -42,6 +42,18 @@ export function withHold(chain: ir.Expr, holder: ir.Expr, value: ir.Expr, declar
       withHold(earlier, holder, { kind: 'index', object: value, index: ir.constant(index) }, item),
     chain,
   );
+}
+
+/**
+ * Notes that a pattern reads what can change in a linear case, which `holder` keeps. A variable for a linear field is
+ * held by its clause instead.
+ */
+export function lookInto(builder: Builder, holder: ir.Expr, inner: ir.Expr, pattern: Pattern & { kind: 'case' }): void {
+  const readsChangeable = [...pattern.nominal.fields.values()].some(({ mutable, type }, index) => {
+    const { kind } = pattern.items[index]!;
+    return mutable && kind !== 'wildcard' && !(kind === 'bind' && isLinear(type));
+  });
+  if (readsChangeable) builder.deliver(ir.primitive('lookInto', [holder, inner]), 'drop');
 }
 
 export function give(builder: Builder, value: ir.Expr, span: Span, isView = false): void {

@@ -4,7 +4,7 @@ import { Later, Par, Splice } from '../actors/par.ts';
 import { Stream } from '../actors/stream.ts';
 import type { Code } from '../threads/plan.ts';
 import { peek } from '../values/accessors.ts';
-import { isPending } from '../values/contents.ts';
+import { halvesOf, isPending } from '../values/contents.ts';
 import { type Actor, current } from './actors.ts';
 import { isObject, modeOf, shadowOf, shadows } from './shadow.ts';
 
@@ -27,7 +27,7 @@ function partsOf(holder: object): readonly unknown[] {
   if (holder instanceof Splice) return [holder.par];
   if (holder instanceof Later) return [holder.future.value];
   if (holder instanceof Future) return holder instanceof Stream ? [holder.value, holder.rest] : [holder.value];
-  return modeOf(holder) ? peek((): unknown[] => Object.values(holder)) : [];
+  return modeOf(holder) ? peek((): unknown[] => Object.values(holder)) : (halvesOf(holder) ?? []);
 }
 
 const isOfPar = (object: object): boolean => [Par, Splice, Later].some((kind) => object instanceof kind);
@@ -106,7 +106,8 @@ export function acquire(value: unknown, place: string): void {
     const mode = modeOf(object);
     if (departed.get(object) === actor) departed.delete(object);
     if (movesWithOwner(mode)) return arrives(object);
-    return mode === 'array' || mode === 'read' || typeof object === 'function' || isOfPar(object);
+    const isContainer = typeof object === 'function' || isOfPar(object) || halvesOf(object) !== undefined;
+    return mode === 'array' || mode === 'read' || (mode === undefined && isContainer);
   });
 }
 

@@ -94,6 +94,11 @@ function holdBriefly(holder: object): void {
     if (!isOpaque(value)) releaseFields(holdField(null, holder, value, false));
 }
 
+/** A pattern is about to read a `var` field of a linear case that is inside a shared one, without having the whole. */
+export function lookInto(holder: object, inner: object): void {
+  if (cases.hasGiven && cases.keepers.get(holder)?.gifts && cases.gifts.has(inner)) markContested(inner);
+}
+
 function keeperOf(holder: object): Keeper {
   let keeper = cases.keepers.get(holder);
   if (!keeper) cases.keepers.set(holder, (keeper = { holds: new Set(), gifts: 0 }));

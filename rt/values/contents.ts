@@ -25,7 +25,12 @@ export const isPassive = (object: object): boolean => !('$mailbox' in object) &&
 /** Futures and `Par`s are told by their shape, since each copy of the runtime has its own classes for them. */
 const isFuture = (object: object): object is Future & Partial<Stream> => 'hasValue' in object && 'waiters' in object;
 
-/** What an array, tuple, closure, future, stream or `Par` holds by now. */
+/** The halves of an inner node of an immutable list (`collections/rope.ts`), which is a plain object. */
+export function halvesOf(object: object): unknown[] | undefined {
+  return 'split' in object && 'left' in object && 'right' in object ? [object.left, object.right] : undefined;
+}
+
+/** What an array, tuple, list, closure, future, stream or `Par` holds by now. */
 function contentsOf(holder: object): readonly unknown[] {
   if (Array.isArray(holder)) return holder;
   if (classNameOf(holder) !== undefined) return [];
@@ -35,7 +40,7 @@ function contentsOf(holder: object): readonly unknown[] {
   if (holder instanceof Splice) return [holder.par];
   if (holder instanceof Later) return [holder.future];
   const { entries, length } = holder as Partial<Par>;
-  return Array.isArray(entries) ? entries.slice(0, length) : [];
+  return Array.isArray(entries) ? entries.slice(0, length) : (halvesOf(holder) ?? []);
 }
 
 export const isPending = (object: object): object is Future =>
