@@ -2,7 +2,9 @@
 import { className, fieldName, TAG } from '../analyse/mangle.ts';
 import * as ir from '../ir/ir.ts';
 import { comparesByContent, hasIdentity, ownShow } from '../types/content.ts';
+import { isShared } from '../types/expressions/cases.ts';
 import { dataTypeOf, findMethod } from '../types/members.ts';
+import { isLinear } from '../types/modes.ts';
 import type { Nominal, TypeParam } from '../types/symbols.ts';
 import { isString, selfType, type Type, unborrowed } from '../types/type.ts';
 import type { Builder, LoweringContext } from './builder.ts';
@@ -61,6 +63,8 @@ function flatNominal(type: Type, depth = 0): Nominal | undefined {
       : isEvident(field) ||
         ['char', 'unit'].includes(field.kind) ||
         (field.kind === 'object' &&
+          // Only the runtime's walk tells a case that its linear field is being read.
+          !(isLinear(field) && isShared(nominal)) &&
           (dataTypeOf(field) ?? field).nominal !== nominal &&
           !!flatNominal(field, depth + 1));
   const isFlat = (each: Nominal): boolean =>

@@ -13,7 +13,7 @@ import type { Nominal, Variable } from '../types/symbols.ts';
 import { boundVariables, type Clause, type Constant, type Expr, type ExprOf, type Pattern } from '../types/tree.ts';
 import { partsOf, type Type } from '../types/type.ts';
 import type { Builder, Destination } from './builder.ts';
-import { holding, type Kept, keptIn } from './cases.ts';
+import { holding, type Kept, keptIn, lookInto } from './cases.ts';
 import { type Alternative, choose, inSequence } from './control.ts';
 import { into, value } from './expressions.ts';
 import { type Borrower, endLoans, readLent } from './loans.ts';
@@ -167,6 +167,7 @@ class Tests {
         const fields = [...pattern.nominal.fields.values()];
         const outer = this.holder;
         if (isShared(pattern.nominal)) this.holder = subject;
+        else if (outer) lookInto(builder, outer, subject, pattern);
         pattern.items.forEach((item, index) => {
           const part = ir.member(subject, fieldName(fields[index]!));
           const isLent = borrower && isLentByPattern(fields[index]!, item);

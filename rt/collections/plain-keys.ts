@@ -6,6 +6,7 @@ import { canHash, type Comparison, comparisonOfPart, partsOf } from '../values/c
 import { type ClassContent, contentOf, type Structure } from '../values/content.ts';
 import { addressOf } from '../values/show.ts';
 import { hashScalar, isScalar, sameScalar } from '../values/structure.ts';
+import { enterContent } from '../values/walks.ts';
 
 /** The answer for a key that is not plain. Keys that are the same are either both plain or both not. */
 const NOT_PLAIN = -1;
@@ -127,6 +128,7 @@ function hashObject(object: object, seed: number, how: Comparison, depth: number
     const parts = partsOf(object, how);
     return parts ? hashParts(parts, seed, how, depth) : hashPart(addressOf(object), seed, 0, depth);
   }
+  enterContent(object);
   let hash = (seed ^ tagHash) & HASH_MASK;
   for (let at = 0; at < keys.length && hash !== NOT_PLAIN; at++)
     hash = hashPart((object as Structure)[keys[at]!], hash, undefined, depth);
@@ -155,6 +157,8 @@ function sameParts(a: readonly unknown[], b: readonly unknown[], how: Comparison
 function sameObject(a: object, b: object, how: Comparison, depth: number): boolean | undefined {
   const { maker, form, keys, mayHash } = classOf(a);
   if (form !== 'structure' || maker !== b.constructor || (mayHash && canHash(a, how))) return undefined;
+  enterContent(a);
+  enterContent(b);
   let same: boolean | undefined = true;
   for (let at = 0; same && at < keys.length; at++)
     same = samePart((a as Structure)[keys[at]!], (b as Structure)[keys[at]!], undefined, depth);

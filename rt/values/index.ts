@@ -10,7 +10,7 @@ export {
   tightRange,
 } from './arrays.ts';
 export { bitAnd, bitOr, bitXor, shiftLeft, shiftLeftUnsigned, shiftRight } from './bits.ts';
-export { giveField, holdField, releaseFields, takeField } from './cases.ts';
+export { giveField, holdField, lookInto, releaseFields, takeField } from './cases.ts';
 export {
   canCompare,
   canEquate,
