@@ -1,4 +1,5 @@
 /** The checks of each read and write of a field or an item. They leave `null` and bad indices to the code's own checks. */
+import { peek } from '../values/accessors.ts';
 import { type Actor, current, OUTSIDE } from './actors.ts';
 import { move, now, use } from './moves.ts';
 import { nameOfPart, report } from './report.ts';
@@ -100,7 +101,9 @@ export function readAll<T>(array: T, place: string): T {
 
 /** A pattern looks at a field of a case, if the value is of that case. */
 export function readCase<T>(object: T, tag: string, key: string, type: string, place: string): T {
-  return (object as { $tag?: string } | null)?.$tag === tag ? read(object, key, type, place) : object;
+  if ((object as { $tag?: string } | null)?.$tag !== tag) return object;
+  // The checks of `values/cases.ts` are to see the pattern's own read, which comes after it has told them of itself.
+  return peek(() => read(object, key, type, place));
 }
 
 function store(shadow: Shadow, key: Key, value: unknown, type: string, place: string): void {
