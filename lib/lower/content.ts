@@ -74,8 +74,19 @@ function flatNominal(type: Type, depth = 0): Nominal | undefined {
 
 const equalityName = (nominal: Nominal): string => `${className(nominal)}$$equal`;
 
-/** A call of the function that compares two values of this type field by field, if it has one. */
+/** Two tuples of scalars are compared in place, if their items can be read in any order or not at all. */
+function tupleEquality(items: readonly Type[], left: ir.Expr, right: ir.Expr): ir.Expr | undefined {
+  const onlyReads = (side: ir.Expr): boolean => (side.kind === 'array' ? side.items : [side]).every(ir.isPath);
+  if (!items.every((item) => isEvident(item) || item.kind === 'char') || ![left, right].every(onlyReads))
+    return undefined;
+  const itemOf = (side: ir.Expr, at: number): ir.Expr =>
+    side.kind === 'array' ? side.items[at]! : { kind: 'index', object: side, index: ir.constant(at) };
+  return allOf(items.map((_, at) => ir.binary('===', itemOf(left, at), itemOf(right, at))));
+}
+
+/** A comparison of two values field by field, if their type is simple enough to need nothing of the runtime. */
 export function flatEquality(type: Type, left: ir.Expr, right: ir.Expr): ir.Expr | undefined {
+  if (type.kind === 'tuple') return tupleEquality(type.items, left, right);
   const nominal = flatNominal(type);
   if (!nominal) return undefined;
   const home = { kind: 'module', id: nominal.module.id } as const;

@@ -112,6 +112,24 @@ end\n`;
   assert.is(stdout + stderr, `${'100000000'.repeat(7)}1true`);
 });
 
+test('tuples of scalars are equal just if all their items are', async () => {
+  const { same, at } = await load(`fun same(a : (int, real, String), b : (int, real, String)) : bool\n  a == b\nend
+fun at(x : int, y : int, goal : (int, int)) : bool\n  not ((x, y) != goal)\nend\n`);
+  const others = [
+    [1, 0, 'a'],
+    [1, -0, 'a'],
+    [2, 0, 'a'],
+    [1, 1, 'a'],
+    [1, 0, 'b'],
+  ];
+  assert.equal(
+    others.map((other) => same([1, 0, 'a'], other)),
+    [true, true, false, false, false],
+  );
+  assert.not(same([1, NaN, 'a'], [1, NaN, 'a']));
+  assert.equal([at(1, 2, [1, 2]), at(1, 2, [1, 3]), at(0, 2, [1, 2])], [true, false, false]);
+});
+
 test('a record that a loop carries in its fields has the same values, however the loop is left', async () => {
   const source = program(
     'for mode <- [0..4] do\n  println(walk(mode))\nend\nprintln(guarded())',
