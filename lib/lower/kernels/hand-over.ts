@@ -63,7 +63,9 @@ function tripsOf({ start, limit, includesLimit, step }: Counting): ir.Expr {
   const real = (value: ir.Expr): ir.Expr => (value.bounds ? value : ir.primitive('toReal', [value]));
   const distance =
     start.kind === 'constant' && start.value === 0 ? real(limit) : ir.binary('-', real(limit), real(start));
-  const steps = step ? ir.binary('/', distance, real(step)) : distance;
+  const size = (by: ir.Expr): ir.Expr =>
+    ir.conditional(ir.binary('>', by, ir.constant(0)), by, { kind: 'unary', operator: '-', operand: by });
+  const steps = step ? ir.binary('/', distance, size(real(step))) : distance;
   return includesLimit ? ir.binary('+', steps, ir.constant(1)) : steps;
 }
 
@@ -108,8 +110,7 @@ export function handOverLoop(builder: Builder, loop: Expr, label: ir.Label, coun
   const gain = kernels?.metered.get(loop);
   const spend = (trips: ir.Expr): ir.Stmt[] =>
     gain === undefined ? [] : [{ kind: 'run', value: ir.primitive('spend', [trips, rounded(gain)]) }];
-  if (!site)
-    return { header: [], around: (own) => [...(counting && !counting.step ? spend(tripsOf(counting)) : []), own] };
+  if (!site) return { header: [], around: (own) => [...(counting ? spend(tripsOf(counting)) : []), own] };
   const [outLocal, local] = [{ hint: 'out' }, { hint: site.trigger === 'open' ? 'left' : 'mark' }];
   const [out, state] = [ir.read(outLocal), ir.read(local, true)];
   const done = takingOver(builder, site, out);
