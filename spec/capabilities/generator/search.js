@@ -5,7 +5,8 @@ import { examine, screen, sourceOf } from './batch.js';
 import { generateProgram, programOf } from './programs.js';
 
 const SCREENED_AT_ONCE = 100;
-const BATCH_SIZE = 1500;
+/** In a larger batch some program is likely to pin all the others' actors. */
+const BATCH_SIZE = 300;
 const SHRINK_MS = 60_000;
 
 /** Whether an error shows a fault of the compiler, or of the generator, whose programs can be wrong only in capabilities. */
@@ -16,11 +17,11 @@ const isUnexpected = ({ code, message }, { dared }) =>
   !(code === 'type/mismatch' && (dared === 'hidden' || message.includes('borrowed')));
 
 /**
- * Whether a program passes values through a shared trait or the library's generic code, or throws what may hold a future. The analysis of
+ * Whether a program passes values through a shared trait or the library's generic code, or throws them. The analysis of
  * threads merges all that flows there, so one such program can pin the actors of others, which would then not be scattered.
  */
 const mayPinOthers = ({ text, usesMethods }) =>
-  usesMethods || /\b(Bump|liftv|sort|contains|HashSet|\w*Map|\w*List)\b|Thrown[^]*(~~>|Fut\[)/.test(text);
+  usesMethods || /\b(Bump|liftv|sort|contains|HashSet|\w*Map|\w*List)\b|Thrown/.test(text);
 
 async function failuresOf(programs, ways) {
   const refused = screen(programs);
