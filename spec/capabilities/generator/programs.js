@@ -4,13 +4,14 @@ import { CARRIERS } from './carriers.js';
 import { bear, HOLDERS } from './holders.js';
 import { JOURNEYS } from './journeys.js';
 import { LIBRARY } from './library.js';
+import { SCENES } from './scenes.js';
 import { block } from './text.js';
 import { TRAITS } from './traits.js';
 import { FIXED, METER, PART, SHEET, TALLY, TOKEN } from './types.js';
 import { Scope, Walk } from './walk.js';
 
 const SCOUTS = 6;
-const MOVES = [...CARRIERS, ...HOLDERS, ...JOURNEYS, ...LIBRARY, ...TRAITS].flatMap(([weight, move]) =>
+const MOVES = [...CARRIERS, ...HOLDERS, ...JOURNEYS, ...LIBRARY, ...TRAITS, ...SCENES].flatMap(([weight, move]) =>
   Array(weight).fill(move),
 );
 const SUBJECTS = [METER, METER, METER, TOKEN, TOKEN, TOKEN, TOKEN, PART, PART, PART, SHEET, SHEET, FIXED, TALLY];

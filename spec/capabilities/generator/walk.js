@@ -94,10 +94,10 @@ export class Walk {
 
   /**
    * Whether to break a rule here. A program does so at one kind of edge only, so that a single hole lets it through.
-   * An edge is a rule together with the move and the sort of value that have come to it.
+   * An edge is a rule together with the move and the sort of value that have come to it, unless a `site` is given.
    */
-  dares(rule) {
-    const edge = `${rule} in ${this.#site}`;
+  dares(rule, site = this.#site) {
+    const edge = `${rule} in ${site}`;
     this.edges.add(edge);
     if (edge !== this.#edge || this.dared) return false;
     this.dared = rule;
