@@ -48,10 +48,28 @@ interface Shape {
 }
 
 const SMALL = 0x3fffffff;
+/** From these lengths on, the engine's bulk copies are faster than a loop, although they have to make views. */
+const LONG_ARRAY = 64;
+const LONG_TEXT = 512;
+const LONE_SURROGATE = /\p{Surrogate}/u;
 const NONE: readonly DeferredEffect[] = [];
 
 function refuse(what: string): never {
   throw new Fault('BadArgument', `${what} cannot be copied to another thread`);
+}
+
+/**
+ * It reads by `at`, since indexing in a loop that sees arrays of every kind would make the engine box the floats in the
+ * program's own array for good.
+ */
+function compactFormOf(items: readonly unknown[]): Tag.ArrayOfWords | Tag.ArrayOfReals | undefined {
+  let areWords = true;
+  for (let index = 0; index < items.length; index++) {
+    const item = items.at(index);
+    if (typeof item !== 'number') return undefined;
+    if (areWords && ((item | 0) !== item || (item === 0 && 1 / item < 0))) areWords = false;
+  }
+  return areWords ? Tag.ArrayOfWords : Tag.ArrayOfReals;
 }
 
 export class Packer {
@@ -141,17 +159,35 @@ export class Packer {
       this.writer.real(value);
     } else if (value === undefined) this.tag(Tag.Constant);
     else if (value === null || typeof value === 'boolean') this.tag(Tag.Constant, CONSTANTS.indexOf(value));
-    else if (typeof value === 'string') {
-      this.need(value.length >> 1);
-      this.tag(Tag.Text);
-      this.writer.text(value);
-    } else if (typeof value === 'function') this.code(value as Code);
+    else if (typeof value === 'string') this.text(value);
+    else if (typeof value === 'function') this.code(value as Code);
     else if (typeof value === 'object') this.object(value);
     else if (typeof value === 'bigint') {
       this.tag(Tag.Big);
       this.writer.word(Number(BigInt.asIntN(32, value)));
       this.writer.real(Number(value >> 32n));
     } else refuse('a symbol');
+  }
+
+  private text(text: string): void {
+    const isUtf8 = text.length >= LONG_TEXT && !LONE_SURROGATE.test(text);
+    this.need(text.length >> (isUtf8 ? 2 : 1));
+    this.tag(isUtf8 ? Tag.Utf8 : Tag.Text);
+    if (isUtf8) this.writer.utf8(text);
+    else this.writer.text(text);
+  }
+
+  /** Writes an array in its compact form, and tells whether it has one. */
+  private numbers(items: readonly unknown[]): boolean {
+    if (items.length < LONG_ARRAY) return false;
+    this.need(items.length);
+    const form = compactFormOf(items);
+    if (form === undefined) return false;
+    if (form === Tag.ArrayOfReals) this.need(2 * items.length);
+    this.tag(form);
+    if (form === Tag.ArrayOfReals) this.writer.reals(items as readonly number[]);
+    else this.writer.integers(items as readonly number[]);
+    return true;
   }
 
   private isRepeated(object: object): boolean {
@@ -180,16 +216,18 @@ export class Packer {
       return this.value(fromJust(object));
     }
     this.seen.set(object, this.seen.size);
-    if (Array.isArray(object)) this.tag(Tag.Array);
-    else if ('$mailbox' in object) return this.actor(object as Actor);
+    if (Array.isArray(object)) {
+      if (this.numbers(object)) return;
+      this.tag(Tag.Array);
+    } else if ('$mailbox' in object) return this.actor(object as Actor);
     else if (object instanceof Future) this.tag(object instanceof Stream ? Tag.Stream : Tag.Future);
     else if (object instanceof Error) {
       this.tag(Tag.Error);
       this.value(object instanceof Fault ? object.kind : undefined);
     } else if (object instanceof Int32Array) {
-      this.tag(Tag.Ints, object.length);
-      for (const item of object) this.writer.word(item);
-      return;
+      this.need(object.length);
+      this.tag(Tag.Ints);
+      return this.writer.integers(object);
     } else if (object instanceof Uint8Array) {
       this.need(object.length >> 2);
       this.tag(Tag.Bytes);

@@ -4,7 +4,7 @@
  */
 import { clock } from '../actors/event-loop.ts';
 import { Core, type Memory, threadsCore, type ThreadsCore } from '../core/threads.ts';
-import { Reader, Writer } from './words.ts';
+import { Reader, releaseRoom, takeRoom, Writer } from './words.ts';
 
 /** The low bits of a record's header. */
 const enum Header {
@@ -39,8 +39,8 @@ export class Transport {
   private end = 0;
   /** What was taken from the inbox only to make room in it. */
   private readonly backlog: Int32Array[] = [];
-  /** By sender: the start of a message that takes several records. */
-  private readonly pieces: Int32Array[][] = [];
+  /** By sender: the start of a message that takes several records. The first of them holds only its length. */
+  private readonly unfinished: ({ readonly words: Int32Array; length: number } | undefined)[] = [];
 
   constructor(
     memory: Memory,
@@ -60,6 +60,8 @@ export class Transport {
     this.unanswered = 0;
     this.lastSize = length + (length >> 8) + 1;
     if (words === staged) return this.push(to, length, 0);
+    staged[0] = length;
+    this.push(to, 1, Header.HasMore);
     for (let start = 0; start < length; start += staged.length) {
       const end = Math.min(start + staged.length, length);
       staged.set(words.subarray(start, end));
@@ -126,11 +128,11 @@ export class Transport {
       const from = header & Header.Sender;
       const start = this.at + 1;
       const end = start + (header >>> Core.LengthShift);
-      const isWhole = !(header & Header.HasMore) && !this.pieces[from]?.length;
+      const isWhole = !(header & Header.HasMore) && !this.unfinished[from];
       this.at = end;
       reader.words = batch;
       reader.at = start;
-      if (!isWhole) this.assemble(from, batch.slice(start, end), !(header & Header.HasMore), receiver);
+      if (!isWhole) this.assemble(from, batch.subarray(start, end), !(header & Header.HasMore), receiver);
       else if (!receiver(from, reader, canWait)) {
         this.at = start - 1;
         return true;
@@ -148,13 +150,15 @@ export class Transport {
   }
 
   private assemble(from: number, piece: Int32Array, isLast: boolean, receiver: Receiver): void {
-    const pieces = (this.pieces[from] ??= []);
-    pieces.push(piece);
+    const message = this.unfinished[from];
+    if (!message) return void (this.unfinished[from] = { words: takeRoom(piece[0]!), length: 0 });
+    message.words.set(piece, message.length);
+    message.length += piece.length;
     if (!isLast) return;
-    const size = pieces[0]!.length;
+    this.unfinished[from] = undefined;
     const reader = new Reader();
-    reader.words = new Int32Array(size * pieces.length);
-    pieces.splice(0).forEach((each, index) => reader.words.set(each, index * size));
+    reader.words = message.words;
     receiver(from, reader, false);
+    releaseRoom(message.words);
   }
 }

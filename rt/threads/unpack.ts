@@ -8,6 +8,7 @@ import { Stream } from '../actors/stream.ts';
 import { formatLazily, pairs } from '../exceptions.ts';
 import { Fault, type FaultKind } from '../faults.ts';
 import { copies } from '../sanitize/copies.ts';
+import { arrayOfReals, arrayOfWords } from '../values/arrays.ts';
 import { just } from '../values/maybe.ts';
 import { addresses } from '../values/show.ts';
 import type { Context } from './pack.ts';
@@ -92,12 +93,18 @@ export class Unpacker {
         return BigInt(reader.word() >>> 0) + (BigInt(reader.real()) << 32n);
       case Tag.Text:
         return reader.text();
+      case Tag.Utf8:
+        return reader.utf8();
       case Tag.BackReference:
         return this.seen[reader.word()];
       case Tag.Array:
         return this.announce([]);
+      case Tag.ArrayOfWords:
+        return this.remember(arrayOfWords(reader.integers()));
+      case Tag.ArrayOfReals:
+        return this.remember(arrayOfReals(reader.reals()));
       case Tag.Ints:
-        return this.remember(reader.words.slice(reader.at, (reader.at += detail)));
+        return this.remember(reader.integers().slice());
       case Tag.Bytes:
         return this.remember(reader.bytes());
       case Tag.Just:

@@ -12,9 +12,14 @@ export const enum Tag {
   Real,
   Big,
   Text,
+  /** A long string without lone surrogates. */
+  Utf8,
   /** An object or closure that came earlier in this message, by its index. */
   BackReference,
   Array,
+  /** Long arrays of numbers, in the compact form of 32-bit integers or of floats. Their items follow at once. */
+  ArrayOfWords,
+  ArrayOfReals,
   Ints,
   Bytes,
   Just,

@@ -18,6 +18,7 @@ const BLANK_LENGTH = 1024;
 const LONG_PIECE = 131_072;
 let zeros: unknown[] | undefined;
 let nulls: unknown[] | undefined;
+let floats: unknown[] | undefined;
 
 function doubled(items: unknown[]): unknown[] {
   return items.length < BLANK_LENGTH ? doubled(items.concat(items)) : items;
@@ -42,6 +43,19 @@ export function newArray<T>(length: Int, zero: T, place?: string): T[] {
   if (length > 16) return array.fill(zero);
   // For a short array, the call of `fill` costs more than the loop.
   for (let index = 0; index < length; index++) array[index] = zero;
+  return array;
+}
+
+export function arrayOfWords(words: Int32Array): number[] {
+  const array = newArray(words.length, 0);
+  for (let index = 0; index < array.length; index++) array[index] = words[index]!;
+  return array;
+}
+
+/** It starts from floats, since the engine would copy an array of small integers once more to store the first. */
+export function arrayOfReals(reals: Float64Array): number[] {
+  const array = repeated((floats ??= doubled([0.5])), reals.length) as number[];
+  for (let index = 0; index < array.length; index++) array[index] = reals[index]!;
   return array;
 }
 
