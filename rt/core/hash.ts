@@ -2,17 +2,8 @@
 import { badArgument } from '../faults.ts';
 import { type Int, toUnsigned } from '../values/integers.ts';
 import code from './hash.c';
-import { instantiate, type WithMemory } from './instantiate.ts';
-
-type PieceHasher = (length: number, total: number, isLast: boolean, k0: bigint, k1: bigint) => bigint;
-
-interface Hashing extends WithMemory {
-  bufferAddress(): number;
-  bufferSize(): number;
-  readonly sipHash24: PieceHasher;
-  readonly sipHash13: PieceHasher;
-  sipHashWord(word: bigint, k0: bigint, k1: bigint): bigint;
-}
+import { type Hashing, hashingInJavaScript, type PieceHasher } from './hash-fallback.ts';
+import { instantiateOr } from './instantiate.ts';
 
 interface Loaded {
   readonly core: Hashing;
@@ -23,7 +14,7 @@ interface Loaded {
 let loaded: Loaded | undefined;
 
 function load(): Loaded {
-  const core = instantiate<Hashing>(code);
+  const core = instantiateOr(code, hashingInJavaScript);
   return (loaded = {
     core,
     buffer: new Uint8Array(core.memory.buffer, core.bufferAddress(), core.bufferSize()),

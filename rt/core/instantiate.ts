@@ -17,6 +17,15 @@ export function instantiate<Exports>(base64: string, imports?: object): Exports 
   return new WebAssembly.Instance(new WebAssembly.Module(bytes), imports).exports as Exports;
 }
 
+/** A host may lack WebAssembly, or have a policy against it. `fallback` makes the same exports in JavaScript. */
+export function instantiateOr<Exports>(base64: string, fallback: () => Exports): Exports {
+  try {
+    return instantiate<Exports>(base64);
+  } catch {
+    return fallback();
+  }
+}
+
 export function sharedMemory(pages: number): WithMemory['memory'] {
   return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
 }

@@ -1,23 +1,15 @@
 /** Random numbers: sequences that a seed fixes, and one that differs on every run. */
 import { badArgument } from '../faults.ts';
 import { type Int, normalise } from '../values/integers.ts';
-import { instantiate, type WithMemory } from './instantiate.ts';
+import { instantiateOr } from './instantiate.ts';
+import { anyWord, type Generators, generatorsInJavaScript } from './random-fallback.ts';
 import code from './random.c';
-
-interface Generators extends WithMemory {
-  blockAddress(): number;
-  blockSize(): number;
-  fillBlock(seed: number, count: number): number;
-  reseed(seed: bigint): void;
-  below(limit: number): number;
-  wideBelow(limit: bigint): bigint;
-}
 
 let loaded: { readonly core: Generators; readonly block: Int32Array } | undefined;
 
 function load(): NonNullable<typeof loaded> {
-  const core = instantiate<Generators>(code);
-  core.reseed((BigInt(Math.floor(Math.random() * 2 ** 32)) << 32n) | BigInt(Math.floor(Math.random() * 2 ** 32)));
+  const core = instantiateOr(code, generatorsInJavaScript);
+  core.reseed(anyWord());
   return (loaded = { core, block: new Int32Array(core.memory.buffer, core.blockAddress(), core.blockSize()) });
 }
 

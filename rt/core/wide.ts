@@ -1,5 +1,5 @@
 /** Nearly every program contains this module, so it is apart from the rest of the core, and tiny. */
-import { instantiate } from './instantiate.ts';
+import { instantiateOr } from './instantiate.ts';
 import code from './wide.c';
 
 interface Wide {
@@ -10,6 +10,12 @@ interface Wide {
 
 let wide: Wide | undefined;
 
+const withBigints = (): Wide => ({
+  product: (a, b) => BigInt.asIntN(64, BigInt(a) * BigInt(b)),
+  quotient: (a, _, b) => a / BigInt(b),
+  remainder: (a, _, b) => Number(a % BigInt(b)),
+});
+
 export function wideCore(): Wide {
-  return (wide ??= instantiate<Wide>(code));
+  return (wide ??= instantiateOr(code, withBigints));
 }
