@@ -71,6 +71,25 @@ test('--verbose says what is compiled, and why another loop is not', async () =>
   assert.match(stderr, 'kernels: main.enc:15:3: the loop is compiled to WebAssembly\n');
 });
 
+test('a loop that halves, or that goes through the rows of a kernel, has no kernel of its own', () => {
+  const kernelsIn = (body) => {
+    const source = `fun f(a : [int], n : int) : int\n  var (low, high) = (0, n)\n${body}\n  low\nend\n`;
+    const { modules } = compile('main.enc', { sources: { 'main.enc': source } });
+    return modules[0].code.match(/\$kernel\(/g)?.length ?? 0;
+  };
+  const search = (step) => `  while low < high do
+    val middle = (low + high) / 2
+    if a(middle) < n then low = middle + 1 else high = ${step} end
+  end`;
+  const nest = (times, term) => `  repeat i <- ${times} do
+    repeat j <- n do
+      low += ${term} * j % 7
+    end
+  end`;
+  assert.equal([search('middle'), search('high - 1')].map(kernelsIn), [0, 1]);
+  assert.equal([nest('n', 'i'), nest('100', 'n'), nest('n', 'n'), nest('2', 'i')].map(kernelsIn), [1, 1, 2, 2]);
+});
+
 test('code that is sanitized or not optimised has no kernel', () => {
   const hasKernel = (options) =>
     compile('main.enc', { sources: { 'main.enc': HASH }, ...options }).modules[0].code.includes('$kernel');

@@ -20,6 +20,7 @@ import type { Expr } from '../../types/tree.ts';
 import type { Builder } from '../builder.ts';
 import { globalFunction } from '../calls.ts';
 import type { Site } from './sites.ts';
+import { halves, HALVINGS } from './trips.ts';
 
 /** The counter of a loop, and the stable values that it goes by. */
 export interface Counting {
@@ -110,7 +111,11 @@ export function handOverLoop(builder: Builder, loop: Expr, label: ir.Label, coun
   const gain = kernels?.metered.get(loop);
   const spend = (trips: ir.Expr): ir.Stmt[] =>
     gain === undefined ? [] : [{ kind: 'run', value: ir.primitive('spend', [trips, rounded(gain)]) }];
-  if (!site) return { header: [], around: (own) => [...(counting ? spend(tripsOf(counting)) : []), own] };
+  if (!site) {
+    const guess = gain !== undefined && loop.kind === 'while' && halves(loop) ? ir.constant(HALVINGS / 4) : undefined;
+    const trips = counting ? tripsOf(counting) : guess;
+    return { header: [], around: (own) => [...(trips ? spend(trips) : []), own] };
+  }
   const [outLocal, local] = [{ hint: 'out' }, { hint: site.trigger === 'open' ? 'left' : 'mark' }];
   const [out, state] = [ir.read(outLocal), ir.read(local, true)];
   const done = takingOver(builder, site, out);

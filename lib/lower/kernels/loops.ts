@@ -68,6 +68,7 @@ export function iteration(
     run(scope, loop.body);
   });
   const { gain } = scope;
+  unit.loopGains.set(loop, gain);
   [frame.loop, scope.gain] = [outer, outerGain];
   const body: k.Stmt[] = k.jumpsOf(statements).has(next)
     ? [{ kind: 'block', label: next, body: statements }]

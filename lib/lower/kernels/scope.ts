@@ -42,6 +42,8 @@ export class Unit {
   readonly instances = new Map<Callable, { readonly typeArgs: readonly Type[]; readonly func: k.Func }[]>();
   /** The loops that it contains, in its callees too, but for those that are known to be short. */
   readonly loops = new Set<Expr>();
+  /** The gain of an iteration of each loop. */
+  readonly loopGains = new Map<Expr, number>();
   /** The gain of one call of each function that is not inlined, without its loops and its calls of others. */
   readonly gains = new Map<k.Func, number>();
   /** How many nodes have been lowered. */

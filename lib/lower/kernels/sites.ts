@@ -12,6 +12,7 @@ import { type Entry, functionEntry, hasStep, loopEntry } from './entries.ts';
 import { widener } from './heap.ts';
 import { endsEarly, isOverArray, type Loop } from './loops.ts';
 import { Refusal, type Unit } from './scope.ts';
+import { halves, HALVINGS, isRepeatedOften } from './trips.ts';
 
 /**
  * How JavaScript learns that a kernel may be worth its call: see `rt/kernels/kernel.ts`. A `flat` loop knows its work before
@@ -50,6 +51,8 @@ const COPY = 4;
 /** The gain that pays for calling a kernel, and the least gain of an iteration that is worth any code. */
 const CALL = 300;
 const LEAST_GAIN = 2;
+/** The work that JavaScript does before it first asks a kernel. */
+const PATIENCE = 4000;
 /** What is expected of each item of an array that a function makes, and then presumably fills and reads. */
 const OWN_ITEM = 24;
 
@@ -79,8 +82,13 @@ function copiedPerIteration(loop: Loop): number {
   return [...arrays.values()].reduce((sum, cost) => sum + cost, 0);
 }
 
+const hasKnownLength = (loop: Loop): boolean => loop.kind !== 'while' && !hasStep(loop) && !endsEarly(loop.body);
+
+/** A loop of unknown length needs its own kernel, which is what counts its work for the outer one. */
+const isLeftTo = (outer: Loop, loop: Loop): boolean => hasKnownLength(loop) && isRepeatedOften(loop, outer);
+
 function triggerOf(loop: Loop, { unit }: Entry): Trigger {
-  const isCounted = loop.kind !== 'while' && !hasStep(loop) && !endsEarly(loop.body);
+  const isCounted = hasKnownLength(loop);
   const nests = unit.recurses || [...unit.loops].some((each) => each !== loop);
   return nests ? (isCounted ? 'countedNest' : 'nest') : isCounted ? 'flat' : 'open';
 }
@@ -90,6 +98,7 @@ function objectionTo(loop: Loop, { gain }: Entry, trigger: Trigger): string | un
   if (trigger === 'nest' || trigger === 'countedNest') return undefined;
   const times = loop.kind === 'repeat' ? withoutConversion(loop.times) : undefined;
   if (times?.kind === 'constant' && Number(times.value) * gain < 4 * CALL) return 'is too short to pay for a call';
+  if (HALVINGS * gain < PATIENCE && halves(loop)) return 'halves its range, so it ends too soon to pay for a call';
   if (gain < LEAST_GAIN) return 'does nothing that JavaScript is slow at';
   return gain <= copiedPerIteration(loop) ? 'does less with each item than copying it would cost' : undefined;
 }
@@ -129,16 +138,33 @@ export function findKernels(checked: CheckedModule, options: KernelOptions): Ker
     const code = compile(kernelOf(unit, entry.size !== undefined));
     sites.set(key, { ...rest, inputs, layouts, loops, name: `${hint}$${sites.size}$kernel`, trigger, code });
   };
-  const visitLoop = (callable: Callable, loop: Loop): void => {
+  /** Gives the loop's kernel, if it gets one. */
+  const visitLoop = (callable: Callable, loop: Loop): Unit | undefined => {
     const entry = attempt(() => loopEntry(callees, loop));
     if (entry instanceof Refusal) return void outcomes.set(loop, entry);
     const trigger = triggerOf(loop, entry);
     const gainless = isForced ? undefined : objectionTo(loop, entry, trigger);
     const objection = callees.checksRaces(callable) ? 'is checked for races' : gainless;
     gains.set(loop, entry.gain);
-    if (objection) outcomes.set(loop, objection);
-    else add(callable, loop, entry, trigger);
+    if (objection) return void outcomes.set(loop, objection);
+    add(callable, loop, entry, trigger);
+    return entry.unit;
   };
+  /** @param outer The nearest loop around the expression, if that has a kernel. */
+  const visitLoops = (callable: Callable, body: Expr, outer?: { readonly loop: Loop; readonly unit: Unit }): void =>
+    walk(body, (loop) => {
+      if (loop.kind !== 'while' && loop.kind !== 'repeat' && loop.kind !== 'for') return true;
+      const gain = outer?.unit.loopGains.get(loop);
+      // The outer kernel takes over after its first iteration. With bigints, even that one may take too long.
+      if (outer && gain !== undefined && !isForced && !outer.unit.isWide && isLeftTo(outer.loop, loop)) {
+        gains.set(loop, gain);
+        outcomes.set(loop, 'is left to the loop around it');
+        return false;
+      }
+      const unit = visitLoop(callable, loop);
+      for (const child of childrenOf(loop)) visitLoops(callable, child, unit && { loop, unit });
+      return false;
+    });
 
   const visitFunction = (callable: Callable, hasLoops: boolean): void => {
     const { owner, syntax, params, result } = callable;
@@ -164,13 +190,8 @@ export function findKernels(checked: CheckedModule, options: KernelOptions): Ker
 
   for (const callable of callablesOf(checked)) {
     if (!callable.body || callable.syntax.extern) continue;
-    const loops: Loop[] = [];
-    walk(callable.body, (expr) => {
-      if (expr.kind === 'while' || expr.kind === 'repeat' || expr.kind === 'for') loops.push(expr);
-      return true;
-    });
-    visitFunction(callable, loops.length > 0);
-    for (const loop of loops) visitLoop(callable, loop);
+    visitFunction(callable, someExpr(callable.body, isLoop));
+    visitLoops(callable, callable.body);
   }
   const metered = new Map<Expr, number>();
   for (const [key, { loops, trigger }] of sites)
