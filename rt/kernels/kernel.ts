@@ -104,10 +104,10 @@ class Kernel {
     try {
       if (!copies.plan(inputs, budget)) {
         const search = 16 * Cost.ManyReferences * copies.count;
+        // Asking costs time too, so a site that keeps being declined asks ever less often.
+        const longer = 2 * this.granted * this.unit;
         const isKnown = trigger === 'flat' || trigger === 'call';
-        return this.wait(
-          Math.max(isKnown ? Math.min(copies.cost, Work.Slice / 16) : 2 * this.granted * this.unit, search),
-        );
+        return this.wait(Math.max(isKnown ? Math.min(Math.max(copies.cost, longer), Work.Slice / 16) : longer, search));
       }
       if (isFirstCall && !description.isForced && copies.cost < Cost.Start / 16) return this.wait(0);
       const module = (this.module ??= this.compile());

@@ -71,7 +71,7 @@ test('--verbose says what is compiled, and why another loop is not', async () =>
   assert.match(stderr, 'kernels: main.enc:15:3: the loop is compiled to WebAssembly\n');
 });
 
-test('a loop that halves, or that goes through the rows of a kernel, has no kernel of its own', () => {
+test('a loop that halves, is short, or goes through the rows of a kernel, has no kernel of its own', () => {
   const kernelsIn = (body) => {
     const source = `fun f(a : [int], n : int) : int\n  var (low, high) = (0, n)\n${body}\n  low\nend\n`;
     const { modules } = compile('main.enc', { sources: { 'main.enc': source } });
@@ -87,6 +87,8 @@ test('a loop that halves, or that goes through the rows of a kernel, has no kern
     end
   end`;
   assert.equal([search('middle'), search('high - 1')].map(kernelsIn), [0, 1]);
+  const window = (last) => `  for i <- [n - 1..${last}] do\n    low += i * i % 7\n  end`;
+  assert.equal([window('n + 40'), window('n + 4000'), window('high + 40')].map(kernelsIn), [0, 1, 1]);
   assert.equal([nest('n', 'i'), nest('100', 'n'), nest('n', 'n'), nest('2', 'i')].map(kernelsIn), [1, 1, 2, 2]);
 });
 

@@ -12,7 +12,7 @@ import { type Entry, functionEntry, hasStep, loopEntry } from './entries.ts';
 import { widener } from './heap.ts';
 import { endsEarly, isOverArray, type Loop } from './loops.ts';
 import { Refusal, type Unit } from './scope.ts';
-import { halves, HALVINGS, isRepeatedOften } from './trips.ts';
+import { constantTrips, halves, HALVINGS, isRepeatedOften } from './trips.ts';
 
 /**
  * How JavaScript learns that a kernel may be worth its call: see `rt/kernels/kernel.ts`. A `flat` loop knows its work before
@@ -85,7 +85,8 @@ function copiedPerIteration(loop: Loop): number {
 const hasKnownLength = (loop: Loop): boolean => loop.kind !== 'while' && !hasStep(loop) && !endsEarly(loop.body);
 
 /** A loop of unknown length needs its own kernel, which is what counts its work for the outer one. */
-const isLeftTo = (outer: Loop, loop: Loop): boolean => hasKnownLength(loop) && isRepeatedOften(loop, outer);
+const isLeftTo = (outer: Loop, loop: Loop): boolean =>
+  hasKnownLength(loop) && !hasStep(outer) && isRepeatedOften(loop, outer);
 
 function triggerOf(loop: Loop, { unit }: Entry): Trigger {
   const isCounted = hasKnownLength(loop);
@@ -96,8 +97,8 @@ function triggerOf(loop: Loop, { unit }: Entry): Trigger {
 /** Why a loop that could be a kernel would gain nothing from it. */
 function objectionTo(loop: Loop, { gain }: Entry, trigger: Trigger): string | undefined {
   if (trigger === 'nest' || trigger === 'countedNest') return undefined;
-  const times = loop.kind === 'repeat' ? withoutConversion(loop.times) : undefined;
-  if (times?.kind === 'constant' && Number(times.value) * gain < 4 * CALL) return 'is too short to pay for a call';
+  const trips = constantTrips(loop);
+  if (trips !== undefined && trips * gain < 4 * CALL) return 'is too short to pay for a call';
   if (HALVINGS * gain < PATIENCE && halves(loop)) return 'halves its range, so it ends too soon to pay for a call';
   if (gain < LEAST_GAIN) return 'does nothing that JavaScript is slow at';
   return gain <= copiedPerIteration(loop) ? 'does less with each item than copying it would cost' : undefined;

@@ -49,13 +49,28 @@ export function halves(loop: Loop): boolean {
   return steps.length > 0 && steps.every(Boolean);
 }
 
-function constantTrips(loop: Loop): number | undefined {
+/** An integer as a variable, if it has one, plus a constant. */
+function offsetOf(given: Expr): { readonly from?: Variable; readonly by: number } | undefined {
+  const expr = withoutConversion(given);
+  if (expr.kind === 'variable') return { from: expr.variable, by: 0 };
+  if (expr.kind === 'binary' && (expr.operator === '+' || expr.operator === '-')) {
+    const [left, right] = [offsetOf(expr.left), constantOf(expr.right)];
+    return left && right !== undefined
+      ? { ...left, by: left.by + (expr.operator === '+' ? right : -right) }
+      : undefined;
+  }
+  const by = constantOf(expr);
+  return by === undefined ? undefined : { by };
+}
+
+/** It ignores a step, so there may be fewer. */
+export function constantTrips(loop: Loop): number | undefined {
   if (loop.kind !== 'for') return loop.kind === 'repeat' ? constantOf(loop.times) : undefined;
   const { source } = loop;
   if (source.kind === 'array') return source.items.length;
   if (source.kind !== 'operation' || source.operation !== 'range') return undefined;
-  const [start, stop] = source.args.map(constantOf);
-  return start === undefined || stop === undefined ? undefined : stop - start + 1;
+  const [start, stop] = source.args.map(offsetOf);
+  return start && stop && start.from === stop.from ? stop.by - start.by + 1 : undefined;
 }
 
 /**
