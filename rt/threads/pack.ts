@@ -51,7 +51,6 @@ const SMALL = 0x3fffffff;
 /** From these lengths on, the engine's bulk copies are faster than a loop, although they have to make views. */
 const LONG_ARRAY = 64;
 const LONG_TEXT = 512;
-const LONE_SURROGATE = /\p{Surrogate}/u;
 const NONE: readonly DeferredEffect[] = [];
 
 function refuse(what: string): never {
@@ -170,7 +169,7 @@ export class Packer {
   }
 
   private text(text: string): void {
-    const isUtf8 = text.length >= LONG_TEXT && !LONE_SURROGATE.test(text);
+    const isUtf8 = text.length >= LONG_TEXT && !/\p{Surrogate}/u.test(text);
     this.need(text.length >> (isUtf8 ? 2 : 1));
     this.tag(isUtf8 ? Tag.Utf8 : Tag.Text);
     if (isUtf8) this.writer.utf8(text);
