@@ -92,6 +92,15 @@ test('a loop that halves, is short, or goes through the rows of a kernel, has no
   assert.equal([nest('n', 'i'), nest('100', 'n'), nest('n', 'n'), nest('2', 'i')].map(kernelsIn), [1, 1, 2, 2]);
 });
 
+test('a loop of `main` has a kernel only if all its runs could pay for the start', () => {
+  const hasKernel = (rounds, length) => {
+    const loop = `var x = 1\nrepeat r <- ${rounds} do\n  repeat i <- ${length} do\n    x = x * i % 7\n  end\n  println(x)\nend`;
+    return compile('main.enc', { sources: { 'main.enc': program(loop) } }).modules[0].code.includes('$kernel');
+  };
+  const verdicts = [hasKernel(9, 9000), hasKernel(9000, 9000), hasKernel(1, 9000000), hasKernel('x', 9000)];
+  assert.equal(verdicts, [false, true, true, true]);
+});
+
 test('code that is sanitized or not optimised has no kernel', () => {
   const hasKernel = (options) =>
     compile('main.enc', { sources: { 'main.enc': HASH }, ...options }).modules[0].code.includes('$kernel');

@@ -51,8 +51,9 @@ const COPY = 4;
 /** The gain that pays for calling a kernel, and the least gain of an iteration that is worth any code. */
 const CALL = 300;
 const LEAST_GAIN = 2;
-/** The work that JavaScript does before it first asks a kernel. */
+/** The work that JavaScript does before it first asks a kernel, and that before the runtime compiles one. */
 const PATIENCE = 4000;
+const START = 8_000_000;
 /** What is expected of each item of an array that a function makes, and then presumably fills and reads. */
 const OWN_ITEM = 24;
 
@@ -94,8 +95,21 @@ function triggerOf(loop: Loop, { unit }: Entry): Trigger {
   return nests ? (isCounted ? 'countedNest' : 'nest') : isCounted ? 'flat' : 'open';
 }
 
-/** Why a loop that could be a kernel would gain nothing from it. */
-function objectionTo(loop: Loop, { gain }: Entry, trigger: Trigger): string | undefined {
+/** A generous estimate of the work of one run of a loop. It is infinite unless all its lengths are constants. */
+function mostWork(loop: Loop, { unit, gain }: Entry): number {
+  const inner = [...unit.loops].filter((each) => each !== loop) as Loop[];
+  const trips = [loop, ...inner].reduce((all, each) => all * Math.max(constantTrips(each) ?? Infinity, 1), 1);
+  return unit.recurses ? Infinity : trips * inner.reduce((sum, each) => sum + unit.loopGains.get(each)!, gain);
+}
+
+/**
+ * Why a loop that could be a kernel would gain nothing from it.
+ * @param runs How often the program may start the loop.
+ */
+function objectionTo(loop: Loop, entry: Entry, trigger: Trigger, runs: number): string | undefined {
+  const { gain } = entry;
+  const work = runs * mostWork(loop, entry);
+  if (work > 0 && work < START) return 'does too little in the whole program to pay for the start';
   if (trigger === 'nest' || trigger === 'countedNest') return undefined;
   const trips = constantTrips(loop);
   if (trips !== undefined && trips * gain < 4 * CALL) return 'is too short to pay for a call';
@@ -140,11 +154,11 @@ export function findKernels(checked: CheckedModule, options: KernelOptions): Ker
     sites.set(key, { ...rest, inputs, layouts, loops, name: `${hint}$${sites.size}$kernel`, trigger, code });
   };
   /** Gives the loop's kernel, if it gets one. */
-  const visitLoop = (callable: Callable, loop: Loop): Unit | undefined => {
+  const visitLoop = (callable: Callable, loop: Loop, runs: number): Unit | undefined => {
     const entry = attempt(() => loopEntry(callees, loop));
     if (entry instanceof Refusal) return void outcomes.set(loop, entry);
     const trigger = triggerOf(loop, entry);
-    const gainless = isForced ? undefined : objectionTo(loop, entry, trigger);
+    const gainless = isForced ? undefined : objectionTo(loop, entry, trigger, runs);
     const objection = callees.checksRaces(callable) ? 'is checked for races' : gainless;
     gains.set(loop, entry.gain);
     if (objection) return void outcomes.set(loop, objection);
@@ -152,8 +166,17 @@ export function findKernels(checked: CheckedModule, options: KernelOptions): Ker
     return entry.unit;
   };
   /** @param outer The nearest loop around the expression, if that has a kernel. */
-  const visitLoops = (callable: Callable, body: Expr, outer?: { readonly loop: Loop; readonly unit: Unit }): void =>
+  const visitLoops = (
+    callable: Callable,
+    body: Expr,
+    runs: number,
+    outer?: { readonly loop: Loop; readonly unit: Unit },
+  ): void =>
     walk(body, (loop) => {
+      if (loop.kind === 'closure') {
+        for (const child of childrenOf(loop)) visitLoops(callable, child, Infinity);
+        return false;
+      }
       if (loop.kind !== 'while' && loop.kind !== 'repeat' && loop.kind !== 'for') return true;
       const gain = outer?.unit.loopGains.get(loop);
       // The outer kernel takes over after its first iteration. With bigints, even that one may take too long.
@@ -162,8 +185,9 @@ export function findKernels(checked: CheckedModule, options: KernelOptions): Ker
         outcomes.set(loop, 'is left to the loop around it');
         return false;
       }
-      const unit = visitLoop(callable, loop);
-      for (const child of childrenOf(loop)) visitLoops(callable, child, unit && { loop, unit });
+      const unit = visitLoop(callable, loop, runs);
+      const turns = runs * Math.max(constantTrips(loop) ?? Infinity, 1);
+      for (const child of childrenOf(loop)) visitLoops(callable, child, turns, unit && { loop, unit });
       return false;
     });
 
@@ -192,7 +216,8 @@ export function findKernels(checked: CheckedModule, options: KernelOptions): Ker
   for (const callable of callablesOf(checked)) {
     if (!callable.body || callable.syntax.extern) continue;
     visitFunction(callable, someExpr(callable.body, isLoop));
-    visitLoops(callable, callable.body);
+    const isMain = callable.name === 'main' && callable.owner?.name === 'Main';
+    visitLoops(callable, callable.body, isMain ? 1 : Infinity);
   }
   const metered = new Map<Expr, number>();
   for (const [key, { loops, trigger }] of sites)
