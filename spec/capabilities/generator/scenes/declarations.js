@@ -2,7 +2,12 @@
 import { block } from '../text.js';
 import { both } from './modes.js';
 
-const apart = (first, second) => [`println(get(async(${first})))`, `println(get(async(${second})))`];
+/** Two tasks that nothing orders, since the sanitizer lets the sides of a split object take turns at a field. */
+const apart = (first, second) => [
+  `val first = async(${first})`,
+  `val second = async(${second})`,
+  'println(get(first) + get(second))',
+];
 const counts = (name, isWriting = true) =>
   block(`def ${name}() : int`, [...(isWriting ? ['this.count += 1'] : []), 'this.count']);
 const POKED = block('read trait $Poked', 'require def poke() : int');
@@ -33,6 +38,26 @@ const takingAll =
     lines: [
       `var whole${or(annotation, ' : Front')}, back : Back = new Sheet`,
       ...apart(or('whole.bump_back(1)', 'whole.bump_front(1)'), 'back.bump_back(1)'),
+    ],
+  });
+
+/** A linear class includes a `local` trait, whose code keeps `this` behind when the object moves. */
+const including =
+  (trait) =>
+  ({ or, away }) => ({
+    declarations: [
+      block('local trait $Kept', [
+        'require var count : int',
+        counts('poke'),
+        block('def keep() : local (() -> int)', 'fun () => this.poke()'),
+      ]),
+      block(or(`linear class $Whole : ${trait}`, 'local class $Whole : $Kept'), 'var count : int'),
+    ],
+    lines: [
+      'var whole = new $Whole',
+      'val later = whole.keep()',
+      or(away('whole', '$Whole', 'it.poke()'), '()'),
+      'println(later())',
     ],
   });
 
@@ -75,22 +100,8 @@ export const DECLARATION_SCENES = {
     fields: ['var count : int', counts('poke')],
     lines: or(both('this.poke()'), ['println(this.poke())']),
   }),
-  'local-trait': ({ or, away }) => ({
-    declarations: [
-      block('local trait $Kept', [
-        'require var count : int',
-        counts('poke'),
-        block('def keep() : local (() -> int)', 'fun () => this.poke()'),
-      ]),
-      block(`${or('linear', 'local')} class $Whole : $Kept`, 'var count : int'),
-    ],
-    lines: [
-      'var whole = new $Whole',
-      'val later = whole.keep()',
-      or(away('whole', '$Whole', 'it.poke()'), '()'),
-      'println(later())',
-    ],
-  }),
+  'local-trait': including('$Kept'),
+  'relabelled-trait': including('linear $Kept'),
   'side-field': splitting('poke', 'this.count += 1; 0'),
   'side-whole': splitting('poke', '$reach(this)', block('fun $reach(whole : borrowed $Whole) : int', 'whole.change()')),
   'side-super': splitting('change', 'super[$Own].change()'),
