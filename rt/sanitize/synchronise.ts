@@ -7,7 +7,7 @@ import type { Steps } from '../actors/fiber.ts';
 import { Future, State } from '../actors/future.ts';
 import { type Actor as ActorObject, type Mailbox } from '../actors/mailbox.ts';
 import { Message, spread } from '../actors/messages.ts';
-import { running } from '../actors/scheduler.ts';
+import { running, scheduler } from '../actors/scheduler.ts';
 import { Stream } from '../actors/stream.ts';
 import { classNameOf } from '../values/types.ts';
 import { Actor, actorOf, current, type Event, EVERYTHING, OUTSIDE, runAs, settleDown, workFor } from './actors.ts';
@@ -60,6 +60,8 @@ function before<T, Name extends keyof T>(
 }
 
 export function intercept(): void {
+  // A message that its sender delivers by a call would be taken for a step of the sender's.
+  scheduler.queuesAll = true;
   before(Message.prototype, 'run', startTurn);
   before(Future.prototype, 'fulfil', settling);
   before(Future.prototype, 'fail', (future) => settling(future, undefined));

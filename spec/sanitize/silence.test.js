@@ -24,6 +24,7 @@ isSilent('sanitize/legal');
 isSilent('sanitize/legal', ['--seed', '7']);
 isSilent('sanitize/legal', ['--scatter', '--threads', '3']);
 isSilent('sanitize/lowered');
+isSilent('sanitize/one-way');
 for (const name of [
   'chaining',
   'closures',
