@@ -3,7 +3,8 @@ import { count } from '../../diagnostics/wording.ts';
 import type * as Syntax from '../../syntax/tree.ts';
 import { resolveKept } from '../declarations/annotations.ts';
 import { declareParams } from '../declarations/params.ts';
-import { Mode } from '../modes.ts';
+import { isLinear, Mode } from '../modes.ts';
+import type { Param } from '../symbols.ts';
 import type { Expr } from '../tree.ts';
 import { borrowed, ERROR, type FunctionType, hasError, type Type, unborrowed } from '../type.ts';
 import type { Body, Hint, Requirement } from './body.ts';
@@ -31,9 +32,12 @@ export function inferClosure(
           : 'a tuple is taken apart by `fun ((a, b)) => …`, and `indexed()` pairs items with their positions',
     });
   }
-  const params = declareParams(body.types, syntax.params).map((param, index) =>
-    syntax.params[index]!.type.kind === 'inferred' ? { ...param, type: inferParam(body, syntax, index, hint) } : param,
-  );
+  const params = declareParams(body.types, syntax.params).map((param, index) => {
+    const written = syntax.params[index]!;
+    const type = written.type.kind === 'inferred' ? inferParam(body, syntax, index, hint) : param.type;
+    // The program has no name by which to consume a linear tuple, so `withTuplesOpened` does that.
+    return { ...param, type, mutable: param.mutable || (written.pattern !== undefined && isLinear(type)) };
+  });
   const variadic = params.find((param) => param.isVariadic);
   if (variadic) body.report('type/bad-variadic', variadic.span, "a closure's parameter cannot be variadic");
   const optional = syntax.params.find((param) => param.fallback);
@@ -55,8 +59,8 @@ export function inferClosure(
   return body.inNewFrame((frame) => {
     for (const param of params) body.add(param, true);
     const inner = result
-      ? checkResult(body, withTuplesOpened(syntax), result)
-      : infer(body, withTuplesOpened(syntax), wanted && { type: wanted });
+      ? checkResult(body, withTuplesOpened(syntax, params), result)
+      : infer(body, withTuplesOpened(syntax, params), wanted && { type: wanted });
     if (!isTask) requireClosed(body, frame.result?.type ?? inner.type, syntax.span, 'closure');
     const type: FunctionType = {
       kind: 'function',
@@ -78,10 +82,11 @@ export function inferClosure(
 }
 
 /** The body, after a `val (a, b) = …` for each parameter that is written as a tuple. */
-function withTuplesOpened({ params, body }: Syntax.ExprOf<'closure'>): Syntax.Expr {
-  const openings = params.flatMap(({ name: { text, span }, pattern }): Syntax.Expr[] => {
+function withTuplesOpened({ params, body }: Syntax.ExprOf<'closure'>, declared: readonly Param[]): Syntax.Expr {
+  const openings = params.flatMap(({ name: { text, span }, pattern }, index): Syntax.Expr[] => {
     const name = { text, span: { ...span, end: span.start } };
-    const value = { kind: 'name', path: { namespace: undefined, name, span: name.span }, typeArgs: [], span } as const;
+    const place = { kind: 'name', path: { namespace: undefined, name, span: name.span }, typeArgs: [], span } as const;
+    const value = declared[index]!.mutable ? ({ kind: 'consume', place, span } as const) : place;
     return pattern ? [{ kind: 'destructure', mutable: false, pattern, value, span }] : [];
   });
   return openings.length === 0 ? body : { kind: 'block', body: [...openings, body], span: body.span };
