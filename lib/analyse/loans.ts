@@ -5,6 +5,7 @@
  * hand can consume them, and the checker sees that.
  */
 import { baseOf, slotOf } from '../types/capabilities/paths.ts';
+import { looksInto } from '../types/content.ts';
 import { isKept, isShared } from '../types/expressions/cases.ts';
 import { isLinear, Mode, modesOf } from '../types/modes.ts';
 import { type Callable, callablesOf, type CheckedModule, type Field } from '../types/symbols.ts';
@@ -99,6 +100,8 @@ function operandsUsedBy(expr: Expr): readonly Expr[] {
     return holder ? [holder] : [];
   }
   if (expr.kind === 'match') return [expr.subject];
+  // To compare identities reads nothing of the objects, so it does not matter who has them by then.
+  if (expr.kind === 'binary' && !childrenOf(expr).some(({ type }) => looksInto(type, true))) return [];
   if (expr.kind === 'borrow') return [expr.value];
   if (expr.kind === 'for') return expr.variable.type.kind === 'borrowed' ? [expr.source] : [];
   if (['block', 'if', 'try', 'while', 'repeat', 'closure', 'declare'].includes(expr.kind)) return [];

@@ -36,6 +36,13 @@ export function comparesByContent(type: Type): boolean {
   return structureOf(type) !== undefined && !hasIdentity(type);
 }
 
+/** Whether `==` looks into the objects that a value leads to. `ofParam` is the answer for a type parameter. */
+export function looksInto(type: Type, ofParam: boolean): boolean {
+  if (type.kind === 'param') return ofParam;
+  const isTransparent = ['maybe', 'tuple', 'borrowed', 'union'].includes(type.kind);
+  return isTransparent ? partsOf(type).some((part) => looksInto(part, ofParam)) : comparesByContent(type);
+}
+
 /** A collection of the library, mutable or not, or one of their traits. */
 export function isLibraryCollection(type: Type): boolean {
   return type.kind === 'object' && type.nominal.module.id.startsWith('std:Collections.');

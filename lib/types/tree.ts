@@ -143,6 +143,8 @@ export type Expr = Node &
         readonly left: Expr;
         readonly right: Expr;
         readonly operator: ArithmeticOperator | OrderOperator | '==' | '!=' | '&&' | '||';
+        /** Set for an `==` on a type parameter if a linear operand may be given away before the two are compared. */
+        movesOperand?: boolean;
       }
     /** A change of number type, an upcast, a loan, or dropping a value for `()`. With a test, a cast that may fail. */
     | ({ readonly kind: 'convert'; readonly value: Expr; readonly test?: TypeTest } & ClosureArguments)

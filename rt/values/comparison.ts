@@ -2,6 +2,7 @@
  * Reads the evidence that generic code is passed about how the values of a type are compared, ordered and hashed.
  * Nothing here calls the program's `compare`, `eq` or `get_hash`: they may block, so only Encore code may call them.
  */
+import { Fault } from '../faults.ts';
 import { Range } from './arrays.ts';
 import { bytesOf, contentOf, itemsOf, type Structure } from './content.ts';
 import { sameContent } from './equality.ts';
@@ -47,6 +48,20 @@ export function equal(a: unknown, b: unknown, how: Comparison): boolean {
   if (typeof how === 'number') return (how & Has.Content) !== 0 && haveSameContent(a, b);
   if (isRange(a, how) && isRange(b, how)) return a.start === b.start && a.stop === b.stop && a.step === b.step;
   return haveSameContent(a, b);
+}
+
+/** `equal` for generic code that has given an operand away. Its identity can still be compared, but not its content. */
+export function equalAfterMove(a: unknown, b: unknown, how: Comparison, site: string): boolean {
+  if (a === b || typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return a === b;
+  if (typeof how === 'object' && how[0] === 'tuple' && Array.isArray(a) && Array.isArray(b))
+    return a.every((item, at) => equalAfterMove(item, b[at], how[at + 1] as Comparison, site));
+  if ([a, b].some((side) => '$isLinear' in side && contentOf(side).form !== undefined))
+    throw new Fault(
+      'DataRace',
+      'a linear value cannot be compared by content after an operand has given it away',
+      site,
+    );
+  return equal(a, b, how);
 }
 
 function isRange(object: object, how: Comparison): object is Range {

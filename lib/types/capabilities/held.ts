@@ -5,7 +5,7 @@
  */
 import type { Reporter } from '../../diagnostics/diagnostic.ts';
 import { excerpt, type Span } from '../../diagnostics/source.ts';
-import { comparesByContent } from '../content.ts';
+import { looksInto } from '../content.ts';
 import { hasTrait } from '../members.ts';
 import { isLinear } from '../modes.ts';
 import { boundVariables, childrenOf, type Expr, type ExprOf, someExpr, walk, withoutConversion } from '../tree.ts';
@@ -13,12 +13,18 @@ import { contains } from '../type.ts';
 import { aliasedStep, baseOf, lentPaths, type Root, rootOf, slotOf } from './paths.ts';
 import { sentBy } from './unfinished.ts';
 
+/** A path that is in use, and the later operand that gives it away. */
+interface Clash {
+  readonly path: Expr;
+  readonly culprit: Expr;
+}
+
 export function checkHeldOperands(reporter: Reporter, body: Expr): void {
   /** A closure that is kept in a `val` shares the linear variables that it captures, so to take it is to take them. */
   const aliases = new Map<Root | undefined, Set<Root | undefined>>();
   /** @param isLoan Whether `ownership.ts` sees it as one, and so has refused what names the root itself. */
-  const hold = (value: Expr | undefined, later: readonly Expr[], isLoan = false): void => {
-    for (const path of value && later.length > 0 ? lentPaths(value) : []) {
+  const clashes = (value: Expr | undefined, later: readonly Expr[], isLoan = false): Clash[] =>
+    (value && later.length > 0 ? lentPaths(value) : []).flatMap((path) => {
       const root = rootOf(path);
       const isChecked = isLoan && !aliasedStep(path);
       const takes = (code: Expr): boolean => {
@@ -29,13 +35,22 @@ export function checkHeldOperands(reporter: Reporter, body: Expr): void {
         );
       };
       const culprit = later.find(takes);
-      if (culprit) refuse(reporter, path.span, culprit, 'do this before that use begins, or after it');
-    }
-  };
+      return culprit ? [{ path, culprit }] : [];
+    });
+  const report = ({ path, culprit }: Clash): void =>
+    refuse(reporter, path.span, culprit, 'do this before that use begins, or after it');
+  const hold = (...args: Parameters<typeof clashes>): void => clashes(...args).forEach(report);
   const holdInTurn = (operands: readonly Expr[], isHeld: (operand: Expr) => boolean, isLoan = false): void =>
     operands.forEach((operand, index) => isHeld(operand) && hold(operand, operands.slice(index + 1), isLoan));
-  const holdParts = (value: Expr): void =>
-    walk(value, (part) => void (part.kind === 'tuple' && holdInTurn(part.items, () => true)));
+  const clashesWithin = (value: Expr): Clash[] => {
+    const found: Clash[] = [];
+    walk(value, (part) => {
+      if (part.kind === 'tuple')
+        found.push(...part.items.flatMap((item, index) => clashes(item, part.items.slice(index + 1))));
+    });
+    return found;
+  };
+  const holdParts = (value: Expr): void => clashesWithin(value).forEach(report);
 
   walk(body, (expr) => {
     if (expr.kind === 'declare' && expr.value.kind === 'closure') {
@@ -50,13 +65,11 @@ export function checkHeldOperands(reporter: Reporter, body: Expr): void {
       // Within one printed tuple, a part may get a new owner in the same actor, as it always could.
       for (const items of expr.items.flatMap(tuplesIn))
         items.forEach((item, index) => showsItself(item) && hold(item, items.slice(index + 1).flatMap(handedOver)));
-    } else if (
-      expr.kind === 'binary' &&
-      [expr.left, expr.right].some(({ type }) => contains(type, comparesByContent))
-    ) {
-      hold(expr.left, [expr.right]);
-      holdParts(expr.left);
-      holdParts(expr.right);
+    } else if (expr.kind === 'binary' && [expr.left, expr.right].some(({ type }) => looksInto(type, true))) {
+      const found = [...clashes(expr.left, [expr.right]), ...childrenOf(expr).flatMap(clashesWithin)];
+      // Only a run can tell whether a type parameter stands for a type that is compared by content.
+      if (childrenOf(expr).some(({ type }) => looksInto(type, false))) found.forEach(report);
+      else if (found.length > 0) expr.movesOperand = true;
     } else if (expr.kind === 'borrow') holdParts(expr.value);
     else if (expr.kind === 'match') {
       holdParts(expr.subject);
