@@ -1,6 +1,7 @@
 /** Values as `print` shows them. */
 import { shared } from '../shared.ts';
 import { fromJust } from './maybe.ts';
+import type { useWhileShown } from './shown.ts';
 
 type Formatter = (value: never) => string;
 
@@ -27,8 +28,18 @@ export function showMaybe(maybe: unknown, item: Formatter): string {
   return maybe === undefined ? 'Nothing' : `Just ${item(fromJust(maybe) as never)}`;
 }
 
-export function showArray(array: readonly never[] | null, item: Formatter): string {
-  return array ? `[${array.map((each) => item(each)).join(', ')}]` : 'null';
+/** @param use Marks each item while it is shown. It is passed in, so that a bundle has it only for linear items. */
+export function showArray(array: readonly never[] | null, item: Formatter, use?: typeof useWhileShown): string {
+  if (!array) return 'null';
+  const texts = array.map((each, index) => {
+    const endUse = use?.(array, index, each);
+    try {
+      return item(each);
+    } finally {
+      endUse?.();
+    }
+  });
+  return `[${texts.join(', ')}]`;
 }
 
 export function showTuple(tuple: readonly never[], items: readonly Formatter[]): string {
