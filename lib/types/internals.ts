@@ -12,8 +12,8 @@ const SEALED_MODULES = new Set([
 /** The `init` of each takes what only its fields could give. */
 const MADE_BY_LIBRARY = new Set(['Bytes', 'ListIterator']);
 
-export function hidesFields({ module }: Nominal, user: Module): boolean {
-  return !user.isStandard && module.isStandard && SEALED_MODULES.has(module.id);
+export function hidesFields({ module }: Nominal, user: Module | undefined): boolean {
+  return !user?.isStandard && module.isStandard && SEALED_MODULES.has(module.id);
 }
 
 export function hidesInit(nominal: Nominal, user: Module): boolean {
