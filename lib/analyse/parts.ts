@@ -70,8 +70,8 @@ export function isSplittableException(nominal: Nominal): boolean {
 
 /** Whether a linear value may be, or hold, an object that has parts. */
 export function mayOwnParts(type: Type, entered = new Set<Nominal>()): boolean {
-  if (!isLinear(type) || isActor(type) || type.kind === 'function') return false;
-  if (type.kind === 'param' || type.kind === 'composite') return true;
+  if (!isLinear(type) || isActor(type)) return false;
+  if (type.kind === 'param' || type.kind === 'composite' || type.kind === 'function') return true;
   if (partsOf(type).some((part) => mayOwnParts(part, entered))) return true;
   if (type.kind !== 'object' || entered.has(type.nominal)) return false;
   return type.nominal.kind === 'trait' || holdsParts(type.nominal, entered);

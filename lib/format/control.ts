@@ -1,6 +1,6 @@
 /** Blocks, and the constructs that have them. */
 import type { Clause, Expr, ExprOf, Param, Type } from '../syntax/tree.ts';
-import { cat, type Doc, flat, group, hardLine, indent, line, reluctant, sequence } from './doc.ts';
+import { cat, type Doc, flat, group, hardLine, indent, line, reluctant, sequence, widthOf } from './doc.ts';
 import { type Place, printBindings, printExpr, printOperands, printValue } from './expressions.ts';
 import { list, nothingElse } from './lists.ts';
 import { closesWithEnd, isThrow } from './precedence.ts';
@@ -109,7 +109,12 @@ export function printControl(source: Source, expr: Control, { isStatement = fals
       }
       // The parser tells a `while` loop from the end of a `do … while` by finding its `do` before the next unindented
       // line.
-      if (isInDo) return cat('while ', indent(indent(printExpr(source, expr.condition))), ' do', loop(expr.body));
+      if (isInDo) {
+        const condition = printExpr(source, expr.condition);
+        // The line of an `end` inside the condition would count as unindented, were it outside brackets.
+        const enclosed = widthOf(condition) === Infinity ? cat('(', condition, ')') : condition;
+        return cat('while ', indent(indent(enclosed)), ' do', loop(expr.body));
+      }
       return cat(printHead(source, 'while ', expr.condition, 'do'), loop(expr.body));
     }
     case 'repeat':

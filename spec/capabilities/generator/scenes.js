@@ -42,7 +42,7 @@ function play(walk, scope, alias, rule, scene) {
   const { lines, declarations = [], members = [], fields = [] } = scene({ or, away });
   const run = block(`def run(var item : ${type.text}) : unit`, [
     'var box = new $Box(Just(consume item))',
-    'println(box.touch(1))',
+    ...(walk.random.chance(0.5) ? ['println(box.touch(1))'] : []),
     ...lines,
   ]);
   const text = [
