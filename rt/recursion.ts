@@ -10,6 +10,7 @@ import { type Callee, descend, drive, type HeapForm, stack } from './heap-stack.
 import { endTailCalls, isPending, nextTailCall, takeTailCall } from './tail-calls.ts';
 import type { Layout } from './values/content.ts';
 import { fromJust } from './values/maybe.ts';
+import type { useWhileShown } from './values/shown.ts';
 
 export { descend, drive, driveNew, runOnHeap, stack } from './heap-stack.ts';
 
@@ -47,11 +48,11 @@ export function showMaybeOnHeap(maybe: unknown, item: Callee): unknown {
   );
 }
 
-export function showArrayOnHeap(array: readonly unknown[] | null, item: Callee): unknown {
+export function showArrayOnHeap(array: readonly unknown[] | null, item: Callee, use?: typeof useWhileShown): unknown {
   if (!array) return 'null';
   return descend(
     showArrayOnHeap,
-    showing('[', array, () => item, ']'),
+    showing('[', array, () => item, ']', use),
     FRAME_SIZE,
   );
 }
@@ -64,11 +65,22 @@ export function showTupleOnHeap(tuple: readonly unknown[], items: readonly Calle
   );
 }
 
-function* showing(open: string, items: readonly unknown[], printer: (at: number) => Callee, close: string): HeapForm {
+function* showing(
+  open: string,
+  items: readonly unknown[],
+  printer: (at: number) => Callee,
+  close: string,
+  use?: typeof useWhileShown,
+): HeapForm {
   let text = open;
   for (let index = 0, { length } = items; index < length; index++) {
-    const shown = drive(printer(index), undefined, [items[index]]);
-    text += `${index > 0 ? ', ' : ''}${(shown === stack ? yield '' : shown) as string}`;
+    const endUse = use?.(items, index, items[index]);
+    try {
+      const shown = drive(printer(index), undefined, [items[index]]);
+      text += `${index > 0 ? ', ' : ''}${(shown === stack ? yield '' : shown) as string}`;
+    } finally {
+      endUse?.();
+    }
   }
   return text + close;
 }

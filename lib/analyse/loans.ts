@@ -100,8 +100,10 @@ function operandsUsedBy(expr: Expr): readonly Expr[] {
     return holder ? [holder] : [];
   }
   if (expr.kind === 'match') return [expr.subject];
-  // To compare identities reads nothing of the objects, so it does not matter who has them by then.
-  if (expr.kind === 'binary' && !childrenOf(expr).some(({ type }) => looksInto(type, true))) return [];
+  // To compare identities reads nothing of the objects, so it does not matter who has them by then. With
+  // `movesOperand`, the runtime compares no more than that.
+  if (expr.kind === 'binary' && (expr.movesOperand || !childrenOf(expr).some(({ type }) => looksInto(type, true))))
+    return [];
   if (expr.kind === 'borrow') return [expr.value];
   if (expr.kind === 'for') return expr.variable.type.kind === 'borrowed' ? [expr.source] : [];
   if (['block', 'if', 'try', 'while', 'repeat', 'closure', 'declare'].includes(expr.kind)) return [];

@@ -2,6 +2,7 @@
 import { keywords, type Token } from '../syntax/token.ts';
 import { modeWords } from '../syntax/tree.ts';
 import { onlyCaseOf } from '../types/expressions/records.ts';
+import { hidesFields } from '../types/internals.ts';
 import { findMethod, methodNames } from '../types/members.ts';
 import { isActor } from '../types/modes.ts';
 import type { Nominal } from '../types/symbols.ts';
@@ -49,7 +50,11 @@ export function selectableNames(receiver: Type, selector: string, { inside, isTh
   if (type.kind === 'object' && type.nominal.script && !isSend) return type.nominal.script.memberNames();
   if (type.kind === 'tuple' && !isSend) return type.items.map((_, index) => String(index));
   if (isActor(type) !== isSend && (isSend || !isThis)) return [];
-  const hasFields = type.kind === 'object' && (type.nominal.kind === 'class' || isThis) && !isSend;
+  const hasFields =
+    type.kind === 'object' &&
+    (type.nominal.kind === 'class' || isThis) &&
+    !isSend &&
+    !hidesFields(type.nominal, inside?.module);
   const methods = [...new Set(methodNames(type))].filter((name) => {
     const { method, owner } = findMethod(type, name)!;
     return (!method.syntax.isPrivate || owner.nominal === inside) && (isSend || !method.syntax.isStream);

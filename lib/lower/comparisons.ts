@@ -84,12 +84,22 @@ function bitsOf(type: Type): number {
   return methods | (isClass(type) && !comparesByContent(type) ? 0 : CONTENT_BIT);
 }
 
+/** For an `==` on a type parameter, the test of whether that stands for a type which may be compared by content. */
+export function mayCompareContent(builder: Builder, expr: ExprOf<'binary'>): ir.Expr | undefined {
+  const type = comparedType(expr);
+  const how = type && !builder.context.copy ? comparisonOf(builder, type) : undefined;
+  // Evidence of any other form than a number differs from its bits too.
+  return how && ir.isPath(how) ? ir.binary('!==', ir.binary('&', how, ir.constant(CONTENT_BIT - 1)), how) : undefined;
+}
+
 /** Whether the operands of `==` or `!=` are equal. */
 export function areEqual(builder: Builder, expr: ExprOf<'binary'>, left: ir.Expr, right: ir.Expr): ir.Expr {
   const written = comparedType(expr);
   if (!written) return ir.binary('===', left, right);
   const { copy } = builder.context;
   const type = copy ? substitute(written, copy.bindings) : written;
+  if (expr.movesOperand)
+    return ir.primitive('equalAfterMove', [left, right, comparisonOf(builder, type), builder.site(expr.span)]);
   const widened = ({ type: side }: Expr): Type => dataTypeOf(unborrowed(side)) ?? unborrowed(side);
   const isOneType = sameType(widened(expr.left), widened(expr.right));
   const flat = isOneType && flatEquality(type, left, right);

@@ -14,6 +14,7 @@ import * as ir from '../ir/ir.ts';
 import type { Expr } from '../types/tree.ts';
 import type { Builder } from './builder.ts';
 import { caseOf, withHold } from './cases.ts';
+import { mayCompareContent } from './comparisons.ts';
 
 /** A borrower that is being lowered. */
 export interface Borrower {
@@ -59,10 +60,18 @@ export function holderAndKey(slot: ir.Expr): ir.Expr[] {
  * Reads a place and marks it.
  * @param slot The field or item, whose own parts can be evaluated again.
  */
-export function readLent(builder: Builder, { chain }: Borrower, slot: ir.Expr, part: string, span: Span): ir.Expr {
+export function readLent(
+  builder: Builder,
+  { expr, chain }: Borrower,
+  slot: ir.Expr,
+  part: string,
+  span: Span,
+): ir.Expr {
   const value = builder.stable(slot, 'lent');
   const operands = [chain, ...holderAndKey(slot), value, ir.constant(part), builder.site(span)];
-  builder.push(ir.assign(chain, ir.primitive('lend', operands)));
+  const mark = ir.assign(chain, ir.primitive('lend', operands));
+  const isNeeded = expr.kind === 'binary' ? mayCompareContent(builder, expr) : undefined;
+  builder.push(isNeeded ? ir.when(isNeeded, [mark]) : mark);
   return value;
 }
 

@@ -7,7 +7,7 @@ import { mayShowObjects } from '../analyse/recursion.ts';
 import * as ir from '../ir/ir.ts';
 import { isLibraryCollection, printsByContent, structureOf } from '../types/content.ts';
 import { hasTrait } from '../types/members.ts';
-import { isActor } from '../types/modes.ts';
+import { isActor, isLinear } from '../types/modes.ts';
 import { showType } from '../types/show.ts';
 import type { TypeParam } from '../types/symbols.ts';
 import { isClass, isString, partsOf, type Type, unborrowed } from '../types/type.ts';
@@ -115,8 +115,11 @@ export function show(builder: Scope, shown: Type, value: ir.Expr, byContent = fa
       return ir.isPath(value) ? ir.constant('()') : ir.primitive('showUnit', [value]);
     case 'maybe':
       return ir.primitive('showMaybe', [value, printerFor(builder, type.item)]);
-    case 'array':
-      return ir.primitive('showArray', [value, printerFor(builder, type.item)]);
+    case 'array': {
+      // The `show` of one part of an item could consume another part.
+      const lends = isLinear(type.item) && mayShowObjects(type.item) ? [ir.runtime('useWhileShown')] : [];
+      return ir.primitive('showArray', [value, printerFor(builder, type.item), ...lends]);
+    }
     case 'tuple':
       return ir.primitive('showTuple', [
         value,

@@ -17,6 +17,7 @@ export {
   canHash,
   comparisonOfPart,
   equal,
+  equalAfterMove,
   isUnordered,
   partsOf,
   sameClass,
@@ -48,6 +49,7 @@ export { catchesAs, expectLooseTies, lendParts, receiveParts, sendParts, splitPa
 export { compileRegex } from './regex/compile.ts';
 export { searchRegex } from './regex/search.ts';
 export { addressOf, showArray, showMaybe, showPlain, showReal, showReference, showTuple, showUnit } from './show.ts';
+export { useWhileShown } from './shown.ts';
 export * from './strings.ts';
 export { compareScalars, hashScalar, isScalar, sameScalar, unordered } from './structure.ts';
 export { castFailed, hasType, offersDescribedType, offersType } from './types.ts';

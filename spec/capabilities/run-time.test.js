@@ -49,7 +49,7 @@ for (const [how, options] of Object.entries(settings)) {
       assert.match(stderr, /^fault\[DataRace\]: two actors use this/);
     });
 
-  for (const file of ['parts.enc', 'indirect-parts.enc', 'cases.enc', 'containers.enc', 'content.enc'])
+  for (const file of ['parts.enc', 'indirect-parts.enc', 'cases.enc', 'containers.enc', 'content.enc', 'operands.enc'])
     test(`${file}, ${how}: only the attempts in which two actors use an object fault`, async () => {
       const source = read(file);
       const { stdout, stderr } = await runSource(source, options);

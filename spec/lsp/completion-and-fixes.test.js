@@ -137,6 +137,7 @@ for (const [text, offered, withheld] of [
   [modern('', 'fun f[t](x : ‸'), ['Item', 't'], ['price']],
   [modern('new ‸'), ['Item'], ['item']],
   [modern('match Small() with\n  case ‸\nend'), ['Small', 'Large'], ['Item']],
+  [`import Bytes\n${modern('Bytes.from_text("a").‸')}`, ['to_hex'], ['data']],
   ['import ‸', ['Shop', 'Data', 'Random'], ['price']],
   [classic('‸'), ['item', 'price', 'passive'], ['fun']],
 ]) {
