@@ -1,9 +1,9 @@
 /** Blocks, and the constructs that have them. */
 import type { Clause, Expr, ExprOf, Param, Type } from '../syntax/tree.ts';
-import { cat, type Doc, flat, group, hardLine, indent, line, reluctant, sequence, widthOf } from './doc.ts';
+import { cat, type Doc, flat, group, hardLine, indent, line, reluctant, sequence } from './doc.ts';
 import { type Place, printBindings, printExpr, printOperands, printValue } from './expressions.ts';
 import { list, nothingElse } from './lists.ts';
-import { closesWithEnd, isThrow } from './precedence.ts';
+import { closesWithEnd, isThrow, wasParenthesised } from './precedence.ts';
 import type { Source } from './source.ts';
 import { printAnnotation, printPattern, printTypeParams } from './types.ts';
 
@@ -105,16 +105,15 @@ export function printControl(source: Source, expr: Control, { isStatement = fals
       if (!expr.testsFirst) {
         const keyword = source.find('while', endOf(expr.body, expr.span.start), expr.condition.span.start);
         const body = printUpTo(source, expr.body, keyword, { isStatement: true, isInDo: true });
-        return cat('do', body, 'while ', printExpr(source, expr.condition));
+        const condition = printExpr(source, expr.condition);
+        // Outside brackets, a `do` in the condition would make this `while` the start of a loop.
+        const { start, end: stop } = expr.condition.span;
+        const hidesDo = wasParenthesised(expr.condition) && source.find('do', start, stop) < stop;
+        return cat('do', body, 'while ', hidesDo ? cat('(', condition, ')') : condition);
       }
       // The parser tells a `while` loop from the end of a `do … while` by finding its `do` before the next unindented
       // line.
-      if (isInDo) {
-        const condition = printExpr(source, expr.condition);
-        // The line of an `end` inside the condition would count as unindented, were it outside brackets.
-        const enclosed = widthOf(condition) === Infinity ? cat('(', condition, ')') : condition;
-        return cat('while ', indent(indent(enclosed)), ' do', loop(expr.body));
-      }
+      if (isInDo) return cat('while ', indent(indent(printExpr(source, expr.condition))), ' do', loop(expr.body));
       return cat(printHead(source, 'while ', expr.condition, 'do'), loop(expr.body));
     }
     case 'repeat':

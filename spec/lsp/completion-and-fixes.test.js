@@ -115,7 +115,7 @@ for (const [text, expected] of [
   [SHOP.replace('this.round()', 'this ! ‸'), ['add', 'round']],
   ['import Shop\nfun f(item : Item) : unit\n  item.‸', ITEM],
   ['import Shop (Till, ‸', ['Item', 'Large', 'Priced', 'Size', 'Small', 'Ticket', 'Till', 'price']],
-  ['import Collections.‸', ['Mutable']],
+  ['import Collections.‸', ['Immutable', 'Mutable']],
   [`import js "./text.js" as text\n${modern('text.‸')}`, ['box', 'pad']],
   [`import js "./text.js" (box)\n${modern('box.‸')}`, ['size']],
   [classic('item.‸'), ITEM],
