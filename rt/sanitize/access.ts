@@ -16,7 +16,8 @@ const MAX_READS = 4;
 function checkOwner(shadow: Shadow, actor: Actor, verb: Verb, object: object, key: Key, place: string): void {
   const { owner, isInTransit, mode } = shadow;
   if (actor === OUTSIDE || (owner === actor && !isInTransit)) return;
-  if (isInTransit && owner !== actor) return shadow.arrive(actor, place);
+  // A linear object with a local type argument stays in its actor. So what it holds is had by the first to use it.
+  if (isInTransit && (owner !== actor || mode === 'local')) return shadow.arrive(actor, place);
   const other = isInTransit
     ? `it has given that away at ${shadow.place}`
     : `that ${mode === 'actor' ? 'belongs' : `is \`${mode}\`, and belongs`} to ${owner.name}, which had it at ${shadow.place}`;

@@ -25,6 +25,7 @@ isSilent('sanitize/legal', ['--seed', '7']);
 isSilent('sanitize/legal', ['--scatter', '--threads', '3']);
 isSilent('sanitize/lowered');
 isSilent('sanitize/one-way');
+isSilent('sanitize/own-reply');
 for (const name of [
   'chaining',
   'closures',

@@ -59,7 +59,7 @@ export class Display {
       case 'plain':
         return `${value as number | bigint | boolean}`;
       case 'real':
-        return this.isContent ? String(value) : showReal(value as number);
+        return this.isContent ? `${value as number}` : showReal(value as number);
       case 'char':
         return quote(value as string, "'");
       case 'string':

@@ -9,7 +9,16 @@ import { hasMethod } from '../declarations/classes.ts';
 import { isLinear, Mode, modesOf, openParams } from '../modes.ts';
 import { does } from '../operations.ts';
 import { allTypeParams, type Callable, type Nominal, type TypeParam } from '../symbols.ts';
-import { childrenOf, type Expr, type ExprOf, type Pattern, subpatterns, walk, withoutConversion } from '../tree.ts';
+import {
+  boundVariables,
+  childrenOf,
+  type Expr,
+  type ExprOf,
+  type Pattern,
+  subpatterns,
+  walk,
+  withoutConversion,
+} from '../tree.ts';
 import { bind, closureTypeParams, membersOf, partsOf, substitute, type Type, unborrowed } from '../type.ts';
 import { isAdopted, objectUpcasts } from './hiding.ts';
 import { givesAway, hidesPartsOfCase, isInside, isNeutral, isPart, leadsToParts, tradesParts } from './parts.ts';
@@ -36,8 +45,18 @@ export function looseTiesIn(body: Expr): Expr[] {
 }
 
 export function isLooseTie(expr: Expr): boolean {
+  if (expr.kind === 'match') return takesLentPart(expr);
   if (expr.kind === 'method') return expr.callee.tiesAt !== undefined && tiesLoan(expr);
   return expr.kind === 'closure' && isForAnyOwner(expr) && tiesIn(expr.body).length > 0;
+}
+
+/** A generic case of a borrowed value gives its parts to the code that matches it, which may work for another owner. */
+function takesLentPart({ subject, clauses }: ExprOf<'match'>): boolean {
+  const takes = (pattern: Pattern): boolean =>
+    pattern.kind === 'case'
+      ? boundVariables(pattern).some(({ type }) => isPart(type))
+      : subpatterns(pattern).some(takes);
+  return (modesOf(subject.type) & Mode.borrowed) !== 0 && clauses.some(({ pattern }) => takes(pattern));
 }
 
 /** Whether the part that a method ties may be its receiver, when that is only borrowed. A trait's `this` counts as a part. */
@@ -138,7 +157,9 @@ function causeOf(expr: Expr): Span | undefined {
   if (expr.kind === 'closure') return expr.captures.some(hides) ? span : undefined;
   if (expr.kind === 'convert' && (hides(expr.value) || hidesPartsOfCase(expr))) return span;
   if (expr.kind === 'match')
-    return expr.clauses.some(({ pattern }) => patternAdopts(pattern, expr.subject.type)) ? span : undefined;
+    return takesLentPart(expr) || expr.clauses.some(({ pattern }) => patternAdopts(pattern, expr.subject.type))
+      ? span
+      : undefined;
   if (expr.kind === 'convert' && !isUnshared(expr.value) && adopts(expr.value.type, type)) return span;
   if (expr.kind !== 'convert' && expr.kind !== 'invoke') return undefined;
   return argumentTie(closureTypeParams(operands[0]!.type), expr.closureTypeArgs ?? [], span);
