@@ -103,6 +103,10 @@ export function readAll<T>(array: T, place: string): T {
 /** A pattern looks at a field of a case, if the value is of that case. */
 export function readCase<T>(object: T, tag: string, key: string, type: string, place: string): T {
   if ((object as { $tag?: string } | null)?.$tag !== tag) return object;
+  // A part that has left with its owner is refused by `values/parts.ts`, which comes first.
+  const shadow = shadowOf(object as object, place);
+  if (shadow.mode !== 'linear' && (shadow.isInTransit || shadow.owner !== current()))
+    Reflect.get(object as object, key);
   // The checks of `values/cases.ts` are to see the pattern's own read, which comes after it has told them of itself.
   return peek(() => read(object, key, type, place));
 }

@@ -20,7 +20,9 @@ export function inferFallback(body: Body, left: Expr, written: Syntax.Expr, span
   const maybe = unborrowed(subject.type);
   if (maybe.kind !== 'maybe') {
     if (!isVoid(maybe)) reportNotMaybe(body, subject);
-    return failed(span, [subject, infer(body, written, { type: subject.type, isCascading: true })]);
+    // A fallback that never gives a value says nothing of the whole.
+    const fallback = infer(body, written, { type: subject.type, isCascading: true });
+    return { ...failed(span, [subject, fallback]), type: failed(span, [subject]).type };
   }
   const { item } = maybe;
   const fallback = infer(body, written, { type: item.kind === 'never' && hint ? hint.type : item });
