@@ -94,6 +94,8 @@ function hide(walk, scope, alias, { data, make, mode, field }) {
   walk.declare(`${mode} data ${data}\ncase ${make}[${field.header}](item : u, apply : ${field.useType}) : ${data}`);
   const type = T.opaque(data, T.MODES[mode], (place) => matching(place, `${make}(it, apply)`, 'apply(it)'));
   const { name } = walk.bind(scope, `${make}[${alias.type.text}](${walk.give(alias)}, ${T.useOf(field)})`, type, data);
+  // Behind a local type, a part stays in this actor when its owner leaves.
+  walk.leavesPart ||= mode === 'local' && has(alias.type, SUBORD | T.OPEN);
   if (!walk.dares('hidden')) return;
   // The closure of one value is applied to the item of another, whose hidden type is not the same.
   const other = `${make}[Fixed](new Fixed, ${T.useOf({ ...field, argument: T.FIXED })}) : ${data}`;
