@@ -106,6 +106,8 @@ export function mapped<T>(par: T): T {
 export function detach(closure: Closure | null, source: Future | null, place: string): Closure | null {
   if (!closure) return null;
   release(closure, place);
+  // A `get` of the future while it was borrowed has taken its linear value, which now goes on to the closure.
+  release(source, place);
   const made = current().publish();
   const wrapper: Closure = (value) => {
     const actor = new Actor(`the closure at ${place}`, false);
