@@ -44,6 +44,8 @@ interface Tie {
 interface Guard {
   holder: Holder;
   reason: string;
+  /** Both sides of a split lead to the object, so it does not move with either. */
+  isCommon: boolean;
 }
 
 const parts = /* @__PURE__ */ shared('parts', () => ({
@@ -67,13 +69,14 @@ function partsIn(owner: object, names: readonly string[], onLater: (found: Descr
 }
 
 /** Lets only one actor use an object. If none is given, it is the next that does. */
-function guard(object: object, holder: Holder, reason: string, isClaimable = false): void {
+function guard(object: object, holder: Holder, reason: string, isCommon = false): void {
   const known = parts.guards.get(object);
-  if (known) return void Object.assign(known, { holder, reason });
-  const made: Guard = { holder, reason };
+  const made: Guard = { holder, reason, isCommon };
+  if (known?.isCommon && !isCommon) return;
+  if (known) return void Object.assign(known, made);
   parts.guards.set(object, made);
   intercept(object, () => {
-    if (isClaimable && made.holder === undefined) made.holder = runningActor();
+    if (made.isCommon && made.holder === undefined) made.holder = runningActor();
     if (made.holder !== runningActor()) throw new Fault('DataRace', `this ${nameOf(object)} ${made.reason}`);
   });
 }
