@@ -38,7 +38,7 @@ import { lowerBody } from './closures.ts';
 import { fitsMethods } from './comparisons.ts';
 import { contentMethods, defineEquality } from './content.ts';
 import { guardInit } from './init-guard.ts';
-import { inheritedTie, partMethods } from './parts.ts';
+import { exposureTie, inheritedTie, partMethods } from './parts.ts';
 import { handingOn } from './recursion.ts';
 import { defineSingleton } from './singletons.ts';
 import { lowerBodyWithTails } from './tail-calls.ts';
@@ -323,8 +323,9 @@ function lowerConstruction(context: LoweringContext, nominal: Nominal): ir.Metho
   const scope = ownEvidence(nominal);
   const passed = evidence.filter(({ param }) => !context.copy?.bindings.has(param));
   const set = (name: string, value: ir.Expr): ir.Stmt => ir.assign(ir.member(THIS, name), value);
+  const tie = exposureTie(nominal, THIS);
   const early =
-    separate || (init && (context.watches.has(init) || context.ties.methods.has(init)))
+    separate || tie.length > 0 || (init && (context.watches.has(init) || context.ties.methods.has(init)))
       ? new Set()
       : fieldsSetFirst(nominal);
   const prologue = [
@@ -334,6 +335,7 @@ function lowerConstruction(context: LoweringContext, nominal: Nominal): ir.Metho
     ...[...nominal.fields.values()]
       .filter((field) => !early.has(field))
       .map((field) => set(fieldName(field), zeroOf(scope, field.type))),
+    ...tie,
   ];
   const construct = (
     params: readonly ir.Local[],

@@ -3,13 +3,13 @@ import { fieldName, typeId } from '../analyse/mangle.ts';
 import { holdsParts, isSplittableException, mayOwnParts } from '../analyse/parts.ts';
 import { placeOf } from '../diagnostics/source.ts';
 import * as ir from '../ir/ir.ts';
-import { hidesParts } from '../types/capabilities/parts.ts';
+import { exposesParts, hidesParts } from '../types/capabilities/parts.ts';
 import { inheritedTies } from '../types/capabilities/ties.ts';
 import { areConjoined, traitsOf } from '../types/members.ts';
 import { ACTOR, CONFINED, Mode, modesOf } from '../types/modes.ts';
 import type { Callable, Field, Nominal, Variable } from '../types/symbols.ts';
 import { type Expr, type ExprOf, someExpr, walk } from '../types/tree.ts';
-import type { Type } from '../types/type.ts';
+import { selfType, type Type } from '../types/type.ts';
 import type { Builder, LoweringContext } from './builder.ts';
 
 /** Starts the body of a callable. */
@@ -22,6 +22,12 @@ export function startTie(builder: Builder): void {
       ? ir.primitive('lendParts', [self, site])
       : ir.primitive('tieParts', [self, ir.constant(tie.kind === 'whole'), site]);
   builder.push({ kind: 'run', value });
+}
+
+/** What a constructor runs if the object's parts can be lent to generic code, which takes no method of its own. */
+export function exposureTie(nominal: Nominal, self: ir.Expr): ir.Stmt[] {
+  if (!(nominal.modes & Mode.linear) || !exposesParts(selfType(nominal))) return [];
+  return [{ kind: 'run', value: ir.primitive('lendParts', [self, ir.constant(placeOf(nominal.syntax.name.span))]) }];
 }
 
 /** What a class runs before a method that it gets from a trait. */

@@ -49,7 +49,15 @@ for (const [how, options] of Object.entries(settings)) {
       assert.match(stderr, /^fault\[DataRace\]: two actors use this/);
     });
 
-  for (const file of ['parts.enc', 'indirect-parts.enc', 'cases.enc', 'containers.enc', 'content.enc', 'operands.enc'])
+  for (const file of [
+    'parts.enc',
+    'indirect-parts.enc',
+    'generic-parts.enc',
+    'cases.enc',
+    'containers.enc',
+    'content.enc',
+    'operands.enc',
+  ])
     test(`${file}, ${how}: only the attempts in which two actors use an object fault`, async () => {
       const source = read(file);
       const { stdout, stderr } = await runSource(source, options);
@@ -70,5 +78,15 @@ for (const [how, options] of Object.entries(settings)) {
     assert.is(stdout, [...lines, '1 Nothing (false, false) 1 0.000000\n'].join('\n'), stderr);
   });
 }
+
+// One call that mixes owners has the parts of all lenders followed, so it would cover for another that is overlooked.
+for (const route of ['method', 'bound', 'closure', 'result', 'hidden', 'provided'])
+  test(`generic-parts.enc: the route "${route}" is followed when no other is in the program`, async () => {
+    const source = read('generic-parts.enc').replace(/^.* -- moves (\w+)\n/gm, (line, name) =>
+      name === route ? line : '',
+    );
+    const { stdout, stderr } = await runSource(source, settings.scattered);
+    assert.ok(stdout.includes(`${route}, stays: 2\n${route}, leaves: race\n`), stdout + stderr);
+  });
 
 test.run();

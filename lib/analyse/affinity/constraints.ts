@@ -98,6 +98,10 @@ class ConstraintGenerator extends Recorder {
     this.mark(flow, Mark.Bound, `an object with a part that may stay behind in an actor (${placeOf(span)})`);
   }
 
+  private markLooseTie(expr: Expr, operands: readonly Flow[]): void {
+    if (isLooseTie(expr)) for (const flow of operands) this.markTied(flow, expr);
+  }
+
   /** A new array is a term of its own at each call, so that what one caller does with it does not count against another. */
   private passResult(callee: Term, flow: Term, fresh: number): void {
     this.same(below([...callee, RESULT], fresh), below(flow, fresh));
@@ -166,8 +170,11 @@ class ConstraintGenerator extends Recorder {
         return this.call(expr);
       case 'send':
         return this.send(expr);
-      case 'invoke':
-        return this.invoke(this.flow(expr.closure), this.flows(expr.args));
+      case 'invoke': {
+        const [closure, args] = [this.flow(expr.closure), this.flows(expr.args)];
+        this.markLooseTie(expr, args);
+        return this.invoke(closure, args);
+      }
       case 'closure':
         return this.closure(expr);
       case 'declare': {
@@ -187,6 +194,7 @@ class ConstraintGenerator extends Recorder {
       }
       case 'match': {
         const subject = this.flow(expr.subject);
+        this.markLooseTie(expr, [subject]);
         return this.either(
           expr.clauses.map(({ pattern, guard, body }) => {
             this.pattern(pattern, subject);
@@ -278,7 +286,7 @@ class ConstraintGenerator extends Recorder {
     const target = expr.kind === 'method' ? this.receiver(expr.target) : undefined;
     const made = expr.kind === 'new' ? this.use(classId(expr.nominal)) : undefined;
     const args = this.flows(expr.args);
-    if (isLooseTie(expr)) this.markTied(target, expr);
+    this.markLooseTie(expr, [target, ...args]);
     const parsed = describeJson(this, expr, this.callable.module);
     if (expr.kind === 'call' && jsonDirection(expr.callee)) return parsed;
     if (expr.kind === 'new' && isActorClass(expr.nominal)) {
@@ -365,8 +373,7 @@ class ConstraintGenerator extends Recorder {
     };
     this.result = [...term, RESULT];
     params.forEach((param, at) => this.bind(param, [...term, paramLabel(at)]));
-    if (isLooseTie(expr))
-      for (const flow of [this.result, ...params.map((param) => this.variable(param))]) this.markTied(flow, expr);
+    this.markLooseTie(expr, [this.result, ...params.map((param) => this.variable(param))]);
     this.same(this.flow(body), this.result);
     [this.code, this.result] = [code, result];
     return term;

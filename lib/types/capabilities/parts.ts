@@ -2,7 +2,8 @@
  * A subordinate value has no owner in its type. Its owner is the object on whose behalf the code runs: `this`, or for a
  * function or a subordinate object, the owner of the caller. So what leads to one must not pass between owners.
  */
-import { isActor, Mode, modesOf } from '../modes.ts';
+import { traitsOf } from '../members.ts';
+import { isActor, isContainer, Mode, modesOf } from '../modes.ts';
 import { childrenOf, type Expr, type ExprOf, withoutConversion } from '../tree.ts';
 import { partsOf, type Type, unborrowed } from '../type.ts';
 
@@ -25,6 +26,13 @@ export function tradesParts(type: Type): boolean {
 
 export function leadsToParts(type: Type): boolean {
   return isPart(type) || tradesParts(type);
+}
+
+/** Whether generic code can reach the parts of a value, since a type argument of its class or of a trait stands for them. */
+export function exposesParts(type: Type): boolean {
+  if (type.kind === 'borrowed' || type.kind === 'union' || isContainer(type)) return partsOf(type).some(exposesParts);
+  const views = [type, ...traitsOf(type)];
+  return !isActor(type) && views.some((view) => view.kind === 'object' && view.args.some(leadsToParts));
 }
 
 /** Whether a closure can reach no parts but those that its caller gives it, so that any owner may call it. */

@@ -6,7 +6,7 @@
  */
 import type { Span } from '../../diagnostics/source.ts';
 import { hasMethod } from '../declarations/classes.ts';
-import { isLinear, Mode, modesOf, openParams } from '../modes.ts';
+import { CONFINED, isLinear, Mode, modesOf, openParams } from '../modes.ts';
 import { does } from '../operations.ts';
 import { allTypeParams, type Callable, type Nominal, type TypeParam } from '../symbols.ts';
 import {
@@ -19,9 +19,18 @@ import {
   walk,
   withoutConversion,
 } from '../tree.ts';
-import { bind, closureTypeParams, membersOf, partsOf, substitute, type Type, unborrowed } from '../type.ts';
+import { bind, closureTypeParams, ERROR, membersOf, partsOf, substitute, type Type, unborrowed } from '../type.ts';
 import { isAdopted, objectUpcasts } from './hiding.ts';
-import { givesAway, hidesPartsOfCase, isInside, isNeutral, isPart, leadsToParts, tradesParts } from './parts.ts';
+import {
+  exposesParts,
+  givesAway,
+  hidesPartsOfCase,
+  isInside,
+  isNeutral,
+  isPart,
+  leadsToParts,
+  tradesParts,
+} from './parts.ts';
 
 /** Marks the callables that tie a part, each of which may make its callers do so. */
 export function markTies(callables: readonly Callable[]): void {
@@ -45,16 +54,43 @@ export function looseTiesIn(body: Expr): Expr[] {
 }
 
 export function isLooseTie(expr: Expr): boolean {
+  if (mixesOwners(expr)) return true;
   if (expr.kind === 'match') return takesLentPart(expr);
   if (expr.kind === 'method') return expr.callee.tiesAt !== undefined && tiesLoan(expr);
   return expr.kind === 'closure' && isForAnyOwner(expr) && tiesIn(expr.body).length > 0;
 }
 
+/**
+ * Generic code does not know that its values are parts. So if it is lent an object of another owner, it may keep that
+ * object's parts, or trade them for those of any other operand. A closure may have been made by generic code. And a generic
+ * method may keep a part of its caller as its object's own.
+ */
+function mixesOwners(expr: Expr): boolean {
+  if (expr.kind !== 'call' && expr.kind !== 'method' && expr.kind !== 'new' && expr.kind !== 'invoke') return false;
+  const isOfGenericType = expr.kind === 'method' && !!expr.callee.owner?.typeParams.length;
+  if (expr.kind !== 'invoke' && expr.typeArgs.length === 0 && !isOfGenericType) return false;
+  const isForeign = (operand: Expr): boolean =>
+    mayHoldParts(operand) && !isInside(operand) && exposesParts(operand.type);
+  const args = expr.args.map(withoutConversion);
+  if (args.some(isForeign)) return true;
+  if (expr.kind !== 'method' || isInside(expr.target)) return false;
+  return (
+    (args.some(mayHoldParts) && isForeign(expr.target)) ||
+    allTypeParams(expr.callee).some((param, index) => isAdopted(param) && leadsToParts(expr.typeArgs[index] ?? ERROR))
+  );
+}
+
+function mayHoldParts({ kind, type }: Expr): boolean {
+  return kind === 'this' || (modesOf(type) & (CONFINED | Mode.linear | Mode.borrowed)) !== 0;
+}
+
 /** A generic case of a borrowed value gives its parts to the code that matches it, which may work for another owner. */
 function takesLentPart({ subject, clauses }: ExprOf<'match'>): boolean {
+  const isHidden = (type: Type): boolean =>
+    (modesOf(subject.type) & Mode.subord) !== 0 && openParams(type).some(({ openedAt }) => openedAt);
   const takes = (pattern: Pattern): boolean =>
     pattern.kind === 'case'
-      ? boundVariables(pattern).some(({ type }) => isPart(type))
+      ? boundVariables(pattern).some(({ type }) => isPart(type) || isHidden(type))
       : subpatterns(pattern).some(takes);
   return (modesOf(subject.type) & Mode.borrowed) !== 0 && clauses.some(({ pattern }) => takes(pattern));
 }
@@ -134,6 +170,7 @@ export function tiesIn(body: Expr): Span[] {
 function causeOf(expr: Expr): Span | undefined {
   const { span, type } = expr;
   const operands = childrenOf(expr);
+  if (mixesOwners(expr)) return span;
   if (does(expr, 'spawns')) return operands.some((operand) => leadsToParts(operand.type)) ? span : undefined;
   if (expr.kind === 'call' || expr.kind === 'method') {
     const isOwn = expr.kind === 'call' || isInside(expr.target);
@@ -189,5 +226,5 @@ export function mentionsParts(expr: Expr): boolean {
   const mentions = (type: Type): boolean => (modesOf(type) & Mode.subord) !== 0 || partsOf(type).some(mentions);
   const callsTie =
     expr.kind === 'method' && expr.target.type.kind === 'borrowed' && expr.callee.owner?.kind === 'trait';
-  return callsTie || mentions(expr.type) || childrenOf(expr).some(mentionsParts);
+  return callsTie || mixesOwners(expr) || mentions(expr.type) || childrenOf(expr).some(mentionsParts);
 }
