@@ -10,14 +10,14 @@ import { operations } from '../operations.ts';
 import { quoted, showType } from '../show.ts';
 import type { Callable, Variable } from '../symbols.ts';
 import {
-    boundVariables,
-    childrenOf,
-    type Expr,
-    type ExprOf,
-    type Pattern,
-    subpatterns,
-    walk,
-    withoutConversion,
+  boundVariables,
+  childrenOf,
+  type Expr,
+  type ExprOf,
+  type Pattern,
+  subpatterns,
+  walk,
+  withoutConversion,
 } from '../tree.ts';
 import { contains, ERROR, membersOf, partsOf, type Type, unborrowed } from '../type.ts';
 import { hide, hideByUpcast, hideInClosure } from './hiding.ts';
