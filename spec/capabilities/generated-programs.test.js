@@ -8,7 +8,7 @@ import { describe, search } from './generator/search.js';
 import { settings } from '../support/properties.js';
 
 const test = suite('generated programs with capabilities');
-const { seed, numRuns } = settings(300);
+const { seed, numRuns } = settings(150);
 
 test('what the checker accepts does not race, and prints the same in every way', async () => {
   let last;

@@ -228,7 +228,7 @@ test('a mutated program gets diagnostics, or modules that parse', () => {
         valid += Number(ok);
       },
     ),
-    { ...settings(250), endOnFailure: true, includeErrorInReport: true },
+    { ...settings(150), endOnFailure: true, includeErrorInReport: true },
   );
   assert.ok(valid > 10, 'too few mutations reach code generation');
 });

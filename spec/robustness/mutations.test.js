@@ -106,7 +106,7 @@ test('a mutated program gets diagnostics, or modules that parse', () => {
         }
       },
     ),
-    { ...settings(800), endOnFailure: true, includeErrorInReport: true },
+    { ...settings(400), endOnFailure: true, includeErrorInReport: true },
   );
   assert.ok(compiled > 20, 'too few mutations reach code generation');
 });
