@@ -1,6 +1,6 @@
 /** The layouts of `f"{value:layout}"`. */
+import { stringLength } from './strings.ts';
 
-const SURROGATE = /[\ud800-\udbff]/;
 const BASES: Readonly<Record<string, number>> = { x: 16, X: 16, o: 8, b: 2 };
 
 /**
@@ -37,7 +37,7 @@ function digitsOf(size: number | bigint, style: string, precision: number): stri
 
 /** The width counts code points, as a string's `length` does. */
 export function pad(text: string, width: number, fill: string, align: string): string {
-  const missing = text.length >= 2 * width ? 0 : width - (SURROGATE.test(text) ? [...text] : text).length;
+  const missing = text.length >= 2 * width ? 0 : width - stringLength(text);
   if (missing <= 0) return text;
   const before = align === '>' ? missing : align === '^' ? missing >> 1 : 0;
   return fill.repeat(before) + text + fill.repeat(missing - before);

@@ -7,8 +7,8 @@ import { quoted } from '../show.ts';
 import { converts, isSubtype, join } from '../subtype.ts';
 import { newVariable } from '../symbols.ts';
 import type { Expr } from '../tree.ts';
-import { isVoid, type Type, unborrowed } from '../type.ts';
-import { type Body, DISCARDED, failed, type Hint } from './body.ts';
+import { ERROR, isVoid, NEVER, type Type, unborrowed } from '../type.ts';
+import { type Body, DISCARDED, type Hint } from './body.ts';
 import { coerce, unify } from './coerce.ts';
 import { infer } from './infer.ts';
 import { viewType } from './places.ts';
@@ -22,7 +22,7 @@ export function inferFallback(body: Body, left: Expr, written: Syntax.Expr, span
     if (!isVoid(maybe)) reportNotMaybe(body, subject);
     // A fallback that never gives a value says nothing of the whole.
     const fallback = infer(body, written, { type: subject.type, isCascading: true });
-    return { ...failed(span, [subject, fallback]), type: failed(span, [subject]).type };
+    return { kind: 'error', args: [subject, fallback], type: maybe.kind === 'never' ? NEVER : ERROR, span };
   }
   const { item } = maybe;
   const fallback = infer(body, written, { type: item.kind === 'never' && hint ? hint.type : item });
